@@ -1,0 +1,1 @@
+"""Commands for maintainers, run as ``python -m tools.NAME``."""
