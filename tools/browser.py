@@ -1,0 +1,206 @@
+"""Drive a private JupyterLab in the system's Chromium, for tests, benchmarks and screenshots."""
+
+import json
+import os
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import Browser, Locator, Page, sync_playwright
+
+PATIENCE = 300  # Seconds that a server may take to start, or a notebook to run.
+NOT_LOOPBACK = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
+BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
+WINDOWS_CHROME = r"C:\Program Files\Google\Chrome\Application\chrome.exe"
+PANEL = "window.jupyterapp.shell.currentWidget"
+
+
+def find_chromium() -> str | None:
+    """The browser that the variable CHROMIUM names, or else an installed Chromium or Chrome."""
+    chosen = os.environ.get("CHROMIUM")
+    names = [chosen] if chosen else [*BROWSER_NAMES, MAC_CHROME, WINDOWS_CHROME]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    path = find_chromium()
+    if path is None:
+        raise FileNotFoundError("Chromium was not found: install it, or set CHROMIUM to its path")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=path, args=["--disable-gpu", "--disable-quic"]
+        )
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def offline_page(browser: Browser, size: tuple[int, int] = (1280, 900), **options) -> Page:
+    """A page, with storage of its own, that can reach nothing but this computer."""
+    page = browser.new_page(viewport={"width": size[0], "height": size[1]}, **options)
+    page.set_default_timeout(60_000)
+    page.route(NOT_LOOPBACK, lambda route: route.abort())
+    return page
+
+
+def private_environment(home: Path) -> dict[str, str]:
+    """Environment variables that keep Jupyter away from the user's own settings and kernels."""
+    names = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    return os.environ | {name: str(home / name.lower()) for name in names}
+
+
+def wait_for_server(process: subprocess.Popen, environment: dict[str, str]) -> dict:
+    """Wait until a server started in a private environment answers, and return its details."""
+    deadline = time.monotonic() + PATIENCE
+    while process.poll() is None and time.monotonic() < deadline:
+        for file in Path(environment["JUPYTER_RUNTIME_DIR"]).glob("jpserver-*.json"):
+            try:
+                server = json.loads(file.read_text(encoding="utf-8"))
+                request(server, "api/status")
+                return server
+            except (OSError, ValueError):  # The file is half written, or the port not yet open.
+                pass
+        time.sleep(0.1)
+    raise RuntimeError(f"JupyterLab did not start (exit status {process.returncode})")
+
+
+def request(server: dict, path: str, method: str = "GET") -> bytes:
+    """Call the server's REST interface."""
+    headers = {"Authorization": f"token {server['token']}"}
+    call = urllib.request.Request(server["url"] + path, headers=headers, method=method)
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with direct.open(call, timeout=60) as response:
+        return response.read()
+
+
+@dataclass(frozen=True)
+class Notebook:
+    """A notebook that is open in JupyterLab."""
+
+    page: Page
+    path: Path
+    server: dict
+
+    @property
+    def explorers(self) -> list[Locator]:
+        return self.page.locator(".corridor-explorer").all()
+
+    def command(self, name: str) -> None:
+        """Run one of JupyterLab's menu commands and wait for it to end."""
+        self.page.evaluate("async name => { await jupyterapp.commands.execute(name) }", name)
+
+    def wait_until_idle(self) -> None:
+        """Wait until the kernel has dealt with everything that was sent to it so far."""
+        self.page.evaluate(
+            f"""async () => {{
+                await {PANEL}.sessionContext.session.kernel
+                    .requestExecute({{code: "", silent: true}}).done;
+                await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+            }}"""
+        )
+
+    def run_all(self) -> None:
+        self.command("notebook:run-all-cells")
+        self.wait_until_idle()
+        self.page.wait_for_function("!document.body.innerText.includes('Loading widget...')")
+
+    def errors(self) -> list[str]:
+        """The text of every traceback and warning on the page."""
+        kinds = ("application/vnd.jupyter.stderr", "application/vnd.jupyter.error")
+        selector = ", ".join(f"[data-mime-type='{kind}']" for kind in kinds)
+        return self.page.locator(selector).all_text_contents()
+
+    def unfold(self) -> None:
+        """Open every hint and solution."""
+        self.page.evaluate("document.querySelectorAll('details').forEach(d => { d.open = true })")
+
+    def close(self) -> None:
+        """Close the page and end its kernel, as shutting the computer down would."""
+        self.page.close()
+        for session in json.loads(request(self.server, "api/sessions")):
+            if session["path"] == self.path.name:
+                request(self.server, f"api/sessions/{session['id']}", "DELETE")
+
+
+@dataclass(frozen=True)
+class Lab:
+    """A running JupyterLab that serves a scratch folder."""
+
+    browser: Browser
+    folder: Path
+    server: dict
+
+    def copy(self, notebook: Path) -> Path:
+        return Path(shutil.copy(notebook, self.folder))
+
+    def open(self, path: Path, size: tuple[int, int] = (1280, 900)) -> Notebook:
+        """Open a notebook of the scratch folder, alone in its window, with its kernel ready."""
+        page = offline_page(self.browser, size)
+        place = f"lab/workspaces/{secrets.token_hex(4)}/tree/{path.name}"
+        page.goto(f"{self.server['url']}{place}?token={self.server['token']}")
+        page.wait_for_function(
+            f"window.jupyterapp && {PANEL}?.sessionContext?.session?.kernel?.status === 'idle'"
+        )
+        page.wait_for_selector("#jupyterlab-splash", state="detached")
+        page.evaluate("jupyterapp.shell.collapseLeft()")
+        notebook = Notebook(page, path, self.server)
+        notebook.wait_until_idle()
+        return notebook
+
+
+def write_settings(environment: dict[str, str], theme: str) -> None:
+    settings = {
+        "apputils-extension/themes": {"theme": f"JupyterLab {theme.title()}"},
+        "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+        # By default only the cells in view are laid out, and a check would miss the others.
+        "notebook-extension/tracker": {"windowingMode": "none"},
+    }
+    for name, values in settings.items():
+        folder = Path(environment["JUPYTER_CONFIG_DIR"], "lab", "user-settings", "@jupyterlab")
+        file = folder / f"{name}.jupyterlab-settings"
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(json.dumps(values), encoding="utf-8")
+
+
+@contextmanager
+def jupyterlab(browser: Browser, theme: str = "light") -> Iterator[Lab]:
+    """Start JupyterLab on loopback, with this interpreter as its kernel."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        home = Path(scratch)
+        folder, log = home / "course", home / "server.log"
+        folder.mkdir()
+        environment = private_environment(home)
+        write_settings(environment, theme)
+        command = [
+            *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"),
+            "--ServerApp.ip=127.0.0.1",
+            "--ServerApp.port_retries=200",
+            "--LabApp.expose_app_in_browser=True",
+            "--LabApp.extension_manager=readonly",
+        ]
+        with log.open("w") as output:
+            process = subprocess.Popen(
+                command, cwd=folder, env=environment, stdout=output, stderr=subprocess.STDOUT
+            )
+        try:
+            try:
+                server = wait_for_server(process, environment)
+            except RuntimeError as error:
+                error.add_note(log.read_text(errors="replace"))
+                raise
+            yield Lab(browser, folder, server)
+        finally:
+            process.terminate()
+            process.wait()
