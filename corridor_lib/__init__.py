@@ -1,0 +1,27 @@
+"""Sensor placement on a freeway when sensors fail: the library behind the course."""
+
+from .corridor import Corridor, Sites
+from .discretization import discretize
+from .error_functions import Forgiving, PowerLaw, Steepening
+from .evaluation import Simulation, even_spacing, expected_error, simulate_error
+from .examples import two_bottlenecks
+from .ihc import failure_factor, ihc_cost
+from .relaxation import ContinuumSolution, solve_continuum
+
+__all__ = [
+    "ContinuumSolution",
+    "Corridor",
+    "Forgiving",
+    "PowerLaw",
+    "Simulation",
+    "Sites",
+    "Steepening",
+    "discretize",
+    "even_spacing",
+    "expected_error",
+    "failure_factor",
+    "ihc_cost",
+    "simulate_error",
+    "solve_continuum",
+    "two_bottlenecks",
+]

@@ -1,0 +1,19 @@
+"""The made-up corridor that runs through the course."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._validate import Array
+from .corridor import Corridor, Profile
+from .error_functions import PowerLaw
+
+
+def bottlenecks(x: ArrayLike) -> Array:
+    """The error scale c(x): 1 on the open road, 5 at milepost 12 and 3 at milepost 29."""
+    x = np.asarray(x, dtype=float)
+    return 1 + 4 * np.exp(-(((x - 12) / 4) ** 2)) + 2 * np.exp(-(((x - 29) / 3) ** 2))
+
+
+def two_bottlenecks(q: Profile = 0.3) -> Corridor:
+    """Forty miles with e = c(x) a^2, where c is high at two bottlenecks."""
+    return Corridor(length=40, q=q, e=PowerLaw(scale=bottlenecks, exponent=2))
