@@ -1,6 +1,7 @@
 """Sensor placement on a freeway when sensors fail: the library behind the course."""
 
 from .corridor import Corridor, Sites
+from .data import load_example
 from .discretization import discretize
 from .error_functions import Forgiving, PowerLaw, Steepening
 from .evaluation import Simulation, even_spacing, expected_error, simulate_error
@@ -21,6 +22,7 @@ __all__ = [
     "expected_error",
     "failure_factor",
     "ihc_cost",
+    "load_example",
     "simulate_error",
     "solve_continuum",
     "two_bottlenecks",
