@@ -8,6 +8,7 @@ from .evaluation import Simulation, even_spacing, expected_error, simulate_error
 from .examples import two_bottlenecks
 from .ihc import failure_factor, ihc_cost
 from .relaxation import ContinuumSolution, solve_continuum
+from .sweeps import read_sweep, sweep
 
 __all__ = [
     "ContinuumSolution",
@@ -23,7 +24,9 @@ __all__ = [
     "failure_factor",
     "ihc_cost",
     "load_example",
+    "read_sweep",
     "simulate_error",
     "solve_continuum",
+    "sweep",
     "two_bottlenecks",
 ]

@@ -1,0 +1,141 @@
+"""Readable names for parameter values that are not plain numbers or text."""
+
+import ast
+import dataclasses
+import functools
+import inspect
+import linecache
+import numbers
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from itertools import islice
+from types import CodeType, FunctionType
+from typing import Any
+
+import numpy as np
+
+MAX_LENGTH = 100
+_MAX_DEPTH = 4
+_MAX_ITEMS = 12
+_ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
+
+
+def is_plain(value: object) -> bool:
+    """Whether a table can hold the value as it is."""
+    return value is None or type(value) in (bool, int, float, str)
+
+
+def native(value: Any) -> Any:
+    """NumPy's numbers as Python's, so that [1, 2] and np.arange(1, 3) are the same grid."""
+    return value.item() if isinstance(value, np.generic) and value.dtype.kind in "biufU" else value
+
+
+def labels(values: Sequence[Any]) -> list[Any]:
+    """Plain values unchanged, and a different text for each of the others.
+
+    Values that would read alike are numbered: "cost #1", "cost #2".
+    """
+    names = [value if is_plain(value) else _shorten(describe(value)) for value in values]
+    uses, taken = Counter(names), set(names)
+    last: Counter[str] = Counter()
+    for place, (value, name) in enumerate(zip(values, tuple(names), strict=True)):
+        if not is_plain(value) and uses[name] > 1:
+            while names[place] in taken:
+                last[name] += 1
+                names[place] = f"{name} #{last[name]}"
+            taken.add(names[place])
+    return names
+
+
+def describe(value: Any, depth: int = 0) -> str:
+    """The value much as one would type it, and never with a memory address."""
+
+    def inner(item: Any) -> str:
+        return describe(item, depth + 1)
+
+    def call(name: str, args: Sequence[Any], keywords: Mapping[str, Any]) -> str:
+        parts = [*map(inner, args), *(f"{key}={inner(item)}" for key, item in keywords.items())]
+        return f"{name}({', '.join(parts)})"
+
+    value = native(value)
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    if is_plain(value):
+        return repr(value)
+    if depth > _MAX_DEPTH:
+        return "..."
+    if isinstance(value, FunctionType):
+        name = _lambda_text(value.__code__) if value.__name__ == "<lambda>" else value.__name__
+        captured = ", ".join(f"{key}={inner(item)}" for key, item in _captured(value).items())
+        return f"{name} [{captured}]" if captured else name
+    if isinstance(value, functools.partial):
+        return call(inner(value.func), value.args, value.keywords)
+    if inspect.ismethod(value):
+        return f"{inner(value.__self__)}.{value.__name__}"
+    if callable(value) and isinstance(getattr(value, "__name__", None), str):
+        return inner(value.__wrapped__) if hasattr(value, "__wrapped__") else str(value.__name__)
+    if isinstance(value, Mapping):
+        pairs = islice(value.items(), _MAX_ITEMS + 1)
+        return "{" + _listed([f"{inner(key)}: {inner(item)}" for key, item in pairs]) + "}"
+    if isinstance(value, set | frozenset):
+        return "{" + _listed(sorted(map(inner, value))) + "}"
+    if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim):
+        return "(" + _listed([inner(item) for item in value[: _MAX_ITEMS + 1]]) + ")"
+    if dataclasses.is_dataclass(value):
+        fields = [field.name for field in dataclasses.fields(value) if field.repr]
+        return call(type(value).__name__, (), {name: getattr(value, name) for name in fields})
+    text = str(value) if isinstance(value, numbers.Number | str) else repr(value)
+    if text == object.__repr__(value):
+        public = {k: v for k, v in getattr(value, "__dict__", {}).items() if not k.startswith("_")}
+        return call(type(value).__name__, (), public)
+    return " ".join(_ADDRESS.sub("", text).split())
+
+
+def _listed(items: list[str]) -> str:
+    return ", ".join(items[:_MAX_ITEMS] + ["..."] * (len(items) > _MAX_ITEMS))
+
+
+def _shorten(text: str) -> str:
+    """Cut from the middle, because the end often holds the number that tells two values apart."""
+    half = (MAX_LENGTH - 5) // 2
+    return text if len(text) <= MAX_LENGTH else f"{text[:half]} ... {text[-half:]}"
+
+
+def _captured(function: FunctionType) -> dict[str, Any]:
+    """The default and enclosed values that tell apart functions made by one line of code."""
+    code = function.__code__
+    found: dict[str, Any] = {}
+    if function.__name__ == "<lambda>" or "<locals>" in function.__qualname__:
+        arguments, defaults = code.co_varnames[: code.co_argcount], function.__defaults__ or ()
+        found.update(zip(arguments[len(arguments) - len(defaults) :], defaults, strict=True))
+        found.update(function.__kwdefaults__ or {})
+    for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # The variable has no value yet.
+            found[name] = cell.cell_contents
+    return {name: value for name, value in found.items() if value is not function}
+
+
+def _lambda_text(code: CodeType) -> str:
+    """The source of a lambda, picked out by position from any others on its line."""
+    spans = {span for span in code.co_positions() if None not in span}
+    for node in reversed(_lambdas("".join(linecache.getlines(code.co_filename)))):
+        if node.lineno == code.co_firstlineno and spans & set(map(_span, ast.walk(node.body))):
+            arguments = ", ".join(code.co_varnames[: code.co_argcount])
+            return f"lambda {arguments}: {ast.unparse(node.body)}"
+    return "lambda"
+
+
+def _span(node: ast.AST) -> tuple[int | None, ...]:
+    names = ("lineno", "end_lineno", "col_offset", "end_col_offset")
+    return tuple(getattr(node, name, None) for name in names)
+
+
+@functools.lru_cache(maxsize=8)
+def _lambdas(source: str) -> list[ast.Lambda]:
+    """Every lambda in the source, outer ones before those inside them."""
+    try:
+        return [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Lambda)]
+    except (SyntaxError, ValueError):
+        return []

@@ -1,0 +1,174 @@
+"""Run points on an executor, in batches that size themselves, and outlive a worker that dies."""
+
+import os
+import time
+import uuid
+import warnings
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    wait,
+)
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+import cloudpickle  # type: ignore[import-untyped]
+import loky  # type: ignore[import-untyped]
+
+from .grid import Grid
+from .points import Outcome, evaluate
+
+BATCH_SECONDS = 0.2  # Long enough to hide the cost of sending, short enough to share out evenly.
+MAX_BATCH = 5_000
+MAX_DEATHS = 5  # Points in a row that each kill a worker before the rest are given up.
+
+_Reply = tuple[list[Outcome], float]
+
+
+def _run_batch(function: Any, points: Any, token: str) -> _Reply:
+    """On a worker: the outcomes of the points, and the seconds that they took.
+
+    It stops early if the points turn out to be slow, so that the rest can be shared out again.
+    The token differs in every call, or Dask might answer with an earlier call's random numbers.
+    """
+    if isinstance(function, bytes):
+        function, points = cloudpickle.loads(function), cloudpickle.loads(points)
+    began, outcomes = time.perf_counter(), []
+    for arguments in points:
+        outcomes.append(evaluate(function, arguments))
+        if time.perf_counter() - began > 3 * BATCH_SECONDS:
+            break
+    return outcomes, time.perf_counter() - began
+
+
+def _pack(value: Any, what: str) -> bytes:
+    """Unlike pickle, cloudpickle can send lambdas and functions defined in a notebook."""
+    try:
+        return bytes(cloudpickle.dumps(value))
+    except Exception as error:
+        raise ValueError(
+            f"{what} cannot be sent to a worker ({error}). Open files and connections inside the "
+            "function, keep widgets out of it, or leave out the executor."
+        ) from error
+
+
+def _workers(executor: Any) -> int:
+    """How many points can run at once. Executors have no public way to ask, so it may guess."""
+    if hasattr(executor, "_max_workers"):
+        return int(executor._max_workers)
+    if hasattr(client := getattr(executor, "_client", None), "nthreads"):
+        with suppress(Exception):
+            return max(2, int(sum(client.nthreads().values())))  # type: ignore[union-attr]
+    return max(32, os.cpu_count() or 1)
+
+
+class Dispatcher:
+    """Feeds an executor a few batches at a time.
+
+    When a batch is lost, nobody knows which of its points is to blame. They become suspects,
+    which run one at a time and alone, and only a suspect that is lost again counts as failed.
+    """
+
+    def __init__(self, function: Callable[..., Any], grid: Grid, executor: Executor) -> None:
+        self._grid, self._given, self._executor = grid, executor, executor
+        self._local = isinstance(executor, ThreadPoolExecutor)
+        self._function = function if self._local else _pack(function, "the function")
+        if not self._local:
+            for name, values in grid.values.items():
+                _pack(values, f"a value of {name}")
+        self._waiting: deque[int] = deque()
+        self._suspects: deque[int] = deque()
+        self._running: dict[Future[_Reply], list[int]] = {}
+        self._on_trial: Future[_Reply] | None = None
+        self._size, self._deaths, self._started = 1, 0, False
+        self._workers, self._counted = 0, -float("inf")
+
+    def run(self, points: Sequence[int]) -> Generator[dict[int, Outcome], None, None]:
+        """Yield outcomes as they arrive, and an empty dict for each second without any."""
+        self._waiting.extend(points)
+        try:
+            while self._waiting or self._suspects or self._running:
+                yield self._fill()
+                done, _ = wait(self._running, timeout=1, return_when=FIRST_COMPLETED)
+                for future in done | {f for f in self._running if f.cancelled()}:
+                    yield self._collect(future)
+        finally:
+            for future in self._running:
+                future.cancel()
+            if self._executor is not self._given:
+                self._executor.shutdown(wait=True, kill_workers=True)  # type: ignore[call-arg]
+
+    def _fill(self) -> dict[int, Outcome]:
+        """Submit what there is room for. Returns the points given up, if nothing more can run."""
+        if time.monotonic() > self._counted + 5:  # A cluster can grow.
+            self._workers, self._counted = _workers(self._executor), time.monotonic()
+        try:
+            if self._deaths >= MAX_DEATHS:
+                raise RuntimeError(f"workers were lost on {MAX_DEATHS} points in a row")
+            if self._suspects and not self._running:
+                self._on_trial = self._submit(self._suspects, 1)
+            while self._waiting and not (self._suspects or self._on_trial):
+                if len(self._running) >= 2 * self._workers:
+                    break
+                fair_share = len(self._waiting) // (2 * self._workers)
+                self._submit(self._waiting, max(1, min(self._size, fair_share)))
+        except Exception as error:
+            if isinstance(error, BrokenExecutor) and self._replace_pool():
+                return {}
+            if not self._started:
+                raise ValueError(f"executor cannot take work ({error}); make a new one.") from error
+            rest = [*self._suspects, *self._waiting]
+            self._suspects.clear()
+            self._waiting.clear()
+            return dict.fromkeys(rest, Outcome.failed(error, "not run: "))
+        return {}
+
+    def _submit(self, queue: deque[int], count: int) -> Future[_Reply]:
+        batch = list(islice(queue, count))
+        points = [self._grid.arguments(point) for point in batch]
+        packed = points if self._local else _pack(points, "a parameter")
+        future = self._executor.submit(_run_batch, self._function, packed, uuid.uuid4().hex)
+        self._running[future], self._started = [queue.popleft() for _ in batch], True
+        return future
+
+    def _collect(self, future: Future[_Reply]) -> dict[int, Outcome]:
+        batch, alone = self._running.pop(future), future is self._on_trial
+        if alone:
+            self._on_trial = None
+        try:
+            outcomes, seconds = future.result()
+        except Exception as error:
+            if not alone:
+                self._suspects.extend(batch)
+                return {}
+            self._deaths += 1
+            if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
+                return {batch[0]: Outcome({}, "the worker died: it crashed or ran out of memory")}
+            return {batch[0]: Outcome.failed(error, "lost on its worker: ")}
+        self._waiting.extendleft(reversed(batch[len(outcomes) :]))
+        fits = int(len(outcomes) * BATCH_SECONDS / max(seconds, 1e-9))
+        self._size, self._deaths = max(1, min(fits, 4 * self._size, MAX_BATCH)), 0
+        return dict(zip(batch, outcomes, strict=False))
+
+    def _replace_pool(self) -> bool:
+        """One dead worker breaks a process pool for good, so go on with a pool set up like it."""
+        if not self._started or not isinstance(
+            self._given, ProcessPoolExecutor | loky.ProcessPoolExecutor
+        ):
+            return False
+        if self._executor is not self._given:
+            self._executor.shutdown(wait=True)
+        else:
+            message = "a worker died and broke the executor; the sweep goes on with new workers"
+            warnings.warn(message, RuntimeWarning, stacklevel=5)
+        names = ("initializer", "initargs", "env")
+        like = {n: getattr(self._given, f"_{n}") for n in names if hasattr(self._given, f"_{n}")}
+        self._executor = loky.ProcessPoolExecutor(self._workers, **like)
+        return True

@@ -1,0 +1,216 @@
+"""A sweep's table on disk: a CSV file that grows a line at a time and knows its own study.
+
+The last column is bookkeeping. Its heading holds the format version and the fingerprints of the
+function and the grid, and each of its cells holds the number of the row's point. A line is only
+ever appended, or the whole file replaced in one step, so a kill can cost no more than a line.
+"""
+
+import codecs
+import os
+import re
+import shutil
+import sys
+import time
+import uuid
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .cells import decode, encode, seal, unseal
+from .fingerprint import Fingerprint
+from .grid import EXCEPTION, Grid
+from .points import Outcome, tabulate
+
+FORMAT = 1
+_MARK = "corridor-sweep"
+_MAX_HEADER_BYTES = 10_000_000
+_OTHER_FORMATS = {".xlsx", ".xls", ".parquet", ".pkl", ".npy", ".npz", ".gz", ".zip", ".ipynb"}
+_PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
+
+Rows = dict[int, tuple[dict[str, Any], Outcome]]
+
+
+def read_sweep(file: str | os.PathLike[str]) -> pd.DataFrame:
+    """The table that `sweep` saved in `file`, with the same values and types.
+
+    It needs neither the function nor the grid. An unfinished sweep gives the rows that it has,
+    each with the index that it will have in the finished table.
+    """
+    _, rows = _read(_path(file))
+    points = sorted(rows)
+    table = tabulate([rows[point] for point in points])
+    return table if points == list(range(len(points))) else table.set_axis(points)
+
+
+class SavedSweep:
+    """The file of a running sweep. `outcomes` starts with the points that are already done."""
+
+    def __init__(self, file: Any, function: Callable[..., Any], grid: Grid, trust: bool) -> None:
+        self.path, self._function, self._grid = _path(file), function, grid
+        if self.path.suffix.lower() in _OTHER_FORMATS:
+            raise ValueError(f"file is {self.path.name!r}, but a sweep is saved as CSV; use .csv.")
+        self._functions: list[str] = []
+        self._grids: list[str] = []
+        self._take_fingerprints()
+        self.outcomes: dict[int, Outcome] = {}
+        if self.path.exists() and (not self.path.is_file() or self.path.stat().st_size):
+            study, rows = _read(self.path)
+            self._check(study, trust)
+            self.outcomes = {point: outcome for point, (_, outcome) in rows.items()}
+        self._columns: list[str] = []
+        self._first: dict[tuple[str, ...], int] = {}  # The first point with each list of results.
+        self._behind, self._rest_until = False, 0.0
+        try:
+            self._rewrite()
+        except OSError as error:
+            raise ValueError(
+                f"file {self.path} cannot be written ({error.strerror}); "
+                "choose a folder that exists, and close the file in other programs."
+            ) from error
+
+    def add(self, outcomes: dict[int, Outcome]) -> None:
+        """Save finished points. If the disk refuses, the sweep goes on and tries again later."""
+        self.outcomes.update(outcomes)
+        for point, (results, _) in outcomes.items():
+            if results and point < self._first.get(tuple(results), len(self._grid)):
+                self._behind = True  # The columns, or their order, may have changed.
+        try:
+            if not self._behind:
+                self._behind = True  # Stays so if the line is cut short.
+                with self.path.open("r+b") as stream:
+                    stream.seek(0, os.SEEK_END)
+                    stream.write(b"".join(map(self._line, outcomes)))
+                self._behind = False
+            elif time.monotonic() >= self._rest_until:
+                self._rewrite()
+        except OSError:
+            self._rest_until = time.monotonic() + 1
+
+    def close(self) -> None:
+        """Leave one row for each point, in the grid's order."""
+        # A function may change what it refers to, by filling a cache, say. It is the same study.
+        with suppress(ValueError):
+            self._take_fingerprints()
+        try:
+            self._rewrite()
+        except OSError as error:
+            if self._behind:
+                message = f"some points could not be saved in {self.path} ({error.strerror})"
+                warnings.warn(message, RuntimeWarning, stacklevel=4)
+
+    def _take_fingerprints(self) -> None:
+        self._functions.append(Fingerprint(self._function).digest)
+        self._grids.append(Fingerprint([self._grid.values, self._grid.labels]).digest)
+
+    def _check(self, study: dict[str, str], trust: bool) -> None:
+        advice = "It was left as it is: choose another file, or delete this one to start again"
+        if self._grids[0] not in study["grid"].split("+"):
+            raise ValueError(
+                f"file {self.path} belongs to another study: its grid ({study['points']} points) "
+                f"differs from this one in the parameters, their values or their order. {advice}."
+            )
+        self._grids.insert(0, study["grid"].split("+")[0])
+        if self._functions[0] in study["function"].split("+"):
+            self._functions.insert(0, study["function"].split("+")[0])  # As after a restart.
+            return
+        if trust:
+            return
+        cause = "the function's code, or a value that it uses, has changed"
+        if study["python"] != _PYTHON:
+            cause = f"its function ran in Python {study['python']} and cannot be compared"
+        raise ValueError(
+            f"file {self.path} belongs to another study: {cause}. {advice}. "
+            "If you know that its rows still hold, pass trust_file=True."
+        )
+
+    def _line(self, point: int) -> bytes:
+        results, exception = self.outcomes[point]
+        cells = [
+            *map(encode, self._grid.row(point).values()),
+            *(encode(results[name]) if name in results else "" for name in self._columns),
+            encode(exception) if exception else "",
+        ]
+        return seal(cells, f"point={point}")
+
+    def _rewrite(self) -> None:
+        began, points = time.monotonic(), sorted(self.outcomes)
+        self._first = {tuple(self.outcomes[point].results): point for point in reversed(points)}
+        layouts = sorted(self._first, key=self._first.__getitem__)
+        self._columns = list(dict.fromkeys(name for layout in layouts for name in layout))
+        study = (
+            f"{_MARK} format={FORMAT} parameters={len(self._grid.values)} "
+            f"points={len(self._grid)} grid={'+'.join(dict.fromkeys(self._grids))} "
+            f"function={'+'.join(dict.fromkeys(self._functions))} python={_PYTHON}"
+        )
+        header = seal(map(encode, [*self._grid.values, *self._columns, EXCEPTION]), study)
+        draft = self.path.with_name(f".{uuid.uuid4().hex}.sweep-draft")
+        try:
+            with draft.open("xb") as stream:
+                stream.write(codecs.BOM_UTF8 + header)  # The mark tells Excel that it is UTF-8.
+                stream.writelines(map(self._line, points))
+                stream.flush()
+                os.fsync(stream.fileno())
+            if self.path.exists():
+                self.path.open("r+b").close()  # Replacing would get round a read-only file.
+                shutil.copymode(self.path, draft)
+            draft.replace(self.path)
+        finally:
+            draft.unlink(missing_ok=True)
+        self._behind, took = False, time.monotonic() - began
+        # Results that keep bringing new columns must not spend all their time here.
+        self._rest_until = time.monotonic() + 5 * took if len(self._first) > 20 else 0.0
+
+
+def _path(file: Any) -> Path:
+    if not isinstance(file, str | os.PathLike):
+        raise ValueError(f"file must be a path such as 'study.csv', not {file!r}.")
+    return Path(file).expanduser().resolve()
+
+
+def _read(path: Path) -> tuple[dict[str, str], Rows]:
+    if not path.is_file():
+        raise ValueError(f"file {path} is {'not a file' if path.exists() else 'missing'}.")
+    try:
+        with path.open("rb") as stream:
+            names, study = _header(path, stream.readline(_MAX_HEADER_BYTES))
+            lines = stream.readlines()
+    except OSError as error:
+        raise ValueError(f"file {path} cannot be read ({error.strerror}).") from error
+    count, rows = int(study["parameters"]), {}
+    for number, line in enumerate(lines, start=2):
+        if (sealed := unseal(line)) and len(sealed[0]) == len(names):
+            cells = [(name, decode(c)) for name, c in zip(names[:-1], sealed[0], strict=False) if c]
+            outcome = Outcome(dict(cells[count:]), decode(sealed[0][-1]))
+            rows[int(sealed[1]["point"])] = dict(cells[:count]), outcome
+        elif line.strip() and line.endswith(b"\n"):  # Otherwise it is a last line, cut short.
+            raise _edited(path, number)
+    return study, rows
+
+
+def _header(path: Path, line: bytes) -> tuple[list[str], dict[str, str]]:
+    version = re.search(rb"%s format=(\d+) " % _MARK.encode(), line)
+    if not version:
+        raise ValueError(
+            f"file {path} is not a saved sweep. It was left as it is: choose another file."
+        )
+    if int(version[1]) > FORMAT:
+        raise ValueError(
+            f"file {path} has sweep format {int(version[1])}, and this release reads up to "
+            f"{FORMAT}; upgrade the course to open it."
+        )
+    if not (sealed := unseal(line.removeprefix(codecs.BOM_UTF8))):
+        raise _edited(path, 1)
+    return list(map(decode, sealed[0])), sealed[1]
+
+
+def _edited(path: Path, line: int) -> ValueError:
+    mend = "delete that line to run its point again, " if line > 1 else ""
+    return ValueError(
+        f"file {path}, line {line}, has changed since the sweep wrote it, perhaps in a "
+        f"spreadsheet. It was left as it is: {mend}read it with pandas.read_csv, or choose "
+        "another file."
+    )
