@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
+from typing import SupportsInt
 
 from ..corridor import Sites
 
@@ -40,15 +41,17 @@ class Report:
 class Notes:
     """Gathers a report while files are read. What many files have in common is said once."""
 
-    def __init__(self) -> None:
+    def __init__(self, earlier: Report | None = None) -> None:
         self._found: dict[tuple[str, str], tuple[int, str]] = {}
+        for heading, sentence in earlier.lines() if earlier else []:
+            self.say(heading.replace(" ", "_"), sentence)
 
     def say(self, heading: str, sentence: str) -> None:
         self._found[heading, sentence] = 0, ""
 
-    def count(self, heading: str, what: str, number: int, first: str = "") -> None:
+    def count(self, heading: str, what: str, number: SupportsInt, first: str = "") -> None:
         """Add to a tally, which remembers the place of its first case."""
-        if number:
+        if int(number):
             so_far, first = self._found.get((heading, what), (0, first))
             self._found[heading, what] = so_far + int(number), first
 

@@ -1,0 +1,99 @@
+"""What one cell says. Each function raises a ValueError that the table completes with the place."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+UNITS = {
+    "mph": "mph|mi/hr?|miles? per hour|miles/h(?:ou)?r?",
+    "km/h": "km/hr?|kph|kmh|kmph|km[_ ]h|kilomet(?:er|re)s per hour",
+    "m/s": "m/s(?:ec)?|mps",
+    "ft/s": "ft/s(?:ec)?|fps",
+    "mi": "mi|miles?",
+    "km": "km|kilomet(?:er|re)s?",
+    "m": "m|met(?:er|re)s?",
+    "ft": "ft|feet",
+    "%": "%|pct|percent(?:age)?",
+}
+SPEED_UNITS = ("mph", "km/h", "m/s", "ft/s")
+LENGTH_UNITS = ("mi", "km", "m", "ft")
+
+_BLANK = re.compile(
+    r"|-+|\.|\?|n/?a|nan|null|none|missing|no data|\\n|#[a-z/0!?]+|[+-]?inf(inity)?"
+)
+_NUMBER = re.compile(r"([+-]?[\d.,]*\d(?:[., ]\d+)*[.,]?(?:e[+-]?\d+)?) ?(\D*)")
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
+
+
+def text(cell: str) -> str:
+    """The cell without padding, line breaks or invisible characters."""
+    return " ".join(unicodedata.normalize("NFC", _CONTROLS.sub("", cell)).split())
+
+
+def plain(cell: str) -> str:
+    """The cell in a form for comparing: one letter case, ordinary digits and minus signs."""
+    return re.sub(
+        "[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text(cell)).casefold()
+    )
+
+
+def is_blank(cell: str) -> bool:
+    """Whether the cell is empty, or holds a word for 'no value' such as NA or #DIV/0!."""
+    return bool(_BLANK.fullmatch(plain(cell)))
+
+
+def unit(words: str) -> str | None:
+    """The standard spelling of the unit that ``words`` are, if they are one."""
+    words = plain(words).strip("()[]. ")
+    return next((name for name, known in UNITS.items() if re.fullmatch(known, words)), None)
+
+
+def decimal_mark(sample: Iterable[str], separator: str) -> str:
+    """The mark that decides a number such as 1,234, judged from the numbers that leave no doubt."""
+    numbers = [found for cell in sample if (found := re.fullmatch(r"-?\d+([.,])\d+", text(cell)))]
+    marks = {found[1] for found in numbers if not _EITHER.fullmatch(found[0])}
+    if not marks and separator == ";":
+        marks = {found[1] for found in numbers}
+    return "," if marks == {","} else "."
+
+
+def quantity(cell: str, decimal: str, units: tuple[str, ...] = ()) -> tuple[float, str | None]:
+    """The number in a cell, NaN if there is none, and which of ``units`` is written beside it."""
+    words = plain(cell)
+    if _BLANK.fullmatch(words):
+        return math.nan, None
+    found = _NUMBER.fullmatch(words)
+    if not found or (found[2] and unit(found[2]) not in units):
+        raise ValueError("is not a number. Correct it, or leave the cell empty")
+    digits = re.sub(r" (?=\d{3}\b)", "", found[1])
+    if (either := _EITHER.fullmatch(digits)) and either[1] != decimal:
+        raise ValueError(
+            f"is ambiguous: {either[1]!r} could mark decimals or thousands. "
+            "Write it with four decimals, or without the mark"
+        )
+    if "," in digits and "." in digits:
+        digits = digits.replace(min(",.", key=digits.rfind), "")
+    try:
+        value = float(digits.replace(",", "."))
+    except ValueError:
+        raise ValueError("is not a number. Correct it, or leave the cell empty") from None
+    return value if math.isfinite(value) else math.nan, unit(found[2]) if found[2] else None
+
+
+def position(cell: str, decimal: str) -> tuple[float, str | None]:
+    """A milepost, which may be written 'MP 12.5' or 'km 12.5', and its unit if it shows one."""
+    words = plain(cell)
+    label = re.match(r"(mp|mm|pm|km|mile ?(?:post|marker|point)?|post ?mile)[ _:=]*(?=\d)", words)
+    value, written = quantity(words[label.end() if label else 0 :], decimal, LENGTH_UNITS)
+    return round(value, 6), "km" if label and label[1] == "km" else written
+
+
+def identifier(cell: str) -> str:
+    """A station id in a form that survives a spreadsheet: 0042, 42 and 42.0 are one station."""
+    words = plain(cell)
+    if re.fullmatch(r"\d([.,]\d+)?e\+\d\d?", words):
+        words = f"{float(words.replace(',', '.')):.0f}"
+    whole = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", words)
+    return whole[1] if whole else "" if _BLANK.fullmatch(words) else words
