@@ -12,6 +12,7 @@ dependencies:
   - matplotlib>=3.8
   - numpy>=1.26
   - pandas>=2.2
+  - pillow>=10.1
   - python-calamine>=0.3
   - scipy>=1.12
   - tqdm>=4.66

@@ -48,7 +48,7 @@ def only_installer() -> Iterator[None]:
     """Keep a second start.py out. SQLite's lock is portable, and ends with its process."""
     with contextlib.closing(sqlite3.connect(LOCK, timeout=2)) as lock:
         try:
-            lock.execute("BEGIN EXCLUSIVE")
+            lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
         except sqlite3.OperationalError as error:
             if error.sqlite_errorname == "SQLITE_BUSY":
                 sys.exit("Another start.py is installing. Let it finish, then try again.")
