@@ -8,7 +8,7 @@ from .evaluation import Simulation, even_spacing, expected_error, simulate_error
 from .examples import two_bottlenecks
 from .ihc import failure_factor, ihc_cost
 from .relaxation import ContinuumSolution, solve_continuum
-from .sweeps import read_sweep, sweep
+from .sweeps import read_sweep, standard_study, sweep
 
 __all__ = [
     "ContinuumSolution",
@@ -27,6 +27,7 @@ __all__ = [
     "read_sweep",
     "simulate_error",
     "solve_continuum",
+    "standard_study",
     "sweep",
     "two_bottlenecks",
 ]

@@ -2,5 +2,6 @@
 
 from .run import sweep
 from .saved import read_sweep
+from .standard import standard_study
 
-__all__ = ["read_sweep", "sweep"]
+__all__ = ["read_sweep", "standard_study", "sweep"]

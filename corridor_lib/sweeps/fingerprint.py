@@ -35,7 +35,7 @@ _INSTALLED = tuple(
 )
 _GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
 # Seeded afresh in each process, and held by every distribution in scipy.stats.
-_GLOBAL_GENERATORS = [getattr(f, "__self__", None) for f in (np.random.seed, random.seed)]
+_GLOBAL_GENERATORS = [getattr(f, "__self__", None) for f in (np.random.rand, random.seed)]
 
 
 class Fingerprint:

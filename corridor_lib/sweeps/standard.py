@@ -1,0 +1,54 @@
+"""The course's standard study of one corridor and one budget, ready to be swept."""
+
+import numpy as np
+
+from .._validate import Array, whole_number
+from ..bounds import informed_bound, level_bound
+from ..corridor import Corridor, ErrorFunction, Profile
+from ..discretization import discretize
+from ..evaluation import even_spacing, expected_error
+from ..relaxation import solve_continuum
+
+MAX_SENSORS = 1000  # The bound's work grows as the cube of n.
+
+
+def standard_study(
+    q: Profile, e: ErrorFunction, n: int, length: float, start: float = 0.0
+) -> dict[str, float]:
+    """Design ``n`` sensors by the continuum approximation (CA), and judge the design.
+
+    Sweep it as ``sweep(standard_study, q=[0.1, 0.3], e=road.e, n=[10, 20], length=40)``.
+
+    - ``predicted_error``: the CA's estimate, which is not a bound.
+    - ``exact_error``: the exact expected error of the CA's design.
+    - ``even_error``: the same for n evenly spaced sensors.
+    - ``multiplier``: the CA's estimate of the error saved by one more sensor.
+    - ``lower_bound``: no design of at most n sensors on the study's candidate sites has less.
+      Those are the mileposts of both designs, and three more in each gap of the CA's (one, if n
+      is over 100). So it bounds both errors above, but not a design that leaves those sites.
+    """
+    road = Corridor(length, q, e, start)
+    n = whole_number(n, "n", most=MAX_SENSORS)
+    ca = solve_continuum(road, n)
+    designed, even = discretize(ca), even_spacing(road, n)
+    even_error = expected_error(road, even)
+    sites = road.sites(candidates(road, designed, even))
+    bound = max(level_bound(sites, n), informed_bound(sites, n))
+    return {
+        "predicted_error": ca.predicted_error,
+        "exact_error": expected_error(road, designed),
+        "even_error": even_error,
+        "multiplier": ca.multiplier,
+        # Even spacing may be a hair off its sites, and rounding must not lift a bound that is met.
+        "lower_bound": min(bound, even_error) * (1 - 1e-12),
+    }
+
+
+def candidates(road: Corridor, designed: Array, even: Array) -> Array:
+    """The ends, both designs, and points that cut each of the first design's gaps equally."""
+    n, pieces = len(designed), 4 if len(designed) <= 100 else 2
+    steps = np.arange(pieces * (n + 1) + 1) / pieces
+    x = np.interp(steps, np.arange(n + 2), np.r_[road.start, designed, road.end])
+    # A site that all but repeats another would ask e about a gap that is only rounding error.
+    distance = np.abs(even[:, None] - x).min(axis=1)
+    return np.union1d(x, even[distance > 1e-6 * road.length / (n + 1)])
