@@ -56,7 +56,9 @@ def probabilities(values: Any, name: str = "q", allow_one: bool = False) -> Arra
         value = q[wrong][0]
         top = "at most 1" if allow_one else "below 1"
         hint = f" If you mean {value:g} percent, write {value / 100:g}." if 1 < value <= 100 else ""
-        raise ValueError(f"{name} must be a probability, at least 0 and {top}, not {value:g}.{hint}")
+        raise ValueError(
+            f"{name} must be a probability, at least 0 and {top}, not {value:g}.{hint}"
+        )
     return q
 
 

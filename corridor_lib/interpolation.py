@@ -13,9 +13,7 @@ from .error_functions import PowerLaw
 
 HIGHEST_Q = 0.99  # A site may be certain to fail, but q(x) must stay below 1.
 LOWEST_EXPONENT = 1.1
-SMOOTHING = 1.0
-GAMMA = 1.0
-KN = 2
+SMOOTHING = 0.3  # The weight of a bend in log c, beside a misfit in log e.
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -91,9 +89,9 @@ def fit_power_law(sites: Sites) -> PowerLaw:
     j, k = j[usable], k[usable]
     length = x[k] - x[j]
     unit = np.median(length)
-    knots = np.linspace(x[0], x[-1], min(41, 1 + len(x) // KN))
+    knots = np.linspace(x[0], x[-1], min(41, len(x) + 1))
     tents = np.column_stack([np.interp((x[j] + x[k]) / 2, knots, y) for y in np.eye(len(knots))])
-    weight = (k - j) ** (-GAMMA / 2)
+    weight = 1 / np.sqrt(k - j)
     bends = SMOOTHING * np.diff(np.eye(len(knots)), 2, axis=0)
 
     def regress(values: Array) -> tuple[Array, Array]:

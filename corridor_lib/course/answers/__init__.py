@@ -1,0 +1,1 @@
+"""What ``check`` compares with: a module for each lesson. Reading them spoils the exercises."""

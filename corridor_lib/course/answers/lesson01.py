@@ -1,0 +1,65 @@
+"""Sensors that fail."""
+
+from itertools import pairwise
+from math import prod
+
+from ...corridor import Corridor
+from ...error_functions import PowerLaw
+from ...evaluation import expected_error
+from ..exercises import Exercise
+
+
+def _two_sensors(q: float = 0.2) -> float:
+    return expected_error(Corridor(6, q, PowerLaw()), [2, 4])
+
+
+def _intact(q: list[float]) -> list[float]:
+    return [(1 - left) * (1 - right) for left, right in pairwise(q)]
+
+
+def _best_first_sensor(q: float) -> float:
+    road = Corridor(6, q, PowerLaw())
+    return min((x / 10 for x in range(1, 30)), key=lambda x: expected_error(road, [x, 6 - x]))
+
+
+_CHAIN = [0.0, 0.1, 0.5, 0.2, 0.3, 0.0]
+
+EXERCISES = {
+    "1.1": Exercise(
+        _two_sensors,
+        {
+            "That is the error when nothing fails. Weigh all four scenarios.": lambda: _two_sensors(
+                0
+            ),
+            "q is the probability of failing, not of working.": lambda: _two_sensors(0.8),
+            "One failure can happen in two ways: either sensor may be the one.": lambda: (
+                _two_sensors() - 0.2 * 0.8 * (2**2 + 4**2)
+            ),
+            "The scenario in which both sensors fail is missing.": lambda: (
+                _two_sensors() - 0.2**2 * 6**2
+            ),
+        },
+    ),
+    "1.2": Exercise(
+        lambda q: sum(_intact(q)),
+        {
+            "Each gap needs both of its sensors to work, not just one.": lambda q: sum(
+                1 - failure for failure in q[1:]
+            ),
+            "The last gap, which ends at the road's end, is missing.": lambda q: sum(
+                _intact(q)[:-1]
+            ),
+            "Add the probabilities of the gaps; do not multiply them.": lambda q: prod(_intact(q)),
+        },
+        cases=[(_CHAIN,), ([0.0, 0.4, 0.0],), ([0.0, 0.0],)],
+    ),
+    "1.3": Exercise(
+        lambda: _best_first_sensor(0.5),
+        {
+            "That is best when nothing fails. Check that q is 0.5.": lambda: _best_first_sensor(0),
+            "That is the second sensor. Give the milepost of the first.": lambda: (
+                6 - _best_first_sensor(0.5)
+            ),
+        },
+    ),
+}

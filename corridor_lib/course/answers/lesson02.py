@@ -1,0 +1,63 @@
+"""The infinite homogeneous corridor."""
+
+from ...ihc import failure_factor
+from ..exercises import Exercise
+
+
+def _level(q: float, r: int) -> float:
+    return (r + 1) * q**r * (1 - q) ** 2
+
+
+def _cubic(q: float, spacing: float, p: int = 3) -> float:
+    return float(failure_factor(q, p)) * spacing**2
+
+
+def _first_q_led_by_level(r: int) -> float:
+    def leader(q: float) -> int:
+        return max(range(200), key=lambda level: _level(q, level) * (level + 1))
+
+    return next(q / 20 for q in range(19) if leader(q / 20) == r)
+
+
+EXERCISES = {
+    "2.1": Exercise(
+        lambda: 1 - _level(0.3, 0) - _level(0.3, 1),
+        {
+            "The factor r + 1 is missing: level r can happen in r + 1 ways.": lambda: (
+                1 - _level(0.3, 0) - _level(0.3, 1) / 2
+            ),
+            "That is level 2 alone. Include the higher levels too.": lambda: _level(0.3, 2),
+            "That is level 0 or 1. Take the complement.": lambda: _level(0.3, 0) + _level(0.3, 1),
+            "That includes level 1. Subtract it as well.": lambda: 1 - _level(0.3, 0),
+        },
+    ),
+    "2.2": Exercise(
+        _cubic,
+        {
+            "A factor r + 1 is missing: level r can happen in r + 1 ways.": lambda q, a: _cubic(
+                q, a, 2
+            ),
+            "There is one factor r + 1 too many: it cancels against the gap's length.": (
+                lambda q, a: _cubic(q, a, 4)
+            ),
+            "That is the error per sensor. Divide by A for the error per mile.": lambda q, a: (
+                _cubic(q, a) * a
+            ),
+            "Both sensors around the gap must work: the factor is (1 - q)^2.": lambda q, a: (
+                _cubic(q, a) / (1 - q)
+            ),
+            "The factor (1 - q)^2, for the two working sensors, is missing.": lambda q, a: (
+                _cubic(q, a) / (1 - q) ** 2
+            ),
+        },
+        cases=[(0.0, 2.0), (0.3, 1.5), (0.6, 0.5), (0.95, 2.0)],
+    ),
+    "2.3": Exercise(
+        lambda: _first_q_led_by_level(2),
+        {
+            "That is where level 2 first leads the left panel. Read the right one.": lambda: next(
+                q / 20 for q in range(19) if _level(q / 20, 2) > _level(q / 20, 1)
+            ),
+        },
+    ),
+}

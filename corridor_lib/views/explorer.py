@@ -1,0 +1,127 @@
+"""Controls joined to a scene, with a still picture for readers who have no kernel."""
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+from IPython.display import display
+from PIL import Image
+
+from .picture import Picture, house_style, new_figure, pixels, to_png
+from .stage import Scene, Stage
+
+# This rule is part of the live widget, so the still picture after it shows whenever that is dead.
+HIDE_STILL = (
+    "<style>.jp-OutputArea-child:has(.corridor-explorer) + .jp-OutputArea-child"
+    " {display: none}</style>"
+)
+NOTICE = "Run this cell in JupyterLab for live controls."
+
+
+class _Panel(widgets.VBox):  # type: ignore[misc]
+    def __repr__(self) -> str:
+        return NOTICE
+
+
+class Explorer:
+    """A picture that follows its ``controls``, named as the scene's draw function names them.
+
+    Redrawing is synchronous. The browser sends a new value only when the kernel has finished
+    with the last one, so no queue of stale frames can form.
+    """
+
+    def __init__(self, scene: Scene, controls: Mapping[str, Any], height: float) -> None:
+        self.controls = dict(controls)
+        self.stage = Stage(scene, height)
+        self.image = widgets.Image(format="png", layout={"max_width": "100%", "width": "900px"})
+        self.caption = widgets.HTML(layout={"max_width": "900px"})
+        self.caption.add_class("mathjax_ignore")
+        rows = widgets.Box(
+            list(self.controls.values()), layout={"flex_flow": "row wrap", "max_width": "900px"}
+        )
+        self.panel = _Panel([rows, self.image, self.caption, widgets.HTML(HIDE_STILL)])
+        self.panel.add_class("corridor-explorer")
+        for control in self.controls.values():
+            control.observe(self._redraw, "value")
+        self._redraw()
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """The controls' present values."""
+        return {name: control.value for name, control in self.controls.items()}
+
+    def still(self) -> Picture:
+        """The present frame, with the controls' values written beneath it."""
+        settings = "Still picture at " + "; ".join(map(_setting, self.controls.values())) + "."
+        footer = _text_strip(settings)
+        whole = Image.new("RGB", (self._frame.width, self._frame.height + footer.height))
+        whole.paste(self._frame)
+        whole.paste(footer, (0, self._frame.height))
+        return Picture(to_png(whole), f"{self._description} {settings}")
+
+    def _redraw(self, _: object = None) -> None:
+        try:
+            self._frame, self._description = self.stage.render(**self.values)
+        except ValueError as error:  # Otherwise the old picture would stay, beside new values.
+            self._description = f"Nothing to draw for these values: {error}"
+            self._frame = _text_strip(self._description)
+        self.image.value = to_png(self._frame, compress_level=1)
+        self.caption.value = f'<p style="line-height: 1.4">{escape(self._description)}</p>'
+
+    def _ipython_display_(self) -> None:
+        display(self.panel, self.still())  # type: ignore[no-untyped-call]
+
+
+def slider(label: str, value: float, low: float, high: float, step: float = 1) -> Any:
+    """A slider, of whole numbers if ``step`` is an int."""
+    if isinstance(step, int):
+        return widgets.IntSlider(value, min=low, max=high, step=step, **_look(label))
+    decimals = len(f"{step:g}".partition(".")[2])
+    return widgets.FloatSlider(
+        value, min=low, max=high, step=step, readout_format=f".{decimals}f", **_look(label)
+    )
+
+
+def choice(label: str, options: Sequence[str]) -> Any:
+    """A drop-down list, set to its first option."""
+    return widgets.Dropdown(options=options, **_look(label))
+
+
+def tick_box(label: str, value: bool = False) -> Any:
+    """A box to tick."""
+    return widgets.Checkbox(
+        value,
+        description=label,
+        indent=False,
+        layout={"width": "auto", "margin": "2px 20px 2px 10px"},
+    )
+
+
+def _look(label: str) -> dict[str, Any]:
+    return {
+        "description": label,
+        "style": {"description_width": "170px"},
+        "layout": {"width": "420px"},
+    }
+
+
+def _setting(control: Any) -> str:
+    value = control.value
+    if isinstance(value, bool):
+        return f"{control.description}: {'yes' if value else 'no'}"
+    if isinstance(value, float | int):
+        return f"{control.description} = {value:.4g}"
+    return f"{control.description}: {getattr(control, 'label', value)}"
+
+
+def _text_strip(text: str) -> Image.Image:
+    rows = textwrap.wrap(text, 118)
+    with house_style():
+        figure = new_figure(0.15 + 0.2 * len(rows))
+        figure.text(
+            0.01, 0.5, "\n".join(rows), va="center", size=10, color="#555555", parse_math=False
+        )
+        figure.canvas.draw()
+    return pixels(figure)

@@ -1,0 +1,112 @@
+"""Still figures: a PNG with a description, drawn without touching pyplot's state."""
+
+from base64 import b64encode
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import wraps
+from inspect import signature
+from io import BytesIO
+from typing import Any, Concatenate, ParamSpec
+
+import matplotlib
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+from PIL import Image
+
+from .style import RC, SERIES, WIDTH, plain_log_ticks
+
+P = ParamSpec("P")
+
+
+@dataclass(frozen=True, repr=False)
+class Picture:
+    """A finished figure: its ``png`` bytes, and a ``description`` for those who cannot see it."""
+
+    png: bytes
+    description: str
+
+    def __repr__(self) -> str:
+        return f"Figure: {self.description}"
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
+        data = {"image/png": b64encode(self.png).decode(), "text/plain": repr(self)}
+        return data, {"image/png": {"alt": self.description}}
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Matplotlib's settings for the course, for as long as a figure is built or drawn."""
+    with matplotlib.rc_context(RC):
+        yield
+
+
+def new_figure(height: float) -> Figure:
+    """A blank figure of the standard width, white so that it reads in a dark theme too."""
+    figure = Figure(figsize=(WIDTH, height), dpi=100, layout="constrained", facecolor="white")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def pixels(figure: Figure) -> Image.Image:
+    """What is on the figure's canvas now."""
+    canvas: Any = figure.canvas
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+
+
+def to_png(image: Image.Image, compress_level: int = 6) -> bytes:
+    """PNG bytes with no date or version in them, so that a rerun changes nothing."""
+    buffer = BytesIO()
+    image.save(buffer, "png", compress_level=compress_level)
+    return buffer.getvalue()
+
+
+def picture(
+    height: float,
+) -> Callable[[Callable[Concatenate[Figure, P], str]], Callable[P, Picture]]:
+    """Turn ``draw(figure, ...) -> description`` into a function ``(...) -> Picture``."""
+
+    def decorate(draw: Callable[Concatenate[Figure, P], str]) -> Callable[P, Picture]:
+        @wraps(draw)
+        def make(*args: P.args, **kwargs: P.kwargs) -> Picture:
+            with house_style():
+                figure = new_figure(height)
+                description = draw(figure, *args, **kwargs)
+                figure.canvas.draw()
+            return Picture(to_png(pixels(figure)), description)
+
+        _, *parameters = signature(draw).parameters.values()
+        shown = signature(draw).replace(parameters=parameters, return_annotation=Picture)
+        vars(make)["__signature__"] = shown  # Help shows the call without its figure.
+        return make
+
+    return decorate
+
+
+@picture(height=3.6)
+def lines(
+    figure: Figure,
+    x: ArrayLike,
+    series: Mapping[str, ArrayLike],
+    *,
+    xlabel: str,
+    ylabel: str,
+    description: str,
+    log: str = "",
+    marks: bool = False,
+) -> str:
+    """Plot labelled ``series`` against ``x``. ``log`` is "x", "y" or "xy" for logarithmic axes."""
+    ax = figure.subplots()
+    for i, (label, y) in enumerate(series.items()):
+        marker = "os^Dv<"[i % 6] if marks else ""
+        ax.plot(x, y, label=label, marker=marker, markersize=5, **SERIES[i % len(SERIES)])
+    ax.set(xlabel=xlabel, ylabel=ylabel)
+    for name, axis in (("x", ax.xaxis), ("y", ax.yaxis)):
+        if name in log:
+            ax.set(**{f"{name}scale": "log"})
+            plain_log_ticks(axis)
+    ax.grid(alpha=0.25)
+    ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1))
+    return description

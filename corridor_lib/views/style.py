@@ -1,0 +1,87 @@
+"""One look for every figure. The colours are Okabe and Ito's, which colour-blind readers can tell apart."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullFormatter
+from numpy.typing import ArrayLike
+
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY, GREY, INK = "#CC79A7", "#56B4E9", "#8C8C8C", "#222222"
+ASPHALT = "#DDDDDD"
+
+# Series differ in dashes as well as in colour.
+SERIES: list[dict[str, Any]] = [
+    {"color": BLUE, "linestyle": "-"},
+    {"color": ORANGE, "linestyle": "--"},
+    {"color": GREEN, "linestyle": "-."},
+    {"color": RED, "linestyle": ":"},
+    {"color": PURPLE, "linestyle": (0, (6, 1, 1, 1, 1, 1))},
+    {"color": GREY, "linestyle": (0, (2, 1))},
+]
+WORKING: dict[str, Any] = {"marker": "o", "color": BLUE, "markersize": 8, "linestyle": ""}
+FAILED: dict[str, Any] = {"marker": "X", "color": RED, "markersize": 10, "linestyle": ""}
+END: dict[str, Any] = {"marker": "s", "color": INK, "markersize": 8, "linestyle": ""}
+SITE: dict[str, Any] = {"marker": "|", "color": GREY, "markersize": 14, "linestyle": ""}
+
+WIDTH = 9.0  # Inches, at 100 dots each.
+RC: Any = {
+    "font.family": "DejaVu Sans",
+    "font.size": 11,
+    "axes.titlesize": 11,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+    "legend.fontsize": 10,
+    "lines.linewidth": 2,
+}
+
+
+def draw_roads(ax: Axes, start: float, end: float, labels: Sequence[str] = ("",)) -> None:
+    """A strip of road with its two ends for each label. Road i is at height i, from the top down."""
+    for row in range(len(labels)):
+        ax.plot([start, end], [row, row], color=ASPHALT, linewidth=15, solid_capstyle="butt")
+        ax.plot([start, end], [row, row], **END)
+    margin = 0.02 * (end - start)
+    ax.set(xlim=(start - margin, end + margin), ylim=(len(labels) - 0.4, -0.6))
+    ax.set_yticks(range(len(labels)), labels)
+    ax.tick_params(axis="y", length=0)
+    ax.spines["left"].set_visible(False)
+
+
+def draw_sensors(ax: Axes, positions: ArrayLike, row: float = 0, **look: Any) -> None:
+    """Markers along one road: working sensors, unless ``look`` says otherwise."""
+    x = np.asarray(positions, dtype=float)
+    ax.plot(x, np.full(x.shape, row), **(WORKING | look))
+
+
+def key(label: str, **look: Any) -> Artist:
+    """A legend entry for something that is drawn later."""
+    return Line2D([], [], label=label, **look)
+
+
+def headline(ax: Axes, text: str) -> None:
+    """A title that changes with the sliders. Keep room for it with ``ax.set_title(" ")``."""
+    ax.annotate(text, (0, 1), (0, 6), xycoords="axes fraction", textcoords="offset points")
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """Label a logarithmic axis 1, 2, 5, 10 rather than by powers, unless it spans many of them."""
+    low, high = axis.get_view_interval()
+    if high / low < 2000:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
+
+
+def round_up(value: float) -> float:
+    """The next of 1, 2, 5, 10, ...: an axis limit that stays put while a slider moves a little."""
+    power = 10.0 ** np.floor(np.log10(value))
+    return float(power * next(step for step in (2, 5, 10) if value <= step * power or step == 10))
