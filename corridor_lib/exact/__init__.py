@@ -1,0 +1,1 @@
+"""The parts of the search for the true optimum. Start reading at ``labels``, then ``search``."""

@@ -1,0 +1,118 @@
+"""A tight lower bound for any q: the label method run backwards, with similar labels merged.
+
+A *completion* is a choice of sensors among the sites from k on. Its label g(j) is its expected
+error if the last working sensor before k is at j, plus a price for each new sensor. Putting a
+sensor at k in front of it gives
+
+    g'(j) = (1 - q_k) (e_jk + g(k)) + q_k g(j) + price.
+
+Two relaxations keep the labels few. The price replaces the budget, as in the continuum's
+Lagrangian relaxation. And labels of nearly the same shape are replaced by their pointwise
+minimum. So every true completion lies on or above one of the labels, whichever are merged:
+that choice decides only how tight the bound is.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
+
+from .._problem import Design, Problem
+from .._validate import Array
+
+PROBES = 16  # Shapes are compared at this many sites.
+
+
+@dataclass(frozen=True, eq=False)
+class Completions:
+    """For each site k, labels that lie below all the completions from k on.
+
+    The last working sensor is seldom far back. So ``near[k]`` has a row for each label but
+    columns only for the sites just before k, and for earlier sites all labels share ``far[k]``.
+    ``design`` is the cheapest found at this ``price``, and may be over or under the budget.
+    """
+
+    price: float
+    near: dict[int, Array]
+    far: dict[int, Array]
+    design: Design
+
+    def least(self, last: Array, left: NDArray[np.intp]) -> Array:
+        """A bound on the error to come, for partial designs with ``left`` sensors to place.
+
+        Each row of ``last`` gives, for every site so far, the chance that the last working sensor
+        is there.
+        """
+        near, far = self.near[last.shape[1]], self.far[last.shape[1]]
+        priced = last[:, : len(far)] @ far + (last[:, len(far) :] @ near.T).min(axis=1)
+        return np.asarray(priced - self.price * left)
+
+    def bound(self, budget: int) -> float:
+        """A bound on the error of every design with at most ``budget`` new sensors."""
+        return float(self.near[1].min() - self.price * budget)
+
+
+def completions(
+    problem: Problem, price: float, width: int, window: int, tick: Callable[[], None]
+) -> Completions:
+    """Sweep from right to left, keeping at most ``width`` labels, each ``window`` sites long."""
+    q, e, end = problem.q, problem.e, len(problem.q) - 1
+    behind, weights = _probes(min(reach(problem), window / 6), window)
+    lowest = e[:end, end]  # The pointwise minimum of the labels, used beyond the window.
+    g = lowest[None, -window:]
+    designs = np.zeros((1, end + 1), dtype=bool)
+    near, far = {end: g}, {end: lowest[:-window]}
+    for k in range(end - 1, 0, -1):
+        tick()
+        at_k, g, lowest = g[:, -1:], g[:, :-1], lowest[:k]
+        if k >= window:  # The window slides back by one site.
+            g = np.column_stack([np.full(len(g), lowest[-window]), g])
+        works = (1 - q[k]) * e[:k, k] + (0 if problem.kept[k] else price)
+        placed = works[-window:] + (1 - q[k]) * at_k + q[k] * g
+        placed_lowest = works + (1 - q[k]) * at_k.min() + q[k] * lowest
+        with_k = designs.copy()
+        with_k[:, k] = True
+        if problem.kept[k]:
+            g, lowest, designs = placed, placed_lowest, with_k
+        else:
+            g, lowest = np.vstack([g, placed]), np.minimum(lowest, placed_lowest)
+            g, leaders = _merge(g, g[:, -np.minimum(behind, k)] * weights, width)
+            designs = np.vstack([designs, with_k])[leaders]
+        near[k], far[k] = g, lowest[:-window]
+    return Completions(price, near, far, designs[g.argmin()])
+
+
+def reach(problem: Problem) -> float:
+    """The usual distance, in sites, between working sensors."""
+    working = problem.sensors * (1 - problem.q[1:-1].mean()) if problem.sensors else 0
+    return float(len(problem.q) / (working + 1))
+
+
+def _probes(usual: float, window: int) -> tuple[NDArray[np.intp], Array]:
+    """Distances back from a site, and a rough chance that the last working sensor is near each."""
+    behind = np.unique(np.geomspace(1, min(window, 1 + 6 * usual), PROBES).round().astype(np.intp))
+    edges = np.r_[0, (behind[1:] + behind[:-1] - 1) / 2, np.inf]
+    return behind, -np.diff(np.exp(-edges / usual))
+
+
+def _merge(g: Array, samples: Array, width: int) -> tuple[Array, NDArray[np.intp]]:
+    """At most ``width`` labels with one below each row of g, and the row that leads each group.
+
+    Merging two labels loses nothing if one is below the other, and more the more they cross.
+    The leaders are the labels that cross most with every label of a lower mean.
+    """
+    order = np.argsort(samples.sum(axis=1), kind="stable")
+    samples = samples[order]
+    mean = samples.sum(axis=1)
+    crossing = cdist(samples, samples, "cityblock") - np.abs(mean - mean[:, None])
+    lower = np.tri(len(g), k=-1, dtype=bool)
+    loss = crossing.min(axis=1, where=lower, initial=np.inf)
+    leaders = np.argsort(-loss, kind="stable")[:width]
+    leaders = leaders[loss[leaders] > 1e-13 * mean[leaders]]
+    group = crossing[:, leaders].argmin(axis=1)
+    group[leaders] = np.arange(len(leaders))
+    by_group = np.argsort(group, kind="stable")
+    starts = np.searchsorted(group[by_group], np.arange(len(leaders)))
+    return np.minimum.reduceat(g[order[by_group]], starts), order[leaders]
