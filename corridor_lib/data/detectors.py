@@ -1,6 +1,5 @@
-"""`read_detectors`: from the files that an agency exports to `Readings`."""
+"""From the files that an agency exports to ``Readings``."""
 
-import logging
 from collections.abc import Iterable, Mapping
 
 from .._validate import finite, number
@@ -11,7 +10,7 @@ from .gathering import Gatherer
 from .headers import NoTableError, open_tables
 from .locating import Locator
 from .readings import Readings, progress
-from .report import Notes, counted, listing
+from .report import Notes, listing
 from .roads import Choice
 from .station_lists import list_table
 from .tables import Table
@@ -81,12 +80,6 @@ def read_detectors(
             table.require(named)
             gatherer.read(table, bar.update)
     readings = gatherer.finish([table.name for table in tables])
-    if (readings.outage == 1).any() or readings.report.check:
-        logging.getLogger("corridor_lib").warning(
-            "Read with %s never observed and left out, and %s to check: see the report.",
-            counted(int((readings.outage == 1).sum()), "station"),
-            counted(len(readings.report.check), "point"),
-        )
     return readings
 
 

@@ -13,6 +13,7 @@ from .report import Report, SitesFromData, listing
 
 SHIPPED = Path(__file__).parent / "shipped"
 CORRIDORS = ("utah_i15", "i405")
+FILES = ("simulated_readings.csv", "readings_template.csv", "stations_template.csv")
 
 
 def load_example(
@@ -20,9 +21,9 @@ def load_example(
 ) -> SitesFromData:
     """A real freeway's candidate sites and pair errors, computed from its detector readings.
 
-    `name` is "utah_i15" or "i405". `q=None` takes the measured outages, which only I-405 has.
-    The stations at the mileposts in `exclude` are left out as if they had never reported: the
-    pair errors are worked out again without them, as `Readings.sites` does.
+    ``name`` is "utah_i15" or "i405". ``q=None`` takes the measured outages, which only I-405 has.
+    The stations at the mileposts in ``exclude`` are left out as if they had never reported: the
+    pair errors are worked out again without them, as ``Readings.sites`` does.
     """
     if name not in CORRIDORS:
         raise ValueError(f"name must be 'utah_i15' or 'i405', but is {name!r}.")
@@ -51,3 +52,13 @@ def load_example(
         else (),
     )
     return SitesFromData(sites, report, "mi")
+
+
+def example_file(name: str) -> Path:
+    """The path of a file that ships with the course. Copy a template before filling it in.
+
+    ``name`` is "simulated_readings.csv", "readings_template.csv" or "stations_template.csv".
+    """
+    if name not in FILES:
+        raise ValueError(f"name must be one of {', '.join(map(repr, FILES))}, not {name!r}.")
+    return SHIPPED / name

@@ -19,7 +19,7 @@ _STEPS_AT_ONCE = 2048  # Keeps the work arrays in the processor's cache.
 def residuals(mileposts: Array, speeds: Array) -> Iterator[Array]:
     """For each interior station l, yield r_jlk: a row for each j < l, a column for each k > l.
 
-    `speeds` has a row for each time step, with NaN where a station is not observed. A residual
+    ``speeds`` has a row for each time step, with NaN where a station is not observed. A residual
     is NaN when its three stations were never observed together.
 
     With d_j = v_j - v_l and t the place of l between j and k, the miss is (1 - t) d_j + t d_k.
@@ -51,7 +51,7 @@ def stretches(mileposts: Array) -> Array:
 
 
 def pair_errors(mileposts: Array, blocks: Iterable[Array]) -> Array:
-    """Add up the blocks that `residuals` yields into the table e_jk, above the diagonal."""
+    """Add up the blocks that ``residuals`` yields into the table e_jk, above the diagonal."""
     e = np.zeros((len(mileposts), len(mileposts)))
     for mid, (length, block) in enumerate(zip(stretches(mileposts), blocks, strict=True), start=1):
         e[:mid, mid + 1 :] += length * block
@@ -59,7 +59,7 @@ def pair_errors(mileposts: Array, blocks: Iterable[Array]) -> Array:
 
 
 def without(mileposts: Array, exclude: Iterable[float] | float) -> NDArray[np.bool_]:
-    """Mark the stations that remain once those at the mileposts `exclude` are left out."""
+    """Mark the stations that remain once those at the mileposts ``exclude`` are left out."""
     remains = np.ones(len(mileposts), dtype=bool)
     try:
         unwanted = np.array(list(exclude) if isinstance(exclude, Iterable) else [exclude], float)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._validate import Array, probabilities, read_only, whole_number
 from ..corridor import Sites
 from .pair_errors import pair_errors, residuals, without
-from .report import Notes, Report, SitesFromData, counted, listing
+from .report import DEAD, Notes, Report, SitesFromData, counted, listing
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -119,7 +119,7 @@ class Readings:
         steps = days[self.day]
         names = tuple(name for name, kept in zip(self.days, days, strict=True) if kept)
         speeds, day = self.speeds[steps], np.cumsum(days)[self.day[steps]] - 1
-        findings = ("The station at ", _APART, _DEAD)
+        findings = ("The station at ", _APART, DEAD)
         notes = Notes(
             Report(
                 *(
@@ -152,7 +152,6 @@ class Readings:
         return self._summary()._repr_html_()
 
 
-_DEAD = "Stations never observed: "
 _APART = "Stations never observed together, so that their pair error is unknown: "
 _NO_OUTAGES = (
     "No outage is recorded, so q is 0. If the agency fills gaps in unmarked, give q yourself."
@@ -164,7 +163,7 @@ def examine(mileposts: Array, speeds: Array, notes: Notes) -> None:
     seen = ~np.isnan(speeds)
     live = seen.any(axis=0)
     if not live.all():
-        notes.say("left_out", f"{_DEAD}{listing(mileposts[~live], 20)}.")
+        notes.say("left_out", f"{DEAD}{listing(mileposts[~live], 20)}.")
     for milepost, symptom in _suspects(mileposts, speeds).items():
         notes.say(
             "check",
@@ -227,8 +226,8 @@ def _measured(x: Array, speeds: Array) -> Iterator[Array]:
         )
 
 
-def progress(total: int, what: str, unit: str) -> "tqdm[Any]":
+def progress(total: int, what: str, unit: str, items: Iterable[Any] | None = None) -> "tqdm[Any]":
     """A progress bar that appears only if the work takes more than two seconds."""
     from tqdm.auto import tqdm  # In a notebook, this loads ipywidgets.
 
-    return tqdm(total=total, desc=what, unit=unit, unit_scale=total > 9999, delay=2, leave=False)
+    return tqdm(items, what, total, unit=unit, unit_scale=total > 9999, delay=2, leave=False)

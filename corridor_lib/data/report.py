@@ -7,6 +7,8 @@ from typing import SupportsInt
 
 from ..corridor import Sites
 
+DEAD = "Stations never observed: "
+
 
 @dataclass(frozen=True, repr=False)
 class Report:
@@ -81,8 +83,9 @@ class SitesFromData(Sites):
         vars(self).update(vars(sites), report=report, unit=unit, days=days)
 
     def _rows(self) -> dict[str, str]:
-        warnings = {"check": " ".join(self.report.check)} if self.report.check else {}
-        return super()._rows() | warnings
+        dead = [line for line in self.report.left_out if line.startswith(DEAD)]
+        notices = {"left out": " ".join(dead), "check": " ".join(self.report.check)}
+        return super()._rows() | {label: text for label, text in notices.items() if text}
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

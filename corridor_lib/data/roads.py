@@ -1,5 +1,6 @@
 """Narrowing rows to the mainline of one route, in one direction."""
 
+import math
 import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -66,7 +67,8 @@ class Choice:
     wanted: Road
     between: tuple[float, float]
     notes: Notes
-    _seen: set[Road] = field(default_factory=set)
+    _seen: set[Road] = field(default_factory=set)  # Every road with a mainline row.
+    _kept: set[Road] = field(default_factory=set)
 
     @classmethod
     def of(cls, route: object, direction: object, between: object, notes: Notes) -> "Choice":
@@ -77,7 +79,7 @@ class Choice:
                 )
         wanted = Road.parse(*("" if part is None else str(part) for part in (route, direction)))
         if between is None:
-            return cls(wanted, (-float("inf"), float("inf")), notes)
+            return cls(wanted, (-math.inf, math.inf), notes)
         ends = finite(between, "between")  # type: ignore[arg-type]
         if ends.shape != (2,):
             raise ValueError(f"between must be two mileposts, as in (8, 15), not {between!r}.")
@@ -89,21 +91,21 @@ class Choice:
         if _OFF_MAINLINE.fullmatch(kind):
             return "Rows for ramps and other lanes off the mainline"
         road = Road.parse(route, direction)
+        self._seen.add(road)
         if not self.wanted.admits(road):
-            self._seen.add(road)
             return "Rows for other roads or directions"
-        if milepost != milepost:
+        if math.isnan(milepost):
             return "Rows without a milepost"
         if not self.between[0] <= milepost <= self.between[1]:
             return "Rows outside the chosen stretch"
         if not _MAINLINE.fullmatch(kind):
             self.notes.say("check", f"Stations of type {kind!r} are taken to be on the mainline.")
-        self._seen.add(road)
+        self._kept.add(road)
         return None
 
     def check_single(self, table: Table) -> None:
         """Refuse rows of several roads, and list the choices."""
-        kept = [road for road in self._seen if self.wanted.admits(road)]
+        kept = list(self._kept)
         if any(len(set(part) - {""}) > 1 for part in zip(*kept, strict=True)):
             raise ValueError(
                 f"{table.name}: the rows mix roads or directions: {_choices(kept)}. "
@@ -112,8 +114,7 @@ class Choice:
 
     def check_found(self, name: str) -> None:
         """Refuse a choice that no row met. Otherwise, report the road."""
-        kept = [road for road in self._seen if self.wanted.admits(road)]
-        if self._seen and not kept:
+        if self._seen and not any(map(self.wanted.admits, self._seen)):
             for role, part in ("route", "number"), ("direction", "direction"):
                 if getattr(self.wanted, part) and not any(getattr(r, part) for r in self._seen):
                     raise ValueError(
@@ -124,7 +125,7 @@ class Choice:
                 f"{name}: no mainline station is on {self.wanted}. "
                 f"The choices are {_choices(list(self._seen))}."
             )
-        if road := max(map(str, kept), key=len, default=""):
+        if road := max(sorted(map(str, self._kept)), key=len, default=""):
             self.notes.say("read", f"Road: {road}.")
 
 

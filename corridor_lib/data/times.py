@@ -116,8 +116,8 @@ class Clock:
         if date.isdigit() and len(date) < 4:
             date, number = "", int(date)
         if not date:
-            if number is None:
-                self.notes.say("read", "The times have no date, so each file is a day of its own.")
+            if number is None or order > 1:
+                self.notes.say("read", "The times have no date, so no two files share a day.")
             return Stamp(Undated(order, number, table.name), seconds)
         day = _date(date)
         if isinstance(day, Unsure) and table.is_pems and self.day_first is None:

@@ -1,0 +1,139 @@
+"""Lesson 10: one panel that takes a reader from their own files to a saved plan."""
+
+from collections.abc import Callable
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+from IPython.display import display
+
+from ..data import Readings, read_detectors, replay, save_plan
+from ..data.files import Paths
+from ..data.plan_files import writable
+from ..optimum import Plan
+from .detectors import PlanExplorer
+from .explorer import _Panel
+from .plan_page import SUFFIXES, save_plan_page
+
+
+class PlanningDesk:
+    """Read files, choose a plan, test it and save it, by buttons. Nothing is written unasked.
+
+    It starts on the files at ``paths``. ``options`` go to ``read_detectors``, for uploads too.
+    ``readings`` and ``plan`` are those on show.
+    """
+
+    def __init__(self, paths: Paths, **options: Any) -> None:
+        self._source, self._options = paths, options
+        self.upload = widgets.FileUpload(description="Upload", multiple=True)
+        self.path = _box("or a path", "a file or folder, then Enter", 560)
+        self.route = _box("route", "if needed", 200, options.pop("route", None))
+        self.direction = _box("direction", "if needed", 200, options.pop("direction", None))
+        self.name = _box("save as", "", 300, "my_plan")
+        self.replace = widgets.Checkbox(
+            description="replace existing files", indent=False, layout={"width": "auto"}
+        )
+        self.test = widgets.Button(description="Test on later days", layout={"width": "auto"})
+        self.save = widgets.Button(description="Save CSV and HTML", layout={"width": "auto"})
+        self.report, self.outcome = (widgets.HTML(layout={"max_width": "900px"}) for _ in range(2))
+        for text in self.report, self.outcome:
+            text.add_class("mathjax_ignore")
+        self._planning = widgets.VBox()
+        self._actions = _row(self.test, self.name, self.save, self.replace)
+        rows = _row(self.upload, self.path), _row(self.route, self.direction)
+        self.panel = _Panel([*rows, self.report, self._planning, self._actions, self.outcome])
+        self.explorer: PlanExplorer | None = None
+        self._load()  # Here a fault is raised, as from any other call in a cell.
+
+        self.upload.observe(self._uploaded, "value")
+        self.path.observe(self._typed, "value")
+        for box in self.route, self.direction:
+            box.observe(lambda _: self._attempt(self._load, self.report), "value")
+        self.test.on_click(lambda _: self._attempt(self._test, self.outcome))
+        self.save.on_click(lambda _: self._attempt(self._save, self.outcome))
+
+    @property
+    def readings(self) -> Readings:
+        return self._shown().readings
+
+    @property
+    def plan(self) -> Plan:
+        if (plan := self._shown().plan) is None:
+            raise ValueError("There is no plan: see the message in place of the picture.")
+        return plan
+
+    def _shown(self) -> PlanExplorer:
+        if self.explorer is None:
+            raise ValueError("The last files could not be read: see the message above.")
+        return self.explorer
+
+    def _uploaded(self, _: object) -> None:
+        if self.upload.value:
+            self._source = {file.name: file.content for file in self.upload.value}
+            self.path.value = ""
+            self._attempt(self._load, self.report)
+
+    def _typed(self, _: object) -> None:
+        if typed := self.path.value.strip().strip("\"'"):  # Windows copies a path with quotes.
+            self._source = typed
+            self._attempt(self._load, self.report)
+
+    def _load(self) -> None:
+        """The old plan goes first, so that it cannot be mistaken for that of the new files."""
+        self.explorer, self._planning.children = None, []
+        self.report.value, self.outcome.value = "Reading…", ""
+        road = {name: getattr(self, name).value.strip() or None for name in ("route", "direction")}
+        readings = read_detectors(self._source, **road, **self._options)
+        self.explorer = PlanExplorer(readings)
+        for control in self.explorer.controls.values():
+            control.observe(lambda _: setattr(self.outcome, "value", ""), "value")
+        self.report.value = readings._repr_html_()
+        self._planning.children = [self.explorer.panel]
+
+    def _test(self) -> None:
+        earlier, later = self.readings.split()
+        result = replay(self._shown().plan_for(earlier), later)
+        self.outcome.value = (
+            f"<p>These settings, planned on the first {len(earlier.days)} of the "
+            f"{len(self.readings.days)} days:</p>{result._repr_html_()}"
+        )
+
+    def _save(self) -> None:
+        stem, plan, overwrite = self.name.value.strip(), self.plan, self.replace.value
+        if Path(stem).suffix.lower() in (".csv", *SUFFIXES):
+            stem = stem.rpartition(".")[0]
+        if not Path(stem).name:
+            raise ValueError("Type a name to save the plan under.")
+        table, page = (
+            writable(f"{stem}.csv", (".csv",), True),
+            writable(f"{stem}.html", SUFFIXES, True),
+        )
+        for path in table, page:
+            if path.exists() and not overwrite:
+                raise ValueError(f"{path} exists already. Type another name, or tick the box.")
+        save_plan(plan, table, overwrite=overwrite)
+        save_plan_page(plan, page, overwrite=overwrite)
+        self.replace.value = False
+        self.outcome.value = f"<p>Saved {escape(str(table))} and {escape(page.name)}.</p>"
+
+    @staticmethod
+    def _attempt(action: Callable[[], None], message: Any) -> None:
+        """A button has no cell for a traceback, so the fault is shown beside it."""
+        try:
+            action()
+        except ValueError as fault:
+            message.value = f'<p role="alert"><b>Not done.</b> {escape(str(fault))}</p>'
+
+    def _ipython_display_(self) -> None:
+        display(self.panel, *([self.explorer.still()] if self.explorer else []))  # type: ignore[no-untyped-call]
+
+
+def _box(label: str, hint: str, width: int, value: object = None) -> Any:
+    text = "" if value is None else str(value)
+    look = {"layout": {"width": f"{width}px"}, "continuous_update": False}
+    return widgets.Text(text, description=label, placeholder=hint, **look)
+
+
+def _row(*children: Any) -> Any:
+    return widgets.Box(children, layout={"flex_flow": "row wrap", "max_width": "900px"})

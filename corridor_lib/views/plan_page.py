@@ -1,0 +1,79 @@
+"""A plan as one HTML file, for someone who has neither Python nor the course."""
+
+from base64 import b64encode
+from html import escape
+
+from ..data.files import PathLike
+from ..data.plan_files import FORMAT, assumptions, plan_rows, plan_unit, write_whole
+from ..optimum import Plan
+from .detectors import plan_figure
+
+SUFFIXES = (".html", ".htm")
+PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<meta name="plan-format" content="{format}">
+<title>{title}</title>
+<style>
+body {{ font: 16px/1.5 system-ui, sans-serif; color: #222; background: white;
+        max-width: 900px; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere }}
+img {{ max-width: 100% }}
+table {{ border-collapse: collapse }}
+th, td {{ text-align: left; padding: 0.2em 2em 0.2em 0; border-bottom: 1px solid #ddd }}
+</style>
+</head>
+<body>
+<h1>{title}</h1>
+<table>
+<tr><th>Sensors</th><td>{count} (budget {plan.n})</td></tr>
+<tr><th>Expected error</th><td>{plan.expected_error:.6g}</td></tr>
+<tr><th>Lower bound</th><td>{plan.lower_bound:.6g}</td></tr>
+<tr><th>Gap</th><td>{gap}</td></tr>
+</table>
+<p>The expected error measures how badly the road between working sensors is estimated, on average
+over their failures. Under the assumptions below, no plan has less than the lower bound.
+The gap is how far this plan can be above the best.</p>
+<img src="data:image/png;base64,{png}" alt="{description}">
+<h2>Where the sensors go</h2>
+<table>
+<tr><th>Role</th><th>Milepost{unit}</th><th>Station</th><th>Failure probability</th></tr>
+{rows}
+</table>
+<h2>Assumptions</h2>
+<ul>
+{assumptions}
+</ul>
+</body>
+</html>
+"""
+
+
+def save_plan_page(
+    plan: Plan, path: PathLike, *, title: str = "Sensor plan", overwrite: bool = False
+) -> None:
+    """Write ``plan`` as a page that needs no other file and no network.
+
+    An existing file is replaced only with ``overwrite=True``, and stays whole if writing fails.
+    """
+    rows = [
+        f"<tr><td>{role}</td><td>{milepost:.10g}</td><td>{escape(name)}</td><td>{q:.3g}</td></tr>"
+        for role, milepost, name, q in plan_rows(plan)
+    ]
+    drawn, unit = plan_figure(plan), plan_unit(plan)
+    page = PAGE.format(
+        format=FORMAT,
+        title=escape(str(title)),
+        plan=plan,
+        count=len(plan.positions),
+        gap="0: proved optimal" if plan.optimal else f"{plan.gap:.2%}: not proved optimal",
+        png=b64encode(drawn.png).decode(),
+        description=escape(drawn.description),
+        unit=f" ({escape(unit)})" if unit else "",
+        rows="\n".join(rows),
+        assumptions="\n".join(f"<li>{escape(sentence)}</li>" for sentence in assumptions(plan)),
+    )
+    write_whole(path, SUFFIXES, page.encode("utf-8", "replace"), overwrite)

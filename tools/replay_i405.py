@@ -1,0 +1,64 @@
+"""What assuming independent outages costs on I-405: ``python -m tools.replay_i405 FOLDER``."""
+
+import argparse
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import corridor_lib as cl
+from corridor_lib.data.outage_replay import step_errors
+
+BUDGETS = (2, 4, 6, 8, 10)
+
+
+def knowing_clusters(readings: cl.Readings, n: int) -> np.ndarray:
+    """By brute force, the best design of at most n sensors under the outages as they happened."""
+    sites = readings.sites()
+    down = np.isnan(readings.speeds[:, readings.outage < 1])
+    patterns, times = np.unique(down, axis=0, return_counts=True)
+    designs = (np.array(d) for k in range(n + 1) for d in combinations(sites.mileposts[1:-1], k))
+    return min(designs, key=lambda design: step_errors(sites, design, patterns) @ times)
+
+
+def study(planning: cl.Readings, testing: cl.Readings, n: int) -> dict[str, float]:
+    sites = planning.sites()
+    plan = cl.optimize(sites, n)
+    result = cl.replay(plan, testing)
+    informed = knowing_clusters(planning, n)
+    forced = cl.optimize(sites, len(informed), keep=informed)
+    return {
+        "N": n,
+        "predicted": result.plan.predicted,
+        "independent": result.plan.independent,
+        "replayed": result.plan.replayed,
+        "clustering %": 100 * (result.plan.replayed / result.plan.independent - 1),
+        "knowing clusters": cl.replay(forced, testing).plan.replayed,
+        "even": result.even.replayed,
+        "even's clustering %": 100 * (result.even.replayed / result.even.independent - 1),
+        "days won": int((result.plan.by_day < result.even.by_day).sum()),
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="the 22 workbooks")
+    readings = cl.read_detectors(parser.parse_args().folder)
+    first, last = readings.split()
+    for title, days in ("first 11 days", (first, last)), ("last 11 days", (last, first)):
+        table = pd.DataFrame([study(*days, n) for n in BUDGETS])
+        print(f"\nPlanned on the {title}, replayed on the others")
+        print(table.to_string(index=False, float_format="{:.1f}".format))
+    live = readings.outage < 1
+    x, down = readings.mileposts[live], np.isnan(readings.speeds[:, live])
+    together = down.T.astype(float) @ down / len(down)
+    j, k = np.unravel_index(np.triu(together, 1).argmax(), together.shape)
+    print(
+        f"\n{x[j]:g} and {x[k]:g} are out together {together[j, k]:.1%} of the time; "
+        f"independence gives {together[j, j] * together[k, k]:.1%}."
+    )
+
+
+if __name__ == "__main__":
+    main()
