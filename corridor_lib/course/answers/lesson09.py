@@ -1,0 +1,75 @@
+"""Parameter sweeps."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...corridor import Corridor
+from ...discretization import discretize
+from ...error_functions import PowerLaw
+from ...evaluation import expected_error
+from ...examples import bottlenecks
+from ...ihc import failure_factor
+from ...relaxation import solve_continuum
+from ..exercises import Exercise
+
+
+def _worsening(before: float = 0.1, p: float = 3) -> float:
+    return float(failure_factor(0.4, p) / failure_factor(before, p))
+
+
+def _slope(n: ArrayLike, error: ArrayLike, ends: int = 1) -> float:
+    return float(np.polyfit(np.log(np.add(n, ends)), np.log(error), 1)[0])
+
+
+def _error(n: int, q: float, p: float) -> float:
+    road = Corridor(40, q, PowerLaw(bottlenecks, p))
+    return expected_error(road, discretize(solve_continuum(road, n)))
+
+
+def _highest_price(p: float) -> float:
+    ordinary = _error(30, 0.3, p)
+    return max(tenths / 10 for tenths in range(10, 31) if _error(300 // tenths, 0.05, p) < ordinary)
+
+
+_N = np.array([2, 5, 10, 20])
+
+EXERCISES = {
+    "9.1": Exercise(
+        lambda: _worsening() ** (1 / 2),
+        {
+            "That is the rise in error. The count needs its root, of order p - 1.": _worsening,
+            "The root is of order p - 1, not p.": lambda: _worsening() ** (1 / 3),
+            "That compares with perfect sensors. Start from q = 0.1.": lambda: (
+                _worsening(before=0) ** (1 / 2)
+            ),
+            "K = (1 + q) / (1 - q) holds only for p = 2. Use failure_factor.": lambda: (
+                _worsening(p=2) ** (1 / 2)
+            ),
+            "That is upside down: worse sensors need more of them.": lambda: _worsening() ** -0.5,
+        },
+    ),
+    "9.2": Exercise(
+        lambda n, error: 1 - _slope(n, error),
+        {
+            "N sensors make N + 1 gaps: fit against log(N + 1).": lambda n, error: (
+                1 - _slope(n, error, ends=0)
+            ),
+            "That is the slope, which is 1 - p. Solve for p.": _slope,
+            "That is p - 1. Add 1.": lambda n, error: -_slope(n, error),
+        },
+        cases=[
+            (_N, 1600 / (_N + 1)),
+            (_N, 70 / (_N + 1) ** 2.5),
+            (3 * _N, 9 / (3 * _N + 1) ** 0.4),
+        ],
+    ),
+    "9.3": Exercise(
+        lambda: _highest_price(3),
+        {
+            "That is the answer for p = 2. Set the exponent to 3.": lambda: _highest_price(2),
+            "At that price the ordinary sensors win. Go back one step.": lambda: (
+                _highest_price(3) + 0.1
+            ),
+        },
+    ),
+}
