@@ -54,7 +54,7 @@ def describe_figures(app, doctree):
                     name = hashlib.sha256(base64.b64decode("".join(png))).hexdigest()
                     descriptions[name] = output["metadata"].get("image/png", {}).get("alt")
     for image in doctree.findall(nodes.image):
-        image["alt"] = descriptions.get(Path(image["uri"]).stem) or image.get("alt")
+        image["alt"] = descriptions.get(Path(image["uri"]).stem) or image.get("alt", "")
         if not image["alt"]:
             logging.getLogger(__name__).warning("a figure has no description", location=image)
 

@@ -67,15 +67,20 @@ class Notebook:
         """Run one of JupyterLab's menu commands and wait for it to end."""
         self.page.evaluate("async name => { await jupyterapp.commands.execute(name) }", name)
 
-    def wait_until_idle(self) -> None:
-        """Wait until the kernel has dealt with everything that was sent to it so far."""
+    def execute(self, code: str) -> None:
+        """Run code in the notebook's kernel, outside any cell."""
         self.page.evaluate(
-            f"""async () => {{
+            f"""async code => {{
                 await {PANEL}.sessionContext.session.kernel
-                    .requestExecute({{code: "", silent: true}}).done;
+                    .requestExecute({{code, silent: true}}).done;
                 await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
-            }}"""
+            }}""",
+            code,
         )
+
+    def wait_until_idle(self) -> None:
+        """Wait for the cells sent so far. Widgets may answer later, from a thread of their own."""
+        self.execute("")
 
     def run_all(self) -> None:
         self.command("notebook:run-all-cells")

@@ -1,0 +1,103 @@
+"""Every lesson in JupyterLab, used as a student uses it."""
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+pytest.importorskip("playwright")
+from playwright.sync_api import expect
+
+from corridor_lib.views.explorer import NOTICE
+from tools.frames import picture
+from tools.refresh import METADATA
+
+from .checks import LESSONS, eventually, raw_latex
+
+PROSE = ".jp-Notebook :is(.jp-RenderedMarkdown, .jp-OutputArea-output)"
+CONTROLS = ".noUi-handle, select, input[type=checkbox], input[type=radio], input[type=number]"
+
+
+def explorer_cells(lesson):
+    """The numbers of the cells that were saved with an explorer."""
+    return [
+        number
+        for number, cell in enumerate(nbformat.read(lesson, 4).cells)
+        if any(out.get("data", {}).get("text/plain") == NOTICE for out in cell.get("outputs", []))
+    ]
+
+
+def still(notebook, cell):
+    return notebook.page.locator(".jp-Notebook .jp-Cell").nth(cell).locator(".jp-RenderedImage img")
+
+
+def nudge(control):
+    """Move any kind of control by one step, with the keyboard."""
+    key = control.evaluate(
+        """control => {
+            if (control.type === "checkbox") return "Space";
+            if (control.type === "radio") return "ArrowDown";
+            if (control.options)
+                return control.selectedIndex < control.length - 1 ? "ArrowDown" : "ArrowUp";
+            if (control.type === "number") return "ArrowUp";
+            return +control.ariaValueNow < +control.ariaValueMax ? "ArrowRight" : "ArrowLeft";
+        }"""
+    )
+    control.press(key)
+
+
+def picture_follows_the_keyboard(explorer):
+    before = picture(explorer)
+    nudge(explorer.locator(CONTROLS).first)
+    return eventually(lambda: picture(explorer) != before)
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+def test_run_explore_save_and_reopen_the_next_day(open_notebook, lesson):
+    cells = explorer_cells(lesson)
+    assert cells, "a lesson needs an explorer"
+
+    today = open_notebook(lesson)
+    today.run_all()
+    assert today.errors() == []
+    prompts = today.page.locator(".jp-CodeCell .jp-InputPrompt").all_text_contents()
+    assert prompts == [f"[{number}]:" for number in range(1, len(prompts) + 1)]
+    today.unfold()
+    assert today.page.locator("mjx-container").count() > 0
+    assert raw_latex(today.page.locator(PROSE)) == []
+
+    expect(today.page.locator(".corridor-explorer")).to_have_count(len(cells), timeout=60_000)
+    for cell, explorer in zip(cells, today.explorers, strict=True):
+        assert picture_follows_the_keyboard(explorer), f"the explorer in cell {cell} is dead"
+        expect(still(today, cell).last).to_be_hidden()
+        assert still(today, cell).count() > 0
+    today.command("docmanager:save")
+    today.close()
+    assert "widget-view" in today.path.read_text(encoding="utf-8"), "the run was not saved"
+
+    tomorrow = open_notebook(today.path)
+    assert tomorrow.explorers == []
+    for cell in cells:
+        expect(still(tomorrow, cell).last).to_be_visible(timeout=60_000)
+        assert still(tomorrow, cell).last.evaluate("image => image.naturalWidth") > 0
+
+
+def test_a_kernel_without_the_library_stops_at_the_first_cell_with_advice(open_notebook):
+    notebook = open_notebook(LESSONS[0])
+    notebook.execute("import sys; sys.modules['corridor_lib'] = None")
+    notebook.run_all()
+    first = notebook.page.locator(".jp-CodeCell").first.locator(".jp-OutputArea")
+    expect(first).to_contain_text("python start.py")
+    expect(notebook.page.locator(".jp-CodeCell .jp-InputPrompt").nth(1)).to_have_text("[ ]:")
+
+
+def test_these_checks_see_a_faulty_notebook(lab, open_notebook):
+    sound = "$x^{2}$ is written `$x^{2}$`."
+    faults = [r"$\frac{1$", r"$\nosuchcommand$", r"\omega", "$q unclosed"]
+    cells = [*map(new_markdown_cell, [sound, *faults]), new_code_cell("1 / 0")]
+    nbformat.write(new_notebook(cells=cells, metadata=METADATA), lab.folder / "faulty.ipynb")
+    notebook = open_notebook(lab.folder / "faulty.ipynb")
+    notebook.run_all()
+    assert "ZeroDivisionError" in notebook.errors()[0]
+    first, *others = notebook.page.locator(".jp-RenderedMarkdown").all()
+    assert raw_latex(first) == []
+    assert [bool(raw_latex(cell, seconds=0.3)) for cell in others] == [True] * len(faults)
