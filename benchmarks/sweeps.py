@@ -21,7 +21,7 @@ def light(q: float, n: int) -> dict[str, float]:
 
 def heavy(seed: int) -> dict[str, float]:
     road = cl.two_bottlenecks()
-    return {"error": cl.simulate_error(road, cl.even_spacing(road, 20), 400_000, seed).mean}
+    return {"error": cl.simulate_error(road, cl.even_spacing(road, 20), 150_000, seed).mean}
 
 
 def seconds(*jobs: Callable[[], object], repeats: int = 5) -> list[float]:
@@ -62,9 +62,10 @@ def main() -> None:
         ways = {"serial": {}, "saved to a file": {"saved": True}, "2 workers": {"executor": pool}}
         for name, options in ways.items():
             few, many = (partial(light_sweep, n, **options) for n in (POINTS, 10 * POINTS))
-            short, long = seconds(few, many)
+            # Ten short runs count as one job, or the best short run would be the luckier.
+            short, long = seconds(lambda few=few: [few() for _ in range(10)], many, repeats=3)
             memory = peak_bytes(many) / peak_bytes(few)
-            print(f"{name:18}{long / short:8.1f}{memory:8.1f}{1e5 * long / POINTS:9.0f} us")
+            print(f"{name:18}{10 * long / short:8.1f}{memory:8.1f}{1e5 * long / POINTS:9.0f} us")
 
         study = partial(cl.sweep, heavy, seed=range(16), progress=False)
         serial, parallel = seconds(study, partial(study, executor=pool), repeats=3)

@@ -22,7 +22,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .labels import is_plain
+from .labels import is_plain, native
 
 _INSTALLED = tuple(
     os.path.join(os.path.realpath(folder), "")
@@ -48,13 +48,13 @@ class Fingerprint:
             self.digest = self._digest([value])[:16]
         except RecursionError:
             raise ValueError(
-                "the function or a parameter refers to data nested too deeply to save or send; "
+                "the function or a parameter refers to data nested too deeply to identify; "
                 "pass it only the values that it needs."
             ) from None
         del self._seen
 
     def _digest(self, value: Any) -> str:
-        if is_plain(value):
+        if is_plain(value := native(value)):
             return repr(value)
         if id(value) not in self._seen:
             self._seen[id(value)] = value, "cycle"

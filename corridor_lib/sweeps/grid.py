@@ -48,6 +48,14 @@ class Grid:
     def row(self, point: int) -> dict[str, Any]:
         return _pick(self.labels, point)
 
+    def columns(self) -> dict[str, list[Any]]:
+        """Each parameter's label at every point."""
+        columns, repeats = {}, len(self)
+        for name, items in self.labels.items():
+            rounds, repeats = len(self) // repeats, repeats // len(items)
+            columns[name] = [item for item in items for _ in range(repeats)] * rounds
+        return columns
+
 
 def _pick(axes: dict[str, list[Any]], point: int) -> dict[str, Any]:
     picked = dict.fromkeys(axes)

@@ -67,12 +67,12 @@ def _plain(value: Any, name: str) -> Any:
     )
 
 
-def tabulate(rows: Sequence[tuple[dict[str, Any], Outcome]]) -> pd.DataFrame:
-    """A table of (labels, outcome) pairs: parameters, results, then the exception if any."""
-    records = [labels | outcome.results for labels, outcome in rows]
-    names = dict.fromkeys(name for record in records for name in record)
-    columns = {name: _column([record.get(name) for record in records]) for name in names}
-    return pd.DataFrame(columns | {EXCEPTION: _column([outcome.exception for _, outcome in rows])})
+def tabulate(parameters: dict[str, list[Any]], outcomes: Sequence[Outcome]) -> pd.DataFrame:
+    """A table of the parameters' columns, then the results, then the exception if any."""
+    names = dict.fromkeys(name for outcome in outcomes for name in outcome.results)
+    results = {name: [outcome.results.get(name) for outcome in outcomes] for name in names}
+    columns = parameters | results | {EXCEPTION: [outcome.exception for outcome in outcomes]}
+    return pd.DataFrame({name: _column(values) for name, values in columns.items()})
 
 
 def _column(values: list[Any]) -> "pd.Series[Any]":

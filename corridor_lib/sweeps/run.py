@@ -91,7 +91,7 @@ def sweep(
             RuntimeWarning,
             stacklevel=2,
         )
-    return tabulate([(points.row(point), outcomes[point]) for point in range(len(points))])
+    return tabulate(points.columns(), [outcomes[point] for point in range(len(points))])
 
 
 def _run(
@@ -154,7 +154,11 @@ def _check_function(function: Any, grid: Grid) -> None:
 
 
 def _warn_of_shared_generator(function: Callable[..., Any], grid: Grid) -> None:
-    if Fingerprint([function, grid.values]).has_generator:
+    try:
+        shared = Fingerprint([function, grid.values]).has_generator
+    except ValueError:  # Too deep to look through, which is no reason not to run.
+        return
+    if shared:
         warnings.warn(
             "the points share a random generator, so their results depend on how the sweep is "
             "run and may repeat. Make seed a parameter, and call np.random.default_rng(seed) "

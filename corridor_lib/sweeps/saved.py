@@ -42,7 +42,9 @@ def read_sweep(file: str | os.PathLike[str]) -> pd.DataFrame:
     """
     _, rows = _read(_path(file))
     points = sorted(rows)
-    table = tabulate([rows[point] for point in points])
+    names = rows[points[0]][0] if rows else ()
+    parameters = {name: [rows[point][0][name] for point in points] for name in names}
+    table = tabulate(parameters, [rows[point][1] for point in points])
     return table if points == list(range(len(points))) else table.set_axis(points)
 
 

@@ -61,7 +61,8 @@ def heat_map(
         axis.set_ticks(places, texts, parse_math=False, **slant)
     ax.set(xlabel=xlabel, ylabel=ylabel)
     if np.less_equal(values.shape, MAX_WRITTEN).all():
-        for (row, column), value in np.ma.ndenumerate(values):
+        for row, column in np.argwhere(np.isfinite(values.data)):
+            value = values[row, column]
             ink = "white" if norm(value) < 0.55 else "black"
             text = f"{value:z,.{decimals}f}".replace("-", "−")
             ax.text(column, row, text, ha="center", va="center", size=10, color=ink)
@@ -72,7 +73,7 @@ def _cell_values(table: pd.DataFrame, log: bool) -> Any:
     try:
         values = np.ma.masked_invalid(table.to_numpy(dtype=float))
     except (AttributeError, TypeError, ValueError):
-        values = np.ma.masked_all(1)
+        values = np.ma.masked_invalid([np.nan])
     if values.ndim != 2 or not values.count():
         raise ValueError(
             "table must be a grid of numbers, such as "
