@@ -1,4 +1,4 @@
-"""Checks on arguments. Each returns a clean value, or raises a ValueError that says what is right."""
+"""Checks on arguments. Each returns a clean value, or raises a ValueError saying what is right."""
 
 import math
 from numbers import Real

@@ -33,7 +33,7 @@ class _Scaled:
         return np.full(np.shape(x), float(self.scale))
 
     def _power(self, x: ArrayLike, a: ArrayLike) -> Array:
-        return self.scale_at(x) * np.asarray(a, dtype=float) ** self.exponent
+        return np.asarray(self.scale_at(x) * np.asarray(a, dtype=float) ** self.exponent)
 
     def __repr__(self) -> str:
         values = ((field.name, getattr(self, field.name)) for field in fields(self))
@@ -46,7 +46,7 @@ class _Scaled:
 
 @dataclass(frozen=True, repr=False)
 class PowerLaw(_Scaled):
-    """e = c a^p, where the ``scale`` c is a number or a function c(x), and the ``exponent`` p > 1."""
+    """e = c a^p, with a ``scale`` c (a number or a function of x) and an ``exponent`` p > 1."""
 
     def __call__(self, x: ArrayLike, a: ArrayLike) -> Array:
         return self._power(x, a)
@@ -69,7 +69,7 @@ class Forgiving(_Bent):
 
     def __call__(self, x: ArrayLike, a: ArrayLike) -> Array:
         a = np.asarray(a, dtype=float)
-        return self._power(x, a) * (a / (a + self.reach))
+        return np.asarray(self._power(x, a) * (a / (a + self.reach)))
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,4 +78,4 @@ class Steepening(_Bent):
 
     def __call__(self, x: ArrayLike, a: ArrayLike) -> Array:
         a = np.asarray(a, dtype=float)
-        return self._power(x, a) * (1 + a / self.reach)
+        return np.asarray(self._power(x, a) * (1 + a / self.reach))

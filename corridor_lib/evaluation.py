@@ -40,7 +40,9 @@ def expected_error(problem: Corridor | Sites, positions: ArrayLike) -> float:
     else:
         largest = pair_error(np.array([0]), np.array([last]))[0]
     total = 0.0
-    reaches = 1 - q[:last]  # The chance that j works, and the `level` sensors after it do not.
+    reaches: Array = (
+        1 - q[:last]
+    )  # The chance that j works, and the `level` sensors after it do not.
     block = int(np.clip(200_000 // last, 1, 32))  # Levels handled in one call of e.
     for level in range(0, last, block):
         j = np.arange(last - level)[:, None]
@@ -101,7 +103,7 @@ def simulate_error(
 
 
 def _chain(problem: Corridor | Sites, positions: ArrayLike) -> tuple[Array, PairError]:
-    """Number the design 0 to N + 1, ends included; return its q's and its e as a function of j, k."""
+    """Number the design 0 to N + 1, ends included. Return its q's, and e as a function of j, k."""
     if isinstance(problem, Sites):
         site = np.r_[0, problem.index(positions), len(problem.mileposts) - 1]
         return problem.q[site], lambda j, k: problem.e[site[j], site[k]]

@@ -11,7 +11,8 @@ from .error_functions import PowerLaw
 def bottlenecks(x: ArrayLike) -> Array:
     """The error scale c(x): 1 on the open road, 5 at milepost 12 and 3 at milepost 29."""
     x = np.asarray(x, dtype=float)
-    return 1 + 4 * np.exp(-(((x - 12) / 4) ** 2)) + 2 * np.exp(-(((x - 29) / 3) ** 2))
+    scale: Array = 1 + 4 * np.exp(-(((x - 12) / 4) ** 2)) + 2 * np.exp(-(((x - 29) / 3) ** 2))
+    return scale
 
 
 def two_bottlenecks(q: Profile = 0.3) -> Corridor:

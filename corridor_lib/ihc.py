@@ -36,7 +36,7 @@ def ihc_cost(road: Corridor, x: ArrayLike, spacing: ArrayLike) -> Array:
     wrong = np.isinf(error) | _grows_again(road, x, q, spacing)
     if wrong.any():
         raise ValueError(f"At milepost {x[wrong][0]:g}, spacing {spacing[wrong][0]:g}, {DIVERGES}")
-    return error / spacing
+    return np.asarray(error / spacing)[()]
 
 
 def failure_factor(q: ArrayLike, exponent: float) -> Array:

@@ -88,7 +88,6 @@ def fit_power_law(sites: Sites) -> PowerLaw:
         usable = np.random.default_rng(0).choice(usable, 20_000, replace=False)
     j, k = j[usable], k[usable]
     length = x[k] - x[j]
-    unit = np.median(length)
     knots = np.linspace(x[0], x[-1], min(41, len(x) + 1))
     tents = np.column_stack([np.interp((x[j] + x[k]) / 2, knots, y) for y in np.eye(len(knots))])
     weight = 1 / np.sqrt(k - j)

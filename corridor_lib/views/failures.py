@@ -31,8 +31,8 @@ def gap_error_figure(figure: Figure) -> str:
     axes[0].set_ylabel("speed (mph)")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return (
-        "A simulated jam on a six-mile road. With the middle sensor working, straight lines between "
-        "readings follow the dip in speed. With it failed, the estimate misses the jam entirely."
+        "A simulated jam on a six-mile road. With the middle sensor working, straight lines "
+        "between readings follow the dip in speed. With it failed, they miss the jam entirely."
     )
 
 

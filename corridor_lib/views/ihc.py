@@ -73,9 +73,7 @@ def level_scenarios_figure(r: int) -> Picture:
             draw_sensors(ax, posts[(posts > left) & (posts < right)], row, **FAILED)
         ax.axvline(0, color=INK, linestyle=":", linewidth=1.2)
         ax.set(ylim=(r + 0.6, -0.6), xlabel="distance from the point x (in spacings A)")
-        ax.set_title(
-            f"Level r = {r}: the gap over x is {r + 1}A long, in each of {r + 1} scenarios"
-        )
+        ax.set_title(f"Level r = {r}: {r + 1} scenarios, each with a gap of {r + 1}A over x")
         ax.set_yticks(range(r + 1), [f"{i} failed on the left" for i in range(r + 1)])
         ax.tick_params(axis="y", length=0)
         ax.spines["left"].set_visible(False)
@@ -86,7 +84,7 @@ def level_scenarios_figure(r: int) -> Picture:
         ]
         figure.legend(handles=handles, loc="outside lower center", ncols=4)
         return (
-            f"{r + 1} rows of sensors. In each, {r} failed sensors lie between the two working ones "
+            f"{r + 1} rows of sensors. In each, {r} failed sensors lie between the working ones "
             "around the point x. Each row is the one above it, shifted by one spacing."
         )
 

@@ -1,6 +1,7 @@
 """Lesson 00: the whole problem in one explorer."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -19,6 +20,15 @@ from .style import BLUE, GREEN, GREY, ORANGE, RED, SITE, draw_roads, draw_sensor
 
 LENGTH = 40
 SHAPES = {"power law": PowerLaw, "forgiving": Forgiving, "steepening": Steepening}
+DEFAULTS: dict[str, Any] = {
+    "shape": "power law",
+    "q": 0.2,
+    "exponent": 2,
+    "extra": 0,
+    "peak": 6,
+    "stretch": 29,
+    "bottleneck": 12,
+}
 
 
 def main_explorer() -> Explorer:
@@ -26,17 +36,17 @@ def main_explorer() -> Explorer:
     controls = {
         "n": slider("sensors N", 12, 1, 60),
         "shape": choice("e: shape", list(SHAPES)),
-        "q": slider("q: failure probability", 0.2, 0, 0.9, 0.05),
-        "exponent": slider("e: exponent p", 2, 1.2, 4, 0.1),
-        "extra": slider("q: extra risk on a stretch", 0, 0, 0.8, 0.05),
-        "peak": slider("e: bottleneck height", 6, 1, 10, 0.5),
-        "stretch": slider("q: stretch at milepost", 29, 0, LENGTH),
-        "bottleneck": slider("e: bottleneck at milepost", 12, 0, LENGTH),
+        "q": slider("q: failure probability", DEFAULTS["q"], 0, 0.9, 0.05),
+        "exponent": slider("e: exponent p", DEFAULTS["exponent"], 1.2, 4, 0.1),
+        "extra": slider("q: extra risk on a stretch", DEFAULTS["extra"], 0, 0.8, 0.05),
+        "peak": slider("e: bottleneck height", DEFAULTS["peak"], 1, 10, 0.5),
+        "stretch": slider("q: stretch at milepost", DEFAULTS["stretch"], 0, LENGTH),
+        "bottleneck": slider("e: bottleneck at milepost", DEFAULTS["bottleneck"], 0, LENGTH),
     }
     return Explorer(_scene, controls, height=4.6)
 
 
-def _road(
+def explorer_road(
     shape: str,
     q: float,
     exponent: float,
@@ -45,6 +55,8 @@ def _road(
     stretch: float,
     bottleneck: float,
 ) -> Corridor:
+    """The road that the main explorer's controls describe."""
+
     def bump(x: Array, centre: float) -> Array:
         return np.exp(-(((x - centre) / 4) ** 2))
 
@@ -81,7 +93,7 @@ def _scene(figure: Figure) -> Draw:
     bars.ticklabel_format(axis="y", scilimits=(-3, 5))
 
     def draw(n: int, shape: str, **settings: float) -> str:
-        road = _road(shape, **settings)
+        road = explorer_road(shape, **settings)
         ca = solve_continuum(road, n, nodes=121)
         planned, even = discretize(ca), even_spacing(road, n)
         errors = [ca.predicted_error, expected_error(road, planned), expected_error(road, even)]

@@ -1,4 +1,4 @@
-"""One look for every figure. The colours are Okabe and Ito's, which colour-blind readers can tell apart."""
+"""One look for every figure. The colours are Okabe and Ito's, safe for colour-blind readers."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -45,7 +45,7 @@ RC: Any = {
 
 
 def draw_roads(ax: Axes, start: float, end: float, labels: Sequence[str] = ("",)) -> None:
-    """A strip of road with its two ends for each label. Road i is at height i, from the top down."""
+    """A strip of road with its two ends for each label. Road i is at y = i, from the top down."""
     for row in range(len(labels)):
         ax.plot([start, end], [row, row], color=ASPHALT, linewidth=15, solid_capstyle="butt")
         ax.plot([start, end], [row, row], **END)

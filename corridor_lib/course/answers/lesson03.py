@@ -1,0 +1,48 @@
+"""Lagrangian relaxation."""
+
+from math import sqrt
+
+from ...corridor import Corridor
+from ...error_functions import PowerLaw
+from ...examples import two_bottlenecks
+from ...relaxation import ContinuumSolution, solve_continuum
+from ..exercises import Exercise
+
+
+def _uniform(q: float = 0.2, n: int = 9) -> ContinuumSolution:
+    return solve_continuum(Corridor(10, q, PowerLaw()), n)
+
+
+def _dual(w: float, length: float, q: float, n: int, terms: int = 2) -> float:
+    return terms * length * sqrt(w * (1 + q) / (1 - q)) - w * (n + 1)
+
+
+def _worth_buying(price: float) -> int:
+    road = two_bottlenecks()
+    return min(range(60), key=lambda n: solve_continuum(road, n).predicted_error + price * n)
+
+
+EXERCISES = {
+    "3.1": Exercise(
+        lambda: _uniform().multiplier,
+        {
+            "N sensors make N + 1 gaps, not N.": lambda: _uniform(n=8).multiplier,
+            "The failure factor K is missing.": lambda: _uniform(q=0).multiplier,
+            "That is the least error Z, not the price.": lambda: _uniform().predicted_error,
+        },
+    ),
+    "3.2": Exercise(
+        _dual,
+        {
+            "The budget is N + 1 gaps, not N.": lambda w, m, q, n: _dual(w, m, q, n - 1),
+            "The last term, -ω(N + 1), is missing.": lambda w, m, q, n: _dual(w, m, q, -1),
+            "Count both C and the bill ω/A.": lambda w, m, q, n: _dual(w, m, q, n, terms=1),
+            "The failure factor K is missing.": lambda w, m, q, n: _dual(w, m, 0, n),
+        },
+        cases=[(1.5, 10, 0.2, 9), (4.0, 30, 0.5, 12), (0.3, 7, 0.0, 2)],
+    ),
+    "3.3": Exercise(
+        lambda: _worth_buying(8),
+        {"That is the number of gaps. N + 1 gaps take N sensors.": lambda: _worth_buying(8) + 1},
+    ),
+}

@@ -1,0 +1,53 @@
+"""Bisection."""
+
+from collections.abc import Callable
+from math import ceil, log, log2
+
+from ...examples import two_bottlenecks
+from ...relaxation import solve_continuum
+from ..exercises import Exercise
+
+_STEPS = log2(log(1e6) / 1e-6)
+
+
+def _bracket(too_high: Callable[[float], bool], guess: float, most: int = 99) -> list[float]:
+    low = high = guess
+    for _ in range(most):
+        low, high = low / 2 if too_high(low) else low, high if too_high(high) else high * 2
+    return [low, high]
+
+
+def above_100(guess: float) -> bool:
+    return guess > 100
+
+
+def _first_close_step() -> int:
+    history = solve_continuum(two_bottlenecks(), 20, nodes=41, method="bisection").history
+    return next(i for i, step in enumerate(history, start=1) if abs(step.gaps - 21) < 0.1)
+
+
+EXERCISES = {
+    "4.1": Exercise(
+        lambda: ceil(_STEPS) ** 2,
+        {
+            "That is one search. Every outer step runs a whole inner one.": lambda: ceil(_STEPS),
+            "The searches are nested, so their counts multiply.": lambda: 2 * ceil(_STEPS),
+            "Round each search's steps up before you multiply.": lambda: _STEPS**2,
+            "The starting width W is missing.": lambda: ceil(log2(1e6)) ** 2,
+            "The middles are geometric, so W is ln(high / low).": lambda: ceil(log2(1e9)) ** 2,
+        },
+        tolerance=1e-3,
+    ),
+    "4.2": Exercise(
+        _bracket,
+        {
+            "Once may not be enough: use while, not if.": lambda test, x: _bracket(test, x, most=1),
+            "Return low first, then high.": lambda test, x: _bracket(test, x)[::-1],
+        },
+        cases=[(above_100, 3.0), (above_100, 5000.0), (above_100, 70.0)],
+    ),
+    "4.3": Exercise(
+        _first_close_step,
+        {"The explorer counts its steps from 1, not from 0.": lambda: _first_close_step() - 1},
+    ),
+}

@@ -1,0 +1,55 @@
+"""Discretization."""
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+
+from ..._validate import Array
+from ...corridor import Sites
+from ...discretization import discretize
+from ...evaluation import expected_error
+from ...examples import two_bottlenecks
+from ...relaxation import solve_continuum
+from ..exercises import Exercise
+
+_X = np.linspace(0, 10, 201)
+
+
+def _place(x: Array, weight: Array, n: int, spare: int | None = 1) -> Array:
+    count = cumulative_trapezoid(weight, x, initial=0)
+    scale = 1 if spare is None else (n + spare) / count[-1]
+    return np.asarray(np.interp(np.arange(1, n + 1), count * scale, x))
+
+
+def _best_move(q_at_20: float) -> float:
+    road, x = two_bottlenecks(), np.linspace(0, 40, 21)
+    sites = Sites(x, np.where(x == 20, q_at_20, 0.3), road.sites(x).e)
+    others = [m for m in discretize(solve_continuum(road, 8), sites) if m != 20]
+    free = np.setdiff1d(x[1:-1], others)
+    return float(min(free, key=lambda m: expected_error(sites, [*others, m])))
+
+
+EXERCISES = {
+    "5.1": Exercise(
+        lambda: 12 * np.sqrt(np.arange(1, 4) / 4),
+        {
+            "F must reach N + 1 at the end, not N.": lambda: 12 * np.sqrt(np.arange(1, 4) / 3),
+            "That is even spacing. Integrate the density first.": lambda: 12 * np.arange(1, 4) / 4,
+        },
+    ),
+    "5.2": Exercise(
+        _place,
+        {
+            "The count must end at N + 1, not N.": lambda x, w, n: _place(x, w, n, spare=0),
+            "Rescale the count to end at N + 1.": lambda x, w, n: _place(x, w, n, spare=None),
+            "The weight is a density, not a spacing.": lambda x, w, n: _place(x, 1 / w, n),
+        },
+        cases=[(_X, 1 + _X, 3), (_X + 100, 2 + np.sin(_X), 6)],
+    ),
+    "5.3": Exercise(
+        lambda: _best_move(0.9),
+        {
+            "That is the flooded site itself. Score the trials on `flooded`.": lambda: 20,
+            "That is the site's number. Give its milepost.": lambda: _best_move(0.9) / 2,
+        },
+    ),
+}

@@ -1,0 +1,57 @@
+"""From sites to functions."""
+
+import numpy as np
+
+from ...corridor import Sites
+from ...data import load_example
+from ...discretization import discretize
+from ...evaluation import expected_error
+from ...relaxation import solve_continuum
+from ..exercises import Exercise
+
+_MISSES = np.array([50, 40]) - np.interp([1, 3], [0, 4], [60, 68])
+
+# The station at milepost 1 misses most, but the one at 3 speaks for more road.
+_UNEVEN = Sites([0, 1, 2, 3, 9], 0.1, np.diag([5.0, 1.0, 7.0], 2))
+
+
+def _oddest(sites: Sites, per_mile: bool = True, first: int = 1) -> float:
+    m = sites.mileposts
+    misses = np.diag(sites.e, 2) / (m[2:] - m[:-2] if per_mile else 1)
+    return float(m[first + np.argmax(misses)])
+
+
+def _fewest(q: float) -> int:
+    sites = load_example("utah_i15", q=q, exclude=[291.15])
+    road = sites.corridor()
+    designs = (discretize(solve_continuum(road, n), sites) for n in range(1, 15))
+    return next(len(design) for design in designs if expected_error(sites, design) < 150)
+
+
+EXERCISES = {
+    "6.1": Exercise(
+        lambda: 1.5 * np.sum(_MISSES**2),
+        {
+            "Weigh each by the road that its station speaks for.": lambda: np.sum(_MISSES**2),
+            "A station speaks only for halfway to each neighbour.": lambda: 3 * np.sum(_MISSES**2),
+            "Square each miss.": lambda: 1.5 * np.sum(np.abs(_MISSES)),
+        },
+    ),
+    "6.2": Exercise(
+        _oddest,
+        {
+            "Divide by the length that each station speaks for.": lambda s: _oddest(s, False),
+            "That is the station before the odd one.": lambda s: _oddest(s, first=0),
+            "Return a milepost, not a site's number.": lambda s: s.index([_oddest(s)])[0],
+        },
+        cases=[(load_example("utah_i15", q=0.25),), (_UNEVEN,)],
+        tolerance=1e-9,
+    ),
+    "6.3": Exercise(
+        lambda: _fewest(0.25),
+        {
+            "There the error is still above 150.": lambda: _fewest(0.25) - 1,
+            "That is enough, but fewer will do.": lambda: _fewest(0.25) + 1,
+        },
+    ),
+}

@@ -1,0 +1,136 @@
+import math
+import pickle
+import subprocess
+import sys
+from dataclasses import FrozenInstanceError
+
+import numpy as np
+import pytest
+
+import corridor_lib as cl
+
+SQUARE = cl.PowerLaw()
+TABLE = np.triu(np.ones((3, 3)), 1)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"q": 30}, "30 percent, write 0.3"),
+        ({"q": "30"}, "percent"),
+        ({"q": 1}, "below 1"),
+        ({"q": -0.1}, "at least 0"),
+        ({"q": math.nan}, "q must be finite"),
+        ({"q": [0.1, 0.2]}, "use Sites"),
+        ({"q": lambda x: x / 5}, r"q\(x\) must be a probability"),
+        ({"length": 0}, "length must be greater than 0"),
+        ({"length": math.inf}, "length must be a finite"),
+        ({"length": "10"}, "length must be a finite"),
+        ({"start": math.nan}, "start must be a finite"),
+        ({"start": 1e18}, "lost in rounding"),
+        ({"e": 2}, "e must be a function"),
+        ({"e": cl.PowerLaw}, "e must be a function"),
+        ({"e": lambda a: a**2}, "TypeError"),
+        ({"e": lambda x, a: -a}, "must be 0 or more"),
+        ({"e": lambda x, a: a * np.nan}, "is nan"),
+        ({"e": lambda x, a: None}, "gave no number"),
+    ],
+)
+def test_bad_corridor_is_refused(changes, message):
+    with pytest.raises(ValueError, match=message):
+        cl.Corridor(**{"length": 10, "q": 0.2, "e": SQUARE} | changes)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (([0, 2, 1], 0.1, TABLE), "1 follows 2"),
+        (([0, 1, 1], 0.1, TABLE), "ascend strictly"),
+        (([0], 0.1, [[0]]), "from 2 to"),
+        ((np.arange(6000), 0.1, TABLE), "from 2 to 5,001"),
+        (([0, 1, 2], [0.1, 0.1], TABLE), "one number or 3"),
+        (([0, 1, 2], 12, TABLE), "write 0.12"),
+        (([0, 1, 2], 0.1, np.ones((2, 2))), "3 x 3"),
+        (([0, 1, 2], 0.1, TABLE * np.nan), r"e\[0, 1\]"),
+        (([0, 1, 2], 0.1, -TABLE), "0 or more"),
+        (([0, 1, 2], 0.1, TABLE.T), "only below"),
+        (([0, 1, 2], 0.1, SQUARE), "must be a table"),
+        (([0, 1, 2], 0.1, TABLE, ["a"]), "3 names"),
+    ],
+)
+def test_bad_sites_are_refused(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        cl.Sites(*arguments)
+
+
+@pytest.mark.parametrize(
+    "arguments", [{"exponent": 1}, {"scale": 0}, {"scale": math.nan}, {"reach": -1}]
+)
+def test_bad_shape_is_refused(arguments):
+    with pytest.raises(ValueError, match=next(iter(arguments))):
+        cl.Forgiving(**arguments)
+
+
+def test_shapes_follow_their_formulas():
+    assert cl.PowerLaw(lambda x: x, 3)(5, 2) == 40
+    assert cl.Forgiving(5, 2, reach=2)(0, 2) == 10
+    assert cl.Steepening(5, 2, reach=2)(0, 2) == 40
+
+
+def test_sites_read_above_the_diagonal_and_own_their_arrays():
+    e = np.where(TABLE > 0, TABLE, np.nan)
+    sites = cl.Sites([0, 1, 2], 1, e)
+    e[0, 1] = 99
+    assert np.array_equal(sites.e, TABLE)
+    assert sites.q.tolist() == [0, 1, 0]
+    with pytest.raises(FrozenInstanceError):
+        sites.q = 0
+    with pytest.raises(ValueError, match="read-only"):
+        sites.e[0, 1] = 2
+
+
+def test_sites_off_the_road_are_refused():
+    with pytest.raises(ValueError, match="off the road"):
+        cl.Corridor(10, 0.1, SQUARE, start=100).sites([0, 5, 10])
+
+
+def in_place(x, a):
+    a *= a
+    return a * (1 + x)
+
+
+def masked(x, a):
+    result = a * a * (1 + x)
+    result[x < 0] = 0
+    return result
+
+
+@pytest.mark.parametrize(
+    "e",
+    [
+        lambda x, a: (1 + x) * math.exp(2 * math.log(a)),
+        lambda x, a: (1 + x) * a**2 if x >= 0 else 0,
+        lambda x, a: np.mean([1 + x, 1 + x]) * a**2,
+        lambda x, a: np.prod([1 + x, a, a]),
+        in_place,
+        masked,
+    ],
+)
+def test_e_may_be_written_for_numbers_or_for_arrays(e):
+    x, a = np.array([[1.0], [2.0], [7.0]]), np.array([0.5, 3.0])
+    assert cl.Corridor(10, 0.1, e).e_at(x, a) == pytest.approx((1 + x) * a**2)
+    assert a.tolist() == [0.5, 3.0]
+
+
+def test_records_display_and_pickle():
+    road = pickle.loads(pickle.dumps(cl.two_bottlenecks()))
+    assert "0 to 40" in repr(road)
+    assert "258.014" in cl.solve_continuum(road, 20)._repr_html_()
+    assert "&lt;lambda&gt;" in cl.Corridor(1, 0, lambda x, a: a * a)._repr_html_()
+
+
+def test_import_loads_no_plotting_or_notebook_library():
+    code = (
+        "import sys, corridor_lib; print({'matplotlib', 'ipywidgets', 'IPython'} & {*sys.modules})"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

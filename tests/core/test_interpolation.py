@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+
+import corridor_lib as cl
+
+X = np.array([3, 4, 6, 7, 10, 11.5])
+TABLE = cl.Corridor(8.5, 0, cl.PowerLaw(4, 2.5), start=3).sites(X).e
+
+
+def test_q_is_linear_between_uneven_sites_and_ignores_the_ends():
+    road = cl.Sites(X, [0.9, 0.1, 0.5, 0.2, 0.2, 0.9], TABLE).corridor()
+    assert road.q_at([3, 4, 4.5, 6, 6.5, 11.5]) == pytest.approx([0.1, 0.1, 0.2, 0.5, 0.35, 0.2])
+    assert (road.start, road.end) == (3, 11.5)
+
+
+def test_a_dead_site_is_capped_with_a_warning():
+    with pytest.warns(UserWarning, match="capped at 0.99.* 6"):
+        road = cl.Sites(X, [0, 0, 1, 0, 0, 0], TABLE).corridor()
+    assert len(cl.discretize(cl.solve_continuum(road, 3))) == 3
+
+
+@pytest.mark.parametrize("method", ["fit", "interpolate"])
+def test_a_power_law_is_recovered_inside_and_beyond_the_table(method):
+    a = np.array([0.01, 1.7, 8, 500])
+    assert cl.Sites(X, 0.1, TABLE).corridor(method).e_at(5, a) == pytest.approx(4 * a**2.5)
+
+
+@pytest.mark.parametrize(("method", "count"), [("fit", 51), ("fit", 301), ("interpolate", 51)])
+def test_round_trip_keeps_the_solution(method, count):
+    road = cl.two_bottlenecks().sites(np.linspace(0, 40, count)).corridor(method)
+    assert cl.solve_continuum(road, 20, nodes=81).predicted_error == pytest.approx(
+        258.014, rel=0.01
+    )
+
+
+def test_interpolation_passes_through_a_noisy_table():
+    sites = cl.load_example("utah_i15", q=0.25)
+    assert sites.corridor("interpolate").sites(sites.mileposts).e == pytest.approx(
+        sites.e, abs=1e-8
+    )
+
+
+def test_the_default_gives_the_better_design_on_utah():
+    sites = cl.load_example("utah_i15", q=0.25)
+    default, other = (
+        cl.expected_error(sites, cl.discretize(cl.solve_continuum(road, 6, nodes=101), sites))
+        for road in (sites.corridor(), sites.corridor("interpolate"))
+    )
+    assert default < other
+
+
+def test_tables_that_cannot_be_fitted_say_so():
+    with pytest.raises(ValueError, match="Every pair error is 0"):
+        cl.Sites(X, 0.1, 0 * TABLE).corridor()
+    with pytest.raises(ValueError, match="too few"):
+        cl.Sites([0, 1], 0.1, [[0, 1], [0, 0]]).corridor()
+    with pytest.warns(UserWarning, match=r"grow only as a\^0.50"):
+        cl.Sites(X, 0.1, TABLE**0.2).corridor()
+    with pytest.raises(ValueError, match="method must"):
+        cl.Sites(X, 0.1, TABLE).corridor("spline")
