@@ -50,13 +50,15 @@ def unit(words: str) -> str | None:
     return next((name for name, known in UNITS.items() if re.fullmatch(known, words)), None)
 
 
-def decimal_mark(sample: Iterable[str], separator: str) -> str:
+def decimal_mark(sample: Iterable[str], separator: str) -> str | None:
     """The mark that decides a number such as 1,234, judged from the numbers that leave no doubt."""
     numbers = [found for cell in sample if (found := re.fullmatch(r"-?\d+([.,])\d+", text(cell)))]
     marks = {found[1] for found in numbers if not _EITHER.fullmatch(found[0])}
     if not marks and separator == ";":
         marks = {found[1] for found in numbers}
-    return "," if marks == {","} else "."
+    if separator == ";" and "," in marks:
+        return ","
+    return marks.pop() if len(marks) == 1 else None
 
 
 def quantity(cell: str, decimal: str, units: tuple[str, ...] = ()) -> tuple[float, str | None]:
@@ -95,5 +97,7 @@ def identifier(cell: str) -> str:
     words = plain(cell)
     if re.fullmatch(r"\d([.,]\d+)?e\+\d\d?", words):
         words = f"{float(words.replace(',', '.')):.0f}"
+    if re.fullmatch(r"\d{1,3}([, ]\d{3})+|\d{3}\.\d{3}", words):  # Shown with thousands marks.
+        words = re.sub(r"\D", "", words)
     whole = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", words)
     return whole[1] if whole else "" if _BLANK.fullmatch(words) else words

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 from collections.abc import Generator
 from dataclasses import dataclass
 
@@ -20,6 +21,15 @@ _MARKS = {
 _WINDOWS_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 932, 949, 950)]
 
 
+def _stray_as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+_STRAY = "corridor_lib.stray_as_cp1252"
+codecs.register_error(_STRAY, _stray_as_cp1252)
+
+
 @dataclass(frozen=True)
 class Text:
     """A text file that is within the limits. ``doubt`` says so if its encoding is a guess."""
@@ -30,7 +40,7 @@ class Text:
     doubt: str = ""
 
     def rows(self, separator: str) -> Generator[list[str], None, None]:
-        errors = "replace" if self.doubt else "strict"
+        errors = _STRAY if self.doubt else "strict"
         with (
             self.file.open() as stream,
             io.TextIOWrapper(stream, self.encoding, errors, "") as text,
@@ -52,18 +62,15 @@ class Text:
 
 def survey(file: File, encoding: str | None = None) -> Text:
     """Count the lines and find the encoding in one quick pass, which stops at any limit."""
-    size = feeds = returns = 0
+    size = lines = 0
     unusual: list[bytes] = []  # Lines with more than ASCII in them.
     utf8, is_utf8 = codecs.getincrementaldecoder("utf-8")(), True
     with file.open() as stream:
         while block := stream.read(limits.LINE_BYTES):
-            size, feeds, returns = (
-                size + len(block),
-                feeds + block.count(b"\n"),
-                returns + (0 if b"\n" in block else block.count(b"\r")),
-            )
+            size += len(block)
+            lines += block.count(b"\n") or block.count(b"\r")
             file.check_size(size)
-            limits.check(feeds + returns, limits.ROWS, file.name, "rows", "Read a shorter period.")
+            limits.check(lines, limits.ROWS, file.name, "rows", "Read a shorter period.")
             if len(block) == limits.LINE_BYTES and b"\n" not in block and b"\r" not in block:
                 raise ValueError(
                     f"{file.name} has a line of over {limits.LINE_BYTES:,} bytes: it is no table."
@@ -75,7 +82,6 @@ def survey(file: File, encoding: str | None = None) -> Text:
                 utf8.reset()
                 if len(unusual) < 500:
                     unusual += [line for line in block.splitlines() if not line.isascii()][:500]
-    lines = feeds + returns
     if encoding is not None:
         try:
             "".encode(encoding)
@@ -88,8 +94,8 @@ def survey(file: File, encoding: str | None = None) -> Text:
     if is_utf8:
         return Text(file, "utf-8-sig", lines)
     guess = _guess(unusual)
-    how = "its stray bytes are shown as \ufffd" if guess == "utf-8-sig" else f"{guess} was assumed"
-    doubt = f"Some text is not UTF-8, and {how}. Check the station names, or give encoding=."
+    page = "cp1252" if guess == "utf-8-sig" else guess
+    doubt = f"Some text is not UTF-8, and {page} was assumed. Check the names, or give encoding=."
     return Text(file, guess, lines, doubt)
 
 
@@ -109,10 +115,12 @@ def _guess(lines: list[bytes]) -> str:
     from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
 
     sample = b"\n".join(lines)
-    as_utf8 = [letter for letter in sample.decode("utf-8", "replace") if not letter.isascii()]
-    if as_utf8.count("\ufffd") <= len(as_utf8) / 3:
-        return "utf-8-sig"
-    if sum(byte > 127 for byte in sample) < sum(bytes([byte]).isalpha() for byte in sample) / 3:
-        return "cp1252"  # A few accents are too little to tell one Latin code page from another.
+    as_utf8 = sample.decode("utf-8", "replace")
+    sound = re.findall("[^\x00-\x7f\ufffd]", as_utf8)
+    latin = sound and all(letter < "\u0180" or letter in "‘’“”–—" for letter in sound)
+    if latin or len(sound) >= 2 * as_utf8.count("\ufffd"):
+        return "utf-8-sig"  # With a few stray bytes, as after edits in two programs.
+    if not re.search(rb"[\x80-\xff]{3}", sample):
+        return "cp1252"  # Lone accents are too little to tell one Latin code page from another.
     best = from_bytes(sample, cp_isolation=[*_WINDOWS_PAGES, "gb18030"]).best()
     return best.encoding if best else "cp1252"

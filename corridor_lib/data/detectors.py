@@ -9,7 +9,8 @@ from .files import File, PathLike, Paths, find, find_one
 from .gathering import Gatherer
 from .headers import NoTableError, open_tables
 from .locating import Locator
-from .readings import Readings, progress
+from .progress import progress
+from .readings import Readings
 from .report import Notes, listing
 from .roads import Choice
 from .station_lists import list_table

@@ -1,4 +1,4 @@
-"""From batches of rows to one array of speeds, with a row for each step and a column for each site."""
+"""From batches of rows to one array of speeds: a row for each step, a column for each site."""
 
 import math
 import re
@@ -45,16 +45,19 @@ class Gatherer:
     def read(self, table: Table, advance: Callable[[int], object]) -> None:
         time_places, step_of = self.clock.reader(table)
         speed_places, wide = self._layout(table)
-        station_places, station_of = ([], int) if wide else self.locator.for_rows(table)
+        station_places, station_of = (
+            self.locator.for_wide_rows(table, wide) if wide else self.locator.for_rows(table)
+        )
         speed_of = lru_cache(maxsize=2**16)(partial(self._speed, table=table))
         share_of = lru_cache(maxsize=2**10)(partial(_share, decimal=table.decimal))
         shares, first_piece = [], len(self.pieces)
         for whole in table.batches(self.notes):
             advance(len(whole.rows))
-            if wide:
-                batch, station = whole, np.array([wide], dtype=np.int32)
-            else:
+            batch = whole
+            if station_places:
                 batch, station = self._on_road(whole, whole.parse(station_of, *station_places))
+            if wide:
+                station = np.array([wide], dtype=np.int32)
             self.locator.check(table)
             step = np.array(batch.parse(step_of, *time_places), dtype=np.int32)[:, None]
             speed = self._valid(np.column_stack([batch.parse(speed_of, i) for i in speed_places]))
@@ -84,8 +87,8 @@ class Gatherer:
             places = lanes
             self.notes.say("merged", "The lanes' speed columns, by averaging.")
         else:
-            found = {} if placed else self.locator.for_columns(table)
-            if not found:
+            found = {} if "milepost" in placed else self.locator.for_columns(table)
+            if len(found) <= bool(placed):
                 raise table.lacks(
                     "speed", ", or name each column by its milepost, or by an id in stations="
                 )
@@ -101,6 +104,13 @@ class Gatherer:
                 )
             places, lanes = list(wide), list(found)
             self.notes.say("read", "Layout: wide, with a column of speeds for each station.")
+            for i in set(range(min(found), max(found))) - {*found, *table.roles.values()}:
+                self.notes.count(
+                    "check",
+                    "Columns among the stations that name none",
+                    1,
+                    f"{table.name}, column {i + 1}",
+                )
         for i in places:
             self.unit.see(columns.unit(table.header[i]), table.name)
         describe_columns(table, table.roles, self.notes)
@@ -197,7 +207,7 @@ class Gatherer:
             np.add.at(rows.ravel(), cell, np.int32(1))
             np.add.at(valid.ravel(), cell[good], np.int32(1))
             np.add.at(total.ravel(), cell[good], speed[good])
-        lanes = np.array([len(station.lanes) for station in self.locator.sources.values()])
+        lanes = np.array([len(station.lanes) or 1 for station in self.locator.sources.values()])
         if lanes.max() > 1:
             self.notes.say("merged", f"Up to {lanes.max()} lanes at a station, by averaging.")
         if self.clock.interval:
@@ -225,14 +235,15 @@ class Gatherer:
                 "times have no date, so they could be days or lanes. Name the column that tells "
                 "them apart, with columns={'date': 'its name'} or {'lane': 'its name'}."
             )
-        what = "Repeated times at a station, which were averaged (lanes, a clock change, or two directions?)"
+        what = "Repeated times at a station (lanes, a clock change, two directions?), averaged"
         self.notes.count("check", what, repeated.sum(), f"milepost {milepost:g}, {days[step]}")
 
 
 def _mean(total: Array, count: NDArray[np.integer]) -> Array:
     """Divide in place, with NaN for the mean of nothing."""
     with np.errstate(invalid="ignore"):
-        return np.divide(total, count, out=total)
+        total /= count
+    return total
 
 
 def _share(cell: str, decimal: str) -> float:
@@ -241,6 +252,7 @@ def _share(cell: str, decimal: str) -> float:
     share = cells.quantity(cell, decimal, ("%",))[0]
     if share > 100:
         raise ValueError(
-            "is not a percentage. If the column is something else, turn it off with columns={'observed': None}"
+            "is not a percentage. If the column is something else, "
+            "turn it off with columns={'observed': None}"
         )
     return 0.0 if math.isnan(share) else share

@@ -19,7 +19,7 @@ PEMS_5MIN = (
     *("Timestamp", "Station", "District", "Freeway", "Direction of Travel", "Lane Type"),
     *("Station Length", "Samples", "% Observed", "Total Flow", "Avg Occupancy", "Avg Speed (mph)"),
 )
-_PEMS_ROW = re.compile(r"[^|]*\d[^|]*(\|\d+([.,]0)?){3}\|[nsew]\.?\|[a-z]{2}\.?")
+_PEMS_ROW = re.compile(r"\d[^|]*(\|\d[\d., ]*){3}\|[nsew]\.?\|[^|]*")
 _OTHER_UNIT = re.compile(r"\W*(|min(ute)?s?|s(ec)?|hh:mm(:ss)?|veh.*|deg.*|units?)\W*")
 
 
@@ -87,7 +87,7 @@ def _header(head: list[Row], known: Vocabulary, named: Named) -> tuple[float, in
     best = 0.0, 0
     for index, row in enumerate(head):
         if "time" in known and _is_pems(row):
-            return max(best, (5.0, index), key=lambda found: found[0] > 4)
+            return best if best[0] >= 3 else (3.0, index)
         filled = [cell for cell in row if cell.strip()]
         roles = columns.candidates(row, known, named)
         score: float = len(roles)
@@ -125,7 +125,11 @@ def _locate(
         return None
     is_pems = "time" in known and _is_pems(head[index])
     header = list(PEMS_5MIN) if is_pems else [cells.text(cell) for cell in head[index]]
-    start = index if is_pems else index + 1
+    start = index + 1
+    if is_pems:  # An odd first row must be read, or refused, like any other.
+        index = start = next(
+            i for i, row in enumerate(head) if row[11:] and cells.plain(row[0])[:1].isdigit()
+        )
     if not is_pems and start < len(head) and _is_units(head[start]):
         for i, unit in enumerate(head[start][: len(header)]):
             if re.search(r"[\w%]", unit) and not columns.unit(header[i]):
@@ -135,8 +139,10 @@ def _locate(
     if score < 1 and "time" not in named:
         roles["time"] = [0]
     sample = (cell for row in head[index:] for cell in row)
-    decimal = cells.decimal_mark(sample, separator) if separator else "."
-    return Table(name, source, header, start, length, decimal, roles, separator, is_pems)
+    mileposts = (row[i] for row in head[start:] for i in roles.get("milepost", []) if row[i:])
+    decimal = cells.decimal_mark(mileposts, "") or cells.decimal_mark(sample, separator) or "."
+    titles = [words for row in head[:index] if (words := cells.text(" ".join(row)))]
+    return Table(name, source, header, start, length, decimal, roles, titles, separator, is_pems)
 
 
 def _is_units(row: Row) -> bool:
@@ -149,7 +155,7 @@ def _no_table(name: str, head: list[Row]) -> NoTableError:
     if not widest:
         return NoTableError(f"{name} is empty.")
     return NoTableError(
-        f"{name}: no header was recognised in the first {HEAD} rows. Row {filled.index(widest) + 1} "
-        f"holds {listing(f'{cell!r:.30}' for cell in widest)}. Add a row of column names, or say "
-        "what yours mean, as in columns={'milepost': 'LOC'}."
+        f"{name}: no header was recognised in the first {HEAD} rows. "
+        f"Row {filled.index(widest) + 1} holds {listing(f'{cell!r:.30}' for cell in widest)}. "
+        "Add a row of column names, or say what yours mean, as in columns={'milepost': 'LOC'}."
     )

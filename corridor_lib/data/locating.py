@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import TypeAlias
 
 from . import cells, limits
 from .report import Notes
@@ -13,6 +14,8 @@ from .roads import Choice, Road
 from .station_lists import Station, stations_in
 from .tables import CellError, Table
 from .units import Unit
+
+Locate: TypeAlias = Callable[[str | tuple[str, ...]], int]
 
 _ROLES = ("milepost", "station", "detector", "name", "route", "direction", "type", "lane")
 _IDS = ("station", "detector")
@@ -53,7 +56,7 @@ class Locator:
                     by_id[key].append(station)
         self.notes.say("read", f"Station list: {table.name}.")
 
-    def for_rows(self, table: Table) -> tuple[list[int], Callable[[str | tuple[str, ...]], int]]:
+    def for_rows(self, table: Table) -> tuple[list[int], Locate]:
         """In the long layout: the columns that tell the station, and a function of their cells."""
         roles = [role for role in _ROLES if role in table.roles]
         ids = [role for role in (*_IDS, "name") if role in roles]
@@ -89,7 +92,7 @@ class Locator:
     def for_columns(self, table: Table) -> dict[int, int]:
         """In the wide layout: the station of each column that is named by an id or a milepost."""
         free = {i: name for i, name in enumerate(table.header) if i not in table.roles.values()}
-        stations = {}
+        stations: dict[int, Station] = {}
         try:
             if self._list:
                 listed = {i: self._look_up("station", name, i) for i, name in free.items()}
@@ -98,10 +101,34 @@ class Locator:
             raise fault.at(table, table.header, table.header_row, fault.places) from None
         if not stations:
             stations = self._milepost_columns(table, free)
-        return {i: self._number(station, "") for i, station in stations.items()}
+        if table.roles.keys() & {"route", "direction"}:  # Then each row tells its road.
+            road = self.choice.wanted
+            stations = {
+                i: s._replace(route=s.route or road.number, direction=s.direction or road.direction)
+                for i, s in stations.items()
+            }
+        return {i: self._number(station, None) for i, station in stations.items()}
+
+    def for_wide_rows(self, table: Table, stations: list[int]) -> tuple[list[int], Locate]:
+        """In the wide layout: any columns for a row's road or lane, and a function of them."""
+        roles = [role for role in ("route", "direction", "type", "lane") if role in table.roles]
+        sources = [source for source in self.sources.values() if source.number in stations]
+        road = self.choice.wanted
+
+        @lru_cache(maxsize=2**10)
+        def admit(written: str | tuple[str, ...]) -> int:
+            row = dict(zip(roles, [written] if isinstance(written, str) else written, strict=True))
+            route, direction = row.get("route", road.number), row.get("direction", road.direction)
+            if why := self.choice.objection(route, direction, row.get("type", ""), None):
+                return self._left_out(why)
+            for source in sources:
+                source.lanes.add(("", cells.identifier(row.get("lane", ""))))
+            return 0
+
+        return [table.roles[role] for role in roles], admit
 
     def _milepost_columns(self, table: Table, names: dict[int, str]) -> dict[int, Station]:
-        stations = {}
+        stations: dict[int, Station] = {}
         for i, name in names.items():
             try:
                 milepost = self._milepost(_SPEED_WORDS.sub("", name), table)
@@ -154,7 +181,7 @@ class Locator:
                 )
         return found[0] if found else None
 
-    def _number(self, station: Station, lane: str) -> int:
+    def _number(self, station: Station, lane: str | None) -> int:
         if why := self.choice.objection(
             station.route, station.direction, station.type, station.milepost
         ):
@@ -162,7 +189,8 @@ class Locator:
         key = station.milepost, cells.identifier(station.station) or str(station.twin)
         source = self.sources.setdefault(key, Source(len(self.sources)))
         source.labels.add(station.label)
-        source.lanes.add((cells.identifier(station.detector), cells.identifier(lane)))
+        if lane is not None or station.detector:
+            source.lanes.add((cells.identifier(station.detector), cells.identifier(lane or "")))
         return source.number
 
     def _left_out(self, reason: str) -> int:

@@ -12,7 +12,8 @@ from ..discretization import _assign
 from ..evaluation import expected_error
 from ..optimum import Plan
 from .pair_errors import pair_errors, residuals
-from .readings import Readings, progress
+from .progress import progress
+from .readings import Readings
 from .report import SitesFromData, counted, listing
 
 
@@ -47,8 +48,9 @@ class Replay(Summary):
             "independent": "test days, if outages were independent",
             "replayed": "test days, outages as they happened",
         }
+        plan, even = vars(self.plan), vars(self.even)
         rows = {
-            label: f"plan {getattr(self.plan, name):.4g}, even spacing {getattr(self.even, name):.4g}"
+            label: f"plan {plan[name]:.4g}, even spacing {even[name]:.4g}"
             for name, label in labels.items()
         }
         wins = int((self.plan.by_day < self.even.by_day).sum())
@@ -108,7 +110,8 @@ def step_errors(sites: Sites, positions: Array, down: NDArray[np.bool_]) -> Arra
     for k in sites.index(positions):
         errors += np.where(down[:, k], 0.0, sites.e[last, k])
         last = np.where(down[:, k], last, k)
-    return errors + sites.e[last, -1]
+    errors += sites.e[last, -1]
+    return errors
 
 
 def even_design(plan: Plan) -> Array:

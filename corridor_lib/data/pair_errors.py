@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .._validate import Array
 
-_STEPS_AT_ONCE = 2048  # Keeps the work arrays in the processor's cache.
+_STEPS_AT_ONCE = 256  # Keeps the work arrays in the processor's cache.
 
 
 def residuals(mileposts: Array, speeds: Array) -> Iterator[Array]:

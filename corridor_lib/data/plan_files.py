@@ -47,13 +47,14 @@ class SavedPlan(Summary):
     gap: float
     optimal: bool
     assumptions: tuple[str, ...]
+    check: tuple[str, ...]  # Doubts about the file itself.
 
     def _rows(self) -> dict[str, str]:
         return {
             "mileposts": listing(self.positions, 30) or "none",
             "expected error": f"{self.expected_error:.6g}",
             "gap": "0: proved optimal" if self.optimal else f"{100 * self.gap:.3g}%",
-        }
+        } | ({"check": " ".join(self.check)} if self.check else {})
 
 
 def save_plan(plan: Plan, path: PathLike, *, overwrite: bool = False) -> None:
@@ -85,12 +86,12 @@ def save_plan(plan: Plan, path: PathLike, *, overwrite: bool = False) -> None:
     write_whole(path, (".csv",), text.getvalue().encode("utf-8-sig"), overwrite)
 
 
-def read_plan(path: PathLike) -> SavedPlan:
+def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
     """Read a CSV file written by ``save_plan``, even after a spreadsheet has saved it again."""
     file, notes = find_one(path, "path"), Notes()
     known = {name: (name.replace("_", ""),) for name in COLUMNS}
     try:
-        table = open_tables(file, known, {}, None, notes)[0]
+        table = open_tables(file, known, {}, encoding, notes)[0]
     except NoTableError:
         raise ValueError(f"{file.name} is not a plan written by save_plan.") from None
     batches = list(table.batches(notes))
@@ -107,13 +108,15 @@ def read_plan(path: PathLike) -> SavedPlan:
     def common(role: str) -> float:
         if len(values := set(numbers(role).tolist())) != 1:
             raise ValueError(
-                f"{table.name}: {role} must be one value on every row, not {listing(sorted(values)) or 'absent'}."
+                f"{table.name}: {role} must be one value on every row, "
+                f"not {listing(sorted(values)) or 'absent'}."
             )
-        return values.pop()
+        return float(values.pop())
 
     if (version := common("plan_format")) != FORMAT:
         raise ValueError(
-            f"{table.name} has plan format {version:g}, and this release reads format {FORMAT}. Update the course."
+            f"{table.name} has plan format {version:g}, and this release reads "
+            f"format {FORMAT}. Update the course."
         )
     order = np.argsort(x := numbers("milepost"))
     roles = np.array([cells.plain(cell).rstrip(".") for cell in column("role")])[order]
@@ -140,6 +143,7 @@ def read_plan(path: PathLike) -> SavedPlan:
         gap=common("gap"),
         optimal=all(cells.plain(cell).rstrip(".") == "yes" for cell in column("optimal")),
         assumptions=tuple(filter(None, _from_text("".join(column("assumptions"))).split(" | "))),
+        check=notes.report().check,
     )
 
 
@@ -169,7 +173,8 @@ def assumptions(plan: Plan) -> list[str]:
     x, q = plan.sites.mileposts, plan.sites.q[1:-1]
     said = [
         f"The budget is {plan.n}, among {len(q)} candidate sites.",
-        f"The ends, at {x[0]:g} and {x[-1]:g}, are taken to have sensors that never fail, outside the budget.",
+        f"The ends, at {x[0]:g} and {x[-1]:g}, are taken to have sensors that never fail, "
+        "outside the budget.",
     ]
     if len(q):
         said.append(f"Sensors are taken to fail independently, with probability {span(q)}.")

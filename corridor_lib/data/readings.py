@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,10 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from .._validate import Array, probabilities, read_only, whole_number
 from ..corridor import Sites
 from .pair_errors import pair_errors, residuals, without
+from .progress import progress
 from .report import DEAD, Notes, Report, SitesFromData, counted, listing
-
-if TYPE_CHECKING:
-    from tqdm import tqdm
 
 SUSPECT_BY = 0.15  # A suspect station is this much slower, or faster, than both neighbours
 SUSPECT_SHARE = 2 / 3  # at this share of the time steps.
@@ -135,7 +132,8 @@ class Readings:
         return replace(self, speeds=speeds, day=day, days=names, report=notes.report())
 
     def _period(self) -> str:
-        return f"{counted(len(self.days), 'day')} ({' to '.join(dict.fromkeys([self.days[0], self.days[-1]]))})"
+        span = " to ".join(dict.fromkeys([self.days[0], self.days[-1]]))
+        return f"{counted(len(self.days), 'day')} ({span})"
 
     def _summary(self) -> Report:
         x = self.mileposts
@@ -167,7 +165,8 @@ def examine(mileposts: Array, speeds: Array, notes: Notes) -> None:
     for milepost, symptom in _suspects(mileposts, speeds).items():
         notes.say(
             "check",
-            f"The station at {milepost:g} {symptom}. If it is faulty, leave it out with exclude=[{milepost:.10g}].",
+            f"The station at {milepost:g} {symptom}. "
+            f"If it is faulty, leave it out with exclude=[{milepost:.10g}].",
         )
     counts = seen[:, live].astype(np.float32)
     x = mileposts[live]
@@ -224,10 +223,3 @@ def _measured(x: Array, speeds: Array) -> Iterator[Array]:
             f"{x[sorted(blamed)].tolist()} to exclude= to leave out the least observed. If the "
             "stations only keep different clocks, read the files with interval=5."
         )
-
-
-def progress(total: int, what: str, unit: str, items: Iterable[Any] | None = None) -> "tqdm[Any]":
-    """A progress bar that appears only if the work takes more than two seconds."""
-    from tqdm.auto import tqdm  # In a notebook, this loads ipywidgets.
-
-    return tqdm(items, what, total, unit=unit, unit_scale=total > 9999, delay=2, leave=False)

@@ -62,7 +62,7 @@ def _direction(cell: str) -> str:
 
 @dataclass
 class Choice:
-    """The road and stretch that the user asked for, and the roads that the files turn out to hold."""
+    """The road and stretch that the user asked for, and the roads that the files hold."""
 
     wanted: Road
     between: tuple[float, float]
@@ -85,7 +85,9 @@ class Choice:
             raise ValueError(f"between must be two mileposts, as in (8, 15), not {between!r}.")
         return cls(wanted, (ends.min(), ends.max()), notes)
 
-    def objection(self, route: str, direction: str, kind: str, milepost: float) -> str | None:
+    def objection(
+        self, route: str, direction: str, kind: str, milepost: float | None
+    ) -> str | None:
         """Why a row does not belong, in words for the report, or None if it does."""
         kind = cells.plain(kind).rstrip(".")
         if _OFF_MAINLINE.fullmatch(kind):
@@ -94,9 +96,9 @@ class Choice:
         self._seen.add(road)
         if not self.wanted.admits(road):
             return "Rows for other roads or directions"
-        if math.isnan(milepost):
+        if milepost is not None and math.isnan(milepost):
             return "Rows without a milepost"
-        if not self.between[0] <= milepost <= self.between[1]:
+        if milepost is not None and not self.between[0] <= milepost <= self.between[1]:
             return "Rows outside the chosen stretch"
         if not _MAINLINE.fullmatch(kind):
             self.notes.say("check", f"Stations of type {kind!r} are taken to be on the mainline.")
@@ -130,5 +132,6 @@ class Choice:
 
 
 def _choices(roads: list[Road]) -> str:
-    ordered = sorted(roads, key=lambda road: (road.number.zfill(9), road))
+    spelled = {road._replace(system="") for road in roads if road.system}
+    ordered = sorted(set(roads) - spelled, key=lambda road: (road.number.zfill(9), road))
     return listing(filter(None, map(str, ordered)), most=120)

@@ -20,6 +20,8 @@ from .roads import Choice
 from .tables import Table
 from .units import Unit
 
+_VAGUE = ("distance", "miles", "x")  # Some agencies mean a segment's length, or a longitude.
+
 
 class Station(NamedTuple):
     """One row of a station list. All but the milepost is text, as the file has it."""
@@ -130,6 +132,8 @@ def describe_columns(table: Table, used: Mapping[str, int], notes: Notes) -> Non
         notes.say("read", "Layout: PeMS station_5min, which has no header.")
     elif pairs := [f"{role} from {table.header[i]!r}" for role, i in used.items()]:
         notes.say("read", f"Columns: {', '.join(pairs)}.")
+    if "milepost" in used and columns.key(name := table.header[used["milepost"]]) in _VAGUE:
+        notes.say("check", f"{name!r} is taken as the place along the road. Is it something else?")
 
 
 def note_mileposts(x: Array, stations_at: list[int], notes: Notes) -> None:
@@ -141,7 +145,8 @@ def note_mileposts(x: Array, stations_at: list[int], notes: Notes) -> None:
         j = gaps.argmax()
         notes.say(
             "check",
-            f"No station lies between {x[j]:g} and {x[j + 1]:g}, which is most of the road. If one of those is a mistake, leave it out with between=.",
+            f"No station lies between {x[j]:g} and {x[j + 1]:g}, which is most of the road. "
+            "If one of those is a mistake, leave it out with between=.",
         )
 
 
@@ -196,7 +201,7 @@ def _listed_q(table: Table, groups: list[list[Station]], notes: Notes) -> list[f
         if all(map(math.isnan, values)):
             raise ValueError(
                 f"{table.place(group[0].row, table.roles['q'])}: the station at "
-                f"{group[0].milepost:g} has no q. Fill it in, or give one value for all, as in q=0.2."
+                f"{group[0].milepost:g} has no q. Fill it in, or give one for all, as in q=0.2."
             )
         q.append(fmean(value for value in values if not math.isnan(value)))
     return [*q, 0.0]

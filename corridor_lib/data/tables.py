@@ -16,7 +16,7 @@ T = TypeVar("T")
 Row: TypeAlias = list[str]
 Rows: TypeAlias = Callable[[], Generator[Row, None, None]]
 
-BATCH_CELLS = 20_000
+BATCH_CELLS = 6_000
 
 _SUMMARY = re.compile(r"(grand )?totals?:?|sum|average|mean")
 _SENTENCE = re.compile(r"#|```|.*[^\W\d]{3} [^\W\d]{2}")
@@ -33,6 +33,7 @@ class Table:
     length: int
     decimal: str
     claims: dict[str, list[int]]
+    titles: list[str]  # The text above the header.
     separator: str = ""  # Empty for a sheet.
     is_pems: bool = False
     implied: dict[str, str] = field(default_factory=dict)  # Roles with one value for every row.
@@ -76,6 +77,8 @@ class Table:
     def batches(self, notes: Notes) -> Iterator["Batch"]:
         """The data rows, all as wide as the header, without blank rows, notes and totals."""
         width, done = len(self.header), self.header_row
+        title = f"{self.titles[0]!r:.90}" if self.titles else ""
+        notes.count("left_out", "Rows above the header", len(self.titles), title)
         with closing(self.source()) as source:
             remaining = islice(source, done, None)
             while rows := list(islice(remaining, max(BATCH_CELLS // width, 100))):
@@ -139,7 +142,7 @@ class Batch:
     numbers: Sequence[int]
 
     def parse(self, function: Callable[[Any], T], *places: int) -> list[T]:
-        """Apply ``function`` to one column's cells, or to tuples from several. Errors get a place."""
+        """Apply ``function`` to a column's cells, or tuples from several. Errors get a place."""
         pick = itemgetter(*places)
         try:
             return list(map(function, map(pick, self.rows)))

@@ -8,7 +8,6 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from . import cells, columns
@@ -18,7 +17,8 @@ from .tables import Table
 DAY = 86_400
 
 _CLOCK = re.compile(
-    r"(?:(.*?\d)[t_ ,]+|(.*?[a-z])[ ,]+)??(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
+    r"(?:(.*?\d)[t_ ,]+|(.*?[a-z])[ ,]+)??"
+    r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
     r" ?(z|utc|gmt|[ecmp][sd]t)? ?(?:([+-])(\d\d?):?(\d\d)?)?"
 )
 _ZONES = {"z": 0, "utc": 0, "gmt": 0} | {
@@ -211,7 +211,7 @@ class Clock:
         doubtful = [day for day in unsure if day.first != day.second]
         if len(possible) == 1 or not doubtful:
             return possible[0], True
-        doubt = f"{self._origins[doubtful[0]]}: the date {doubtful[0]} could have its day or its month first"
+        doubt = f"{self._origins[doubtful[0]]}: {doubtful[0]} could have its day or its month first"
         if any(isinstance(day, dt.date) for day in self._origins):
             raise ValueError(f"{doubt}, and other dates are spelled another way. Give day_first=.")
         self.notes.say(
@@ -222,7 +222,7 @@ class Clock:
 
 
 @lru_cache(maxsize=2**17)
-def _split(cell: str) -> tuple[str, int | None, int | None]:
+def _split(cell: str) -> tuple[str, float | None, int | None]:
     """The date, the seconds into the day, and the offset. Without a clock, all is 'date'."""
     words = cells.plain(cell)
     words = re.sub(r"^((?:19|20)\d{6})t?(\d\d)(\d\d)(\d\d)?(?=z?$)", r"\1 \2:\3:\4", words)
@@ -256,6 +256,8 @@ def _date(words: str) -> dt.date | Unsure:
             if unsure.date(True) or unsure.date(False):
                 return (short[2] == "." and unsure.date(day_first=True)) or unsure
         elif re.search("[a-z]{3}", words) and len(re.findall(r"\d+", words)) == 2:
+            import pandas as pd  # Slow to import, and needed only for the names of months.
+
             return pd.Timestamp(words).date()
     except (ValueError, OverflowError):
         pass

@@ -83,8 +83,8 @@ class PlanningDesk:
         """The old plan goes first, so that it cannot be mistaken for that of the new files."""
         self.explorer, self._planning.children = None, []
         self.report.value, self.outcome.value = "Reading…", ""
-        road = {name: getattr(self, name).value.strip() or None for name in ("route", "direction")}
-        readings = read_detectors(self._source, **road, **self._options)
+        route, direction = (box.value.strip() or None for box in (self.route, self.direction))
+        readings = read_detectors(self._source, route=route, direction=direction, **self._options)
         self.explorer = PlanExplorer(readings)
         for control in self.explorer.controls.values():
             control.observe(lambda _: setattr(self.outcome, "value", ""), "value")

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
@@ -33,8 +34,8 @@ from .style import (
 )
 
 SHOWN_STEPS = 4032  # Two weeks of 5-minute data. More would only blur.
-KEPT = WORKING | {"marker": "^", "markersize": 10}
-EVEN = WORKING | {"marker": "D", "color": ORANGE, "markersize": 7}
+KEPT: dict[str, Any] = WORKING | {"marker": "^", "markersize": 10}
+EVEN: dict[str, Any] = WORKING | {"marker": "D", "color": ORANGE, "markersize": 7}
 
 
 @picture(height=5.2)
@@ -99,9 +100,14 @@ class PlanExplorer(Explorer):
         self.readings = readings
         self.plan: Plan | None = None
         self._sites = lru_cache(maxsize=4)(readings.sites)
-        most = max(int((readings.outage < 1).sum()) - 2, 1)
+        live = int((readings.outage < 1).sum())
+        if live < 3:
+            raise ValueError(
+                f"Only {counted(live, 'station')} reported, and a plan needs one between two ends."
+            )
+        most = live - 2
         controls = {
-            "n": slider("sensors N", min(6, most // 2), 0, most),
+            "n": slider("sensors N", min(6, (most + 1) // 2), 0, most),
             "q": choice("failure probability q", ["measured", "0.05", "0.1", "0.2", "0.3", "0.5"]),
             "keep": _milepost_box("keep sensors at"),
             "exclude": _milepost_box("leave out stations at"),
@@ -132,7 +138,9 @@ class PlanExplorer(Explorer):
         def draw(**_: object) -> str:
             self.plan = None
             self.plan = plan = self.plan_for(self.readings)
-            draw_roads(road, *plan.sites.mileposts[[0, -1]], ["plan", "even spacing"])
+            draw_roads(
+                road, plan.sites.mileposts[0], plan.sites.mileposts[-1], ["plan", "even spacing"]
+            )
             road.set_xlim(limits)
             said = _draw_plan(road, plan)
             if used := sorted(set(self.readings.suspects) & set(plan.sites.mileposts.tolist())):
@@ -146,33 +154,31 @@ class PlanExplorer(Explorer):
 
 def _draw_plan(road: Axes, plan: Plan) -> str:
     even = even_design(plan)
-    size = {"markersize": 4} if plan.n > 40 else {}
+    size: dict[str, Any] = {"markersize": 4} if plan.n > 40 else {}
     for row in 0, 1:
         draw_sensors(road, plan.sites.mileposts[1:-1], row, **SITE)
     draw_sensors(road, np.setdiff1d(plan.positions, plan.keep), **size)
     draw_sensors(road, plan.keep, **KEPT)
     draw_sensors(road, even, 1, **(EVEN | size))
-    rival = expected_error(plan.sites, even)
+    error, rival = plan.expected_error, expected_error(plan.sites, even)
     if not road.get_title("left"):
         road.set_title(" ")
     headline(
         road,
-        f"N = {plan.n}: expected error {plan.expected_error:.4g}, against {rival:.4g} for even spacing",
+        f"N = {plan.n}: expected error {error:.4g}, against {rival:.4g} for even spacing",
     )
     proof = "which is proved best" if plan.optimal else f"at most {plan.gap:.1%} above the best"
     where = f"Sensors at {listing(plan.positions, 20)}" if len(plan.positions) else "The ends alone"
-    return f"{where} give an expected error of {plan.expected_error:.4g}, {proof}. Even spacing gives {rival:.4g}."
+    return (
+        f"{where} give an expected error of {error:.4g}, {proof}. Even spacing gives {rival:.4g}."
+    )
 
 
 def _draw_speeds(ax: Axes, readings: Readings) -> None:
     x, day = readings.mileposts, readings.day[:SHOWN_STEPS]
     speeds = readings.speeds[: len(day)]
-    half = np.diff(x) / 2 if len(x) > 1 else np.array([0.5])
-    edges = np.r_[
-        x[0] - 0.02 * np.ptp(x) - (len(x) == 1),
-        x[:-1] + half[: len(x) - 1],
-        x[-1] + 0.02 * np.ptp(x) + (len(x) == 1),
-    ]
+    margin = 0.02 * (np.ptp(x) or 1)
+    edges = np.r_[x[0] - margin, (x[:-1] + x[1:]) / 2, x[-1] + margin]
     ax.set_facecolor("white")
     ax.patch.set(hatch="xxxx", edgecolor=RED, linewidth=0)
     top = np.nanmax(readings.speeds)

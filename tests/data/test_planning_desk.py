@@ -1,0 +1,80 @@
+import datetime as dt
+
+import pytest
+
+import corridor_lib as cl
+from corridor_lib import views
+
+SMALL = "time,dir,1,2,3\n10:00,N,60,50,65\n10:05,N,60,,65\n"
+
+
+@pytest.fixture
+def desk(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return views.PlanningDesk(cl.example_file("simulated_readings.csv"))
+
+
+def upload(desk, text, name="mine.csv"):
+    file = {"name": name, "type": "", "size": len(text), "content": memoryview(text.encode())}
+    desk.upload.set_state(
+        {"value": [file | {"last_modified": dt.datetime(2024, 1, 1).timestamp()}]}
+    )
+
+
+def test_controls_set_the_plan(desk, simulated):
+    controls = desk.explorer.controls
+    assert "Suspect stations still in use: 28" in desk.explorer.caption.value
+    controls["exclude"].value, controls["keep"].value = "28", "26.9, 29.2"
+    controls["n"].value, controls["q"].value = 4, "0.2"
+    expected = cl.optimize(simulated.sites(0.2, [28]), 4, keep=[26.9, 29.2])
+    assert desk.plan.positions.tolist() == expected.positions.tolist()
+    desk.test.click()
+    assert "outages as they happened" in desk.outcome.value
+    controls["n"].value = 5
+    assert desk.outcome.value == ""
+
+
+@pytest.mark.filterwarnings("error")
+def test_every_budget_draws(desk):
+    for n in 0, 1, desk.explorer.controls["n"].max:
+        desk.explorer.controls["n"].value = n
+        assert desk.plan.n == n and "expected error" in desk.explorer.caption.value
+
+
+@pytest.mark.parametrize("typed, message", [("25", "nearest"), ("here", "type mileposts")])
+def test_a_bad_milepost_leaves_no_stale_plan_to_save(desk, tmp_path, typed, message):
+    desk.explorer.controls["keep"].value = typed
+    desk.save.click()
+    assert message in desk.explorer.caption.value and "no plan" in desk.outcome.value
+    assert not list(tmp_path.iterdir())
+
+
+def test_upload_and_path_replace_the_readings(desk, write):
+    upload(desk, SMALL + "10:00,S,20,20,20\n", "<i>.csv")
+    assert "&lt;i&gt;.csv: the rows mix roads" in desk.report.value
+    with pytest.raises(ValueError, match="could not be read"):
+        _ = desk.plan
+    desk.direction.value = "N"
+    assert desk.readings.outage.tolist() == [0, 0.5, 0]
+    desk.path.value = f'"{write(SMALL.replace("1,2,3", "4,5,6"))}"'
+    assert desk.readings.mileposts.tolist() == [4, 5, 6]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("text", ["time,1\n10:00,50\n", "time,1,2\n10:00,50,60\n"])
+def test_a_road_without_a_choice_is_refused(desk, text):
+    upload(desk, text)
+    assert "between two ends" in desk.report.value
+
+
+def test_saving_replaces_nothing_unasked(desk, tmp_path):
+    assert not list(tmp_path.iterdir())
+    (tmp_path / "my_plan.html").write_text("mine")
+    desk.save.click()
+    assert "exists already" in desk.outcome.value
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+    desk.replace.value = True
+    desk.save.click()
+    assert cl.read_plan("my_plan.csv").positions.tolist() == desk.plan.positions.tolist()
+    assert "SIMULATED" in (tmp_path / "my_plan.html").read_text(encoding="utf-8")
+    assert not desk.replace.value
