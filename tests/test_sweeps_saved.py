@@ -337,6 +337,17 @@ def test_a_disk_that_fails_midway_costs_neither_the_table_nor_the_saved_rows(fil
     assert cl.read_sweep(file).result.tolist() == [0, 1]
 
 
+def test_a_file_replaced_during_the_sweep_is_left_alone(file):
+    def study(n):
+        if n == 2:
+            file.write_text("my notes")
+        return n
+
+    with pytest.warns(RuntimeWarning, match="another program has replaced it"):
+        assert len(cl.sweep(study, n=range(4), file=file)) == 4
+    assert file.read_text() == "my notes"
+
+
 def test_a_shared_random_generator_gets_a_warning(file):
     rng = np.random.default_rng(0)
     with pytest.warns(RuntimeWarning, match="share a random generator"):

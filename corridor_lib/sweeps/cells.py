@@ -11,7 +11,7 @@ from typing import Any
 
 _WORDS = {"None": None, "True": True, "False": False}
 _NUMBER = re.compile(r"-?(\d.*|inf|nan)")
-_FIELD = re.compile(r'(?:^|,)(?:"((?:[^"]++|"")*+)"|([^,]*))')
+_FIELD = re.compile(r'(?:^|,)(?:"([^"]*(?:""[^"]*)*)"|([^,]*))')
 # A spreadsheet set to split at semicolons would start a new cell there, quoted or not.
 _FORMULA_AFTER_SEMICOLON = re.compile(r""";(?=[\s"]*[=+\-@])""")
 

@@ -6,6 +6,7 @@ ever appended, or the whole file replaced in one step, so a kill can cost no mor
 """
 
 import codecs
+import errno
 import os
 import re
 import shutil
@@ -16,7 +17,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import pandas as pd
 
@@ -63,6 +64,7 @@ class SavedSweep:
             study, rows = _read(self.path)
             self._check(study, trust)
             self.outcomes = {point: outcome for point, (_, outcome) in rows.items()}
+        self._headers: list[bytes] = []
         self._columns: list[str] = []
         self._first: dict[tuple[str, ...], int] = {}  # The first point with each list of results.
         self._behind, self._rest_until = False, 0.0
@@ -83,7 +85,7 @@ class SavedSweep:
         try:
             if not self._behind:
                 self._behind = True  # Stays so if the line is cut short.
-                with self.path.open("r+b") as stream:
+                with self._open() as stream:
                     stream.seek(0, os.SEEK_END)
                     stream.write(b"".join(map(self._line, outcomes)))
                 self._behind = False
@@ -129,6 +131,14 @@ class SavedSweep:
             "If you know that its rows still hold, pass trust_file=True."
         )
 
+    def _open(self) -> BinaryIO:
+        """The file, for writing, provided that it is still the one that this sweep wrote."""
+        stream = self.path.open("r+b")
+        if self._headers and stream.readline(_MAX_HEADER_BYTES) not in self._headers:
+            stream.close()
+            raise OSError(errno.EEXIST, "another program has replaced it")
+        return stream
+
     def _line(self, point: int) -> bytes:
         results, exception = self.outcomes[point]
         cells = [
@@ -149,17 +159,20 @@ class SavedSweep:
             f"function={'+'.join(dict.fromkeys(self._functions))} python={_PYTHON}"
         )
         header = seal(map(encode, [*self._grid.values, *self._columns, EXCEPTION]), study)
+        header = codecs.BOM_UTF8 + header  # The mark tells Excel that it is UTF-8.
         draft = self.path.with_name(f".{uuid.uuid4().hex}.sweep-draft")
         try:
             with draft.open("xb") as stream:
-                stream.write(codecs.BOM_UTF8 + header)  # The mark tells Excel that it is UTF-8.
+                stream.write(header)
                 stream.writelines(map(self._line, points))
                 stream.flush()
                 os.fsync(stream.fileno())
             if self.path.exists():
-                self.path.open("r+b").close()  # Replacing would get round a read-only file.
+                self._open().close()  # Replacing alone would not notice a read-only file.
                 shutil.copymode(self.path, draft)
+            self._headers = [*self._headers, header]  # An interruption may leave either.
             draft.replace(self.path)
+            self._headers = [header]
         finally:
             draft.unlink(missing_ok=True)
         self._behind, took = False, time.monotonic() - began
