@@ -178,6 +178,7 @@ def test_other_values_are_readable_and_free_of_addresses():
 
     values = {
         "Cost(p=2)": Cost(2),
+        "Cost(p=<1,000 values>)": Cost(np.arange(1000)),
         "Cost(p=3).at": Cost(3).at,
         "working(q=0.1)": functools.partial(working, q=0.1),
         "sin": np.sin,

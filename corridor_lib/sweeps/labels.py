@@ -82,6 +82,8 @@ def describe(value: Any, depth: int = 0) -> str:
     if isinstance(value, set | frozenset):
         return "{" + _listed(sorted(map(inner, value))) + "}"
     if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim):
+        if depth and len(value) > _MAX_ITEMS:
+            return f"<{len(value):,} values>"
         return "(" + _listed([inner(item) for item in value[: _MAX_ITEMS + 1]]) + ")"
     if dataclasses.is_dataclass(value):
         fields = [field.name for field in dataclasses.fields(value) if field.repr]
