@@ -2,6 +2,7 @@
 
 from .bounds import failure_free_bound, informed_bound, level_bound
 from .budgets import Fewest, Tradeoff, error_by_budget, fewest_sensors
+from .continuum_bounds import bounding_error, continuum_bound
 from .corridor import Corridor, Sites
 from .data import (
     Readings,
@@ -34,6 +35,8 @@ __all__ = [
     "Sites",
     "Steepening",
     "Tradeoff",
+    "bounding_error",
+    "continuum_bound",
     "discretize",
     "error_by_budget",
     "even_spacing",

@@ -31,13 +31,11 @@ class Completions:
 
     The last working sensor is seldom far back. So ``near[k]`` has a row for each label but
     columns only for the sites just before k, and for earlier sites all labels share ``far[k]``.
-    ``design`` is the cheapest found at this ``price``, and may be over or under the budget.
     """
 
     price: float
     near: dict[int, Array]
     far: dict[int, Array]
-    design: Design
 
     def least(self, last: Array, left: NDArray[np.intp]) -> Array:
         """A bound on the error to come, for partial designs with ``left`` sensors to place.
@@ -55,14 +53,16 @@ class Completions:
 
 
 def completions(
-    problem: Problem, price: float, width: int, window: int, tick: Callable[[], None]
+    problem: Problem, price: float, width: int, window: int, memory: float, tick: Callable[[], None]
 ) -> Completions:
-    """Sweep from right to left, keeping at most ``width`` labels, each ``window`` sites long."""
+    """Sweep from right to left, keeping at most ``width`` labels, each ``window`` sites long.
+
+    The copies that are stored for each site are merged further, to fit in ``memory`` bytes.
+    """
     q, e, end = problem.q, problem.e, len(problem.q) - 1
     behind, weights = _probes(min(reach(problem), window / 6), window)
     lowest = e[:end, end]  # The pointwise minimum of the labels, used beyond the window.
     g = lowest[None, -window:]
-    designs = np.zeros((1, end + 1), dtype=bool)
     near, far = {end: g}, {end: lowest[:-window]}
     for k in range(end - 1, 0, -1):
         tick()
@@ -72,16 +72,29 @@ def completions(
         works = (1 - q[k]) * e[:k, k] + (0 if problem.kept[k] else price)
         placed = works[-window:] + (1 - q[k]) * at_k + q[k] * g
         placed_lowest = works + (1 - q[k]) * at_k.min() + q[k] * lowest
-        with_k = designs.copy()
-        with_k[:, k] = True
+        probes = -np.minimum(behind, k)
         if problem.kept[k]:
-            g, lowest, designs = placed, placed_lowest, with_k
+            g, lowest = placed, placed_lowest
         else:
-            g, lowest = np.vstack([g, placed]), np.minimum(lowest, placed_lowest)
-            g, leaders = _merge(g, g[:, -np.minimum(behind, k)] * weights, width)
-            designs = np.vstack([designs, with_k])[leaders]
-        near[k], far[k] = g, lowest[:-window]
-    return Completions(price, near, far, designs[g.argmin()])
+            g = _merge(np.vstack([g, placed]), probes, weights, width)
+            lowest = np.minimum(lowest, placed_lowest)
+        room = 1 + int(memory / (8 * end * g.shape[1]))
+        near[k] = g if len(g) <= room else _merge(g, probes, weights, room)
+        far[k] = lowest[:-window]
+    return Completions(price, near, far)
+
+
+def cheapest_design(problem: Problem, ahead: Completions, tick: Callable[[], None]) -> Design:
+    """Place a sensor wherever the bound says that it is worth its price, whatever the budget."""
+    design, last = problem.kept.copy(), np.ones(1)
+    for k in range(1, len(design) - 1):
+        tick()
+        q = problem.q[k]
+        choices = np.array([np.append(last, 0), np.append(q * last, 1 - q)])
+        skip, place = ahead.least(choices, np.array([0, -1]))
+        design[k] |= place + (1 - q) * (last @ problem.e[:k, k]) < skip
+        last = choices[int(design[k])]
+    return design
 
 
 def reach(problem: Problem) -> float:
@@ -97,12 +110,13 @@ def _probes(usual: float, window: int) -> tuple[NDArray[np.intp], Array]:
     return behind, -np.diff(np.exp(-edges / usual))
 
 
-def _merge(g: Array, samples: Array, width: int) -> tuple[Array, NDArray[np.intp]]:
-    """At most ``width`` labels with one below each row of g, and the row that leads each group.
+def _merge(g: Array, probes: NDArray[np.intp], weights: Array, width: int) -> Array:
+    """At most ``width`` labels with one below each row of g.
 
     Merging two labels loses nothing if one is below the other, and more the more they cross.
-    The leaders are the labels that cross most with every label of a lower mean.
+    The labels that cross most with every label of a lower mean each lead a group.
     """
+    samples = g[:, probes] * weights
     order = np.argsort(samples.sum(axis=1), kind="stable")
     samples = samples[order]
     mean = samples.sum(axis=1)
@@ -115,4 +129,4 @@ def _merge(g: Array, samples: Array, width: int) -> tuple[Array, NDArray[np.intp
     group[leaders] = np.arange(len(leaders))
     by_group = np.argsort(group, kind="stable")
     starts = np.searchsorted(group[by_group], np.arange(len(leaders)))
-    return np.minimum.reduceat(g[order[by_group]], starts), order[leaders]
+    return np.minimum.reduceat(g[order[by_group]], starts)

@@ -8,11 +8,11 @@ import numpy as np
 from .._problem import Design, Problem
 from ..bounds import levels
 from ..evaluation import expected_error
-from .completions import Completions, completions, reach
+from .completions import Completions, cheapest_design, completions, reach
 from .labels import sweep
 from .local_search import TOLERANCE, shifted, spread, swaps
 
-MAX_COMPLETIONS = 432  # Merging takes the square of this in time.
+WIDTHS = (48, 128, 200, 432)  # Completions kept, round by round. Time goes as the square.
 
 
 class Search:
@@ -61,7 +61,7 @@ class Search:
         elif self.rounds == 1:
             self._first_bound()
         else:
-            self._widen(self.rounds - 1)
+            self._widen(self.rounds - 2)
         self.rounds += 1
 
     def _first_bound(self) -> None:
@@ -94,7 +94,7 @@ class Search:
     def _widen(self, step: int) -> None:
         """Bound the completions more tightly, then sweep with more labels."""
         size = len(self.problem.q)
-        wanted = min(16 * 3**step, MAX_COMPLETIONS)
+        wanted = WIDTHS[min(step, len(WIDTHS) - 1)]
         ahead = self._look_ahead(wanted)
         if self.proved:
             return
@@ -104,22 +104,22 @@ class Search:
         room = max(1, int(self._memory / 2 / (72 * size + 16 * wanted)))
         bound = sweep(self.problem, ahead, self.error, min(width, room), self.offer, self._tick)
         self.bound = max(self.bound, bound)
-        self.out_of_memory = width >= room and wanted == MAX_COMPLETIONS
+        self.out_of_memory = width >= room and wanted == WIDTHS[-1]
 
     def _look_ahead(self, width: int) -> Completions:
         """Bound the completions at the current price, and learn a design and a better price."""
         problem, size = self.problem, len(self.problem.q)
         longest = np.diff(np.flatnonzero(np.r_[True, self.best[1][1:-1], True])).max()
         window = int(min(size, max(32, 10 * reach(problem), 3 * longest)))
-        room = max(1, int(self._memory / 2 / (8 * size * window)))
         self._price = min(self._price, self.error)  # No sensor can save more than all the error.
-        ahead = completions(problem, self._price, min(width, room), window, self._tick)
+        ahead = completions(problem, self._price, width, window, self._memory / 2, self._tick)
         self.bound = max(self.bound, ahead.bound(problem.budget))
         self.lines.append((ahead.bound(0), ahead.price))
-        self._polish(spread(problem, like=ahead.design))
-        used = int((ahead.design & problem.open).sum())
+        design = cheapest_design(problem, ahead, self._tick)
+        self._polish(spread(problem, like=design))
+        used = int((design & problem.open).sum())
         if used < problem.budget:
-            self.offer(ahead.design)
+            self.offer(design)
         self._adjust_price(used - problem.budget)
         return ahead
 

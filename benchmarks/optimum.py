@@ -1,0 +1,91 @@
+"""The exact optimum against HiGHS, and its gaps at scale: ``python -m benchmarks.optimum``."""
+
+import time
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+import corridor_lib as cl
+
+from . import integer_program
+
+T = TypeVar("T")
+
+SIZES = ((26, 8), (101, 20), (1001, 100))
+FAILURES = {
+    "0.3": lambda x: 0.3,
+    "0.5": lambda x: 0.5,
+    "0.25 + 0.15 sin(x/6)": lambda x: 0.25 + 0.15 * np.sin(x / 6),
+    "random, 0.05 to 0.55": lambda x: np.random.default_rng(0).uniform(0.05, 0.55, len(x)),
+}
+
+
+def bottlenecks(size: int, q: str = "0.3") -> cl.Sites:
+    x = np.linspace(0, 40, size)
+    return cl.Sites(x, FAILURES[q](x), cl.two_bottlenecks().sites(x).e)
+
+
+def timed(job: Callable[[], T], repeats: int = 1) -> tuple[T, float]:
+    """The job's result, and its median time."""
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        result = job()
+        times.append(time.perf_counter() - began)
+    return result, float(np.median(times))
+
+
+def row(work: str, measured: str, target: str, met: bool) -> None:
+    print(f"{work:<47}{measured:>14}   {target:<16}{'met' if met else 'MISSED'}", flush=True)
+
+
+def targets() -> None:
+    small, medium, large = (
+        partial(cl.optimize, bottlenecks(size), n, progress=False) for size, n in SIZES
+    )
+    peer, peer_time = timed(partial(integer_program.solve, bottlenecks(26), 8))
+    plan, seconds = timed(small, repeats=5)
+    print(f"26 sites: HiGHS {peer.error:.6f} in {peer_time:.1f} s, ", end="")
+    print(f"optimize {plan.expected_error:.6f} in {seconds:.3f} s\n")
+    same = plan.optimal and abs(peer.error / plan.expected_error - 1) < 1e-6
+    ratio = peer_time / seconds
+    row("26 sites, N = 8: speed-up on HiGHS", f"{ratio:.0f}", "at least 100", same and ratio >= 100)
+
+    plan, seconds = timed(medium, repeats=3)
+    ratio = seconds / peer_time
+    met = plan.optimal and ratio < 0.5
+    row("101 sites, N = 20: time / HiGHS's for 26 sites", f"{ratio:.3f}", "under 0.5", met)
+
+    gap = large().gap
+    row("1,001 sites, N = 100: gap after 10 s", f"{gap:.2%}", "at most 1%", gap <= 0.01)
+    tracemalloc.start()  # Tracing is slow, so this run gets the time to go at least as far.
+    large(time_limit=30)
+    peak = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()
+    row("1,001 sites, N = 100: peak memory allocated", f"{peak:.0f} MB", "under 1 GB", peak < 1000)
+
+
+def other_cases() -> None:
+    """What optimize certifies in its default time, beside the gaps of the simple bounds."""
+    print(f"\n{'sites':>6}{'N':>5}  {'q':<22}{'error':>11}{'time':>9}{'gap':>9}", end="")
+    print(f"{'level':>9}{'informed':>10}")
+    cases = [(size, n, q) for size, n in SIZES for q in FAILURES] + [(1001, 10, "0.3")]
+    for size, n, q in cases:
+        sites = bottlenecks(size, q)
+        plan, seconds = timed(partial(cl.optimize, sites, n, progress=False))
+        error, gap = plan.expected_error, "proved" if plan.optimal else f"{plan.gap:.2%}"
+        level, informed = (error / b(sites, n) - 1 for b in (cl.level_bound, cl.informed_bound))
+        print(f"{size:>6}{n:>5}  {q:<22}{error:>11.5f}{seconds:>7.2f} s{gap:>9}", end="")
+        print(f"{level:>9.1%}{informed:>10.1%}", flush=True)
+
+
+def main() -> None:
+    targets()
+    other_cases()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,221 @@
+import dataclasses
+import io
+import itertools
+import pickle
+import sys
+import tracemalloc
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from brute_force import bottlenecks, optimum, random_case, random_table
+
+import corridor_lib as cl
+from benchmarks import integer_program
+from corridor_lib.exact import clock
+
+
+def assert_honest(plan, best, keep=(), forbid=()):
+    """What every plan promises, finished or not."""
+    assert len(plan.positions) <= plan.n
+    assert set(keep) <= set(plan.positions) and not set(forbid) & set(plan.positions)
+    assert plan.expected_error == cl.expected_error(plan.sites, plan.positions)
+    assert 0 <= plan.lower_bound <= best * (1 + 2e-9)
+    assert plan.optimal == (plan.gap == 0) == (plan.stopped_by is None)
+
+
+@pytest.mark.parametrize(
+    ("size", "n", "error"), [(26, 8, 501.823142), (51, 10, 421.227262), (101, 20, 241.163003)]
+)
+def test_reference_optima(size, n, error):
+    plan = cl.optimize(bottlenecks(size), n, time_limit=None)
+    assert plan.optimal and plan.lower_bound == plan.expected_error
+    assert plan.expected_error == pytest.approx(error, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("exclude", "error", "positions"),
+    [
+        ([], 399.989776, [290.06, 290.59, 291.15, 291.55, 292.32, 294.77]),
+        ([291.15], 181.430764, [288.84, 290.59, 291.55, 292.98, 293.52, 294.77]),
+    ],
+)
+def test_utah(exclude, error, positions):
+    plan = cl.optimize(cl.load_example("utah_i15", q=0.25, exclude=exclude), 6)
+    assert plan.optimal and plan.positions.tolist() == positions
+    assert plan.expected_error == pytest.approx(error, abs=1e-6)
+
+
+def test_a_thousand_sites_are_certified_within_one_percent(stop_after):
+    sites = bottlenecks(1001)
+    rounded = cl.discretize(cl.solve_continuum(cl.two_bottlenecks(), 100), sites)
+    assert cl.expected_error(sites, rounded) == pytest.approx(53.24, rel=1e-3)
+    stop_after(12_000)
+    plan = cl.optimize(sites, 100, time_limit=None)
+    assert plan.expected_error < cl.expected_error(sites, rounded)
+    assert plan.gap < 0.01
+
+
+@pytest.mark.filterwarnings("error")
+def test_against_brute_force():
+    for seed in range(400):
+        case = random_case(seed, largest=12)
+        plan, best = cl.optimize(*case), optimum(*case)
+        assert plan.optimal, seed
+        assert plan.expected_error == pytest.approx(best, rel=2e-9, abs=0), seed
+        assert_honest(plan, best, *case[2:])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_against_brute_force_on_longer_roads(seed):
+    sites = random_table(np.random.default_rng(seed), 40)
+    plan = cl.optimize(sites, 3, time_limit=None)
+    assert plan.optimal
+    assert plan.expected_error == pytest.approx(optimum(sites, 3), rel=2e-9, abs=0)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_integer_program_of_the_benchmark_is_the_same_problem(seed):
+    rng = np.random.default_rng(seed)
+    e = bottlenecks(9).e * np.exp(2 * rng.standard_normal((9, 9)))
+    sites = cl.Sites(np.arange(9), rng.choice([0, 0.2, 0.6, 1], 9), e)
+    assert integer_program.solve(sites, 4).error == pytest.approx(optimum(sites, 4), rel=2e-4)
+
+
+def test_a_sensor_that_hurts_is_left_out_unless_kept():
+    sites = cl.Sites([0, 1, 2], 0.5, [[0, 5, 2], [0, 0, 5], [0, 0, 0]])
+    assert cl.optimize(sites, 1).positions.size == 0
+    assert cl.optimize(sites, 1, keep={1}).expected_error == 6
+
+
+def test_zero_error_has_zero_gap():
+    plan = cl.optimize(cl.load_example("utah_i15", q=0), 99)
+    assert (plan.expected_error, plan.lower_bound, plan.gap, plan.optimal) == (0, 0, 0, True)
+
+
+@pytest.fixture
+def stop_after(monkeypatch):
+    """Interrupt the search after so many ticks, which does not depend on the machine's speed."""
+
+    def arm(ticks):
+        counter = itertools.count()
+
+        def tick(self):
+            if next(counter) >= ticks:
+                raise KeyboardInterrupt
+
+        monkeypatch.setattr(clock.Clock, "tick", tick)
+
+    return arm
+
+
+@pytest.mark.parametrize(
+    "phase", ["offer", "shifted", "_merge", "shortest_paths", "swaps", "sweep", "_undominated"]
+)
+def test_an_interrupt_in_any_phase_leaves_an_honest_plan(phase):
+    sites, keep, forbid = bottlenecks(41, q=0.6), [4.0], [12.0]
+    best = cl.optimize(sites, 10, keep, forbid, time_limit=None).expected_error
+    lines = itertools.count()
+
+    def trace(frame, event, arg):
+        if frame.f_code.co_name != phase:
+            return None
+        if event == "line" and next(lines) == 20:
+            raise KeyboardInterrupt
+        return trace
+
+    before = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        plan = cl.optimize(sites, 10, keep, forbid, time_limit=None)
+    finally:
+        sys.settrace(before)
+    assert plan.stopped_by == "interrupt"
+    assert_honest(plan, best, keep, forbid)
+
+
+@pytest.fixture
+def slow_machine(monkeypatch):
+    """Every look at the clock takes 10 ms."""
+    readings = itertools.count(step=0.01)
+    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: next(readings)))
+    return readings
+
+
+@pytest.mark.parametrize("limit", [0.001, 0.5, 2, 5])
+def test_the_time_limit_stops_the_search_at_once(slow_machine, limit):
+    plan = cl.optimize(bottlenecks(101), 20, time_limit=limit)
+    assert next(slow_machine) < limit + 0.03
+    assert plan.stopped_by == "time limit" and "time limit" in repr(plan)
+    assert_honest(plan, 241.163003)
+    assert plan.gap == (plan.expected_error / plan.lower_bound - 1 if plan.lower_bound else np.inf)
+
+
+def test_the_memory_limit_is_kept():
+    sites = bottlenecks(61, q=0.85)
+    tracemalloc.start()
+    try:
+        plan = cl.optimize(sites, 14, time_limit=None, memory_limit=2)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert plan.stopped_by == "memory limit" and 0 < plan.gap < 0.1
+    assert peak < 2e6 + 30e6  # Merging takes up to 30 MB, whatever the limit.
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def test_only_long_runs_show_progress(monkeypatch, slow_machine):
+    monkeypatch.setattr(sys, "stderr", Terminal())
+    cl.optimize(bottlenecks(101), 20, time_limit=1.5)
+    cl.optimize(bottlenecks(101), 20, time_limit=5, progress=False)
+    assert sys.stderr.getvalue() == ""
+    cl.optimize(bottlenecks(101), 20, time_limit=5)
+    *_, last, erased = filter(None, sys.stderr.getvalue().split("\r"))
+    assert "of 5 s: best error 24" in last and erased.isspace()
+
+
+def test_progress_in_a_notebook_is_one_output_that_ends_empty(monkeypatch, slow_machine):
+    shown = []
+    publisher = SimpleNamespace(publish=lambda data, **how: shown.append((data, "update" in how)))
+    shell = SimpleNamespace(kernel=None, display_pub=publisher)
+    monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
+    cl.optimize(bottlenecks(101), 20, time_limit=5)
+    assert shown[0] == ({}, False) and shown[-1] == ({}, True)
+    assert shown[1:-1] and all("gap" in data["text/plain"] and new for data, new in shown[1:-1])
+
+
+def test_a_plan_is_a_frozen_record_of_its_problem():
+    sites = bottlenecks(11)
+    plan = cl.optimize(sites, 3.0, keep=(x for x in [4]), forbid=12)
+    assert (plan.sites, plan.n, plan.keep, plan.forbid) == (sites, 3, (4.0,), (12.0,))
+    assert "proved optimal" in plan._repr_html_()
+    assert repr(pickle.loads(pickle.dumps(plan))) == repr(plan)
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        plan.gap = 1
+    with pytest.raises(ValueError, match="read-only"):
+        plan.positions[0] = 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"n": -1}, "n must be a whole number"),
+        ({"n": None}, "n must be"),
+        ({"keep": [4, 8, 12, 16]}, "includes the kept"),
+        ({"keep": [4], "forbid": [4]}, "both keep and forbid"),
+        ({"keep": [5]}, "keep holds 5, which is not a candidate"),
+        ({"forbid": [40]}, "forbid holds 40, which is an end"),
+        ({"time_limit": 0}, "time_limit must be greater"),
+        ({"time_limit": "10"}, "time_limit must be a finite number"),
+        ({"memory_limit": -1}, "memory_limit must be greater"),
+        ({"sites": cl.two_bottlenecks()}, r"road\.sites"),
+        ({"sites": cl.Sites([0, 1], 0, [[0, 1e308], [0, 0]])}, "must be below"),
+    ],
+)
+def test_bad_arguments(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        cl.optimize(**{"sites": bottlenecks(11), "n": 3} | arguments)

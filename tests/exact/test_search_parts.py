@@ -1,0 +1,79 @@
+"""Each part of the search on its own, at widths far too small, where a flaw would show."""
+
+import numpy as np
+import pytest
+from brute_force import bottlenecks, designs, error_by_pairs, optimum, random_case
+
+import corridor_lib as cl
+from corridor_lib._problem import Problem
+from corridor_lib.exact import labels
+from corridor_lib.exact.completions import completions
+from corridor_lib.exact.local_search import shifted, spread, swaps
+
+
+def tick():
+    pass
+
+
+def error(problem, design):
+    return cl.expected_error(problem.sites, problem.mileposts[design])
+
+
+def crude_completions(problem, seed, scale):
+    rng = np.random.default_rng(seed)
+    price = scale * rng.choice([0, 0.05, 0.5])
+    width, window = rng.integers(1, 6), rng.integers(1, 12)
+    return completions(problem, price, width, window, rng.choice([1, 1e9]), tick)
+
+
+def test_merged_completions_bound_the_optimum_at_any_price_width_and_window():
+    for seed in range(300):
+        case = random_case(seed, largest=10)
+        problem, best = Problem.of(*case), optimum(*case)
+        ahead = crude_completions(problem, seed, best)
+        assert ahead.bound(problem.budget) <= best * (1 + 1e-12), seed
+
+
+def test_unmerged_completions_give_the_priced_optimum():
+    sites = bottlenecks(10, q=np.linspace(0.1, 0.7, 10))
+    priced = min(error_by_pairs(sites, d) + 90 * len(d) for d in designs(sites, 8))
+    ahead = completions(Problem.of(sites, 8, (), ()), 90, 256, 10, 1e9, tick)
+    assert ahead.bound(0) == pytest.approx(priced)
+
+
+@pytest.mark.parametrize("width", [1, 3, 10_000])
+def test_a_sweep_with_no_design_to_start_from(width, monkeypatch):
+    monkeypatch.setattr(labels, "RIVALS", 4)
+    for seed in range(200):
+        case = random_case(seed, largest=11)
+        problem, best, found = Problem.of(*case), optimum(*case), []
+        if len(problem.q) == 2:
+            continue
+        ahead = crude_completions(problem, seed, best)
+        bound = labels.sweep(problem, ahead, np.inf, width, found.append, tick)
+        assert bound <= best * (1 + 2e-9), seed
+        if width == 10_000:
+            assert bound == pytest.approx(best, rel=2e-9, abs=0), seed
+            assert error(problem, found[-1]) == pytest.approx(best, rel=2e-9, abs=0), seed
+
+
+def test_local_search_keeps_to_the_rules_and_swaps_never_lose():
+    for seed in range(100):
+        problem = Problem.of(*random_case(seed, largest=25))
+        start = spread(problem)
+        pattern = np.random.default_rng(seed).random(len(start)) < 0.4
+        for design in (start, spread(problem, pattern), shifted(problem, start, tick)):
+            assert design.sum() == problem.sensors
+            assert design[problem.kept].all() and not design[[0, -1]].any()
+        errors = [error(problem, design) for design in (start, *swaps(problem, start, tick))]
+        assert (np.diff(errors) <= 1e-8 * errors[0]).all(), seed
+
+
+def test_no_single_move_improves_on_the_swaps():
+    problem = Problem.of(bottlenecks(21, q=np.linspace(0.6, 0.1, 21)), 5, (), ())
+    *_, design = swaps(problem, spread(problem), tick)
+    for out in np.flatnonzero(design):
+        for into in np.flatnonzero(problem.open & ~design):
+            moved = design.copy()
+            moved[[out, into]] = False, True
+            assert error(problem, moved) >= error(problem, design)
