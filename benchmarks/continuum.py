@@ -119,10 +119,11 @@ def main() -> None:
     ]
     for name, work, size in sizes:
         small, large = (lambda k=k, work=work: work(k) for k in (size, 10 * size))
-        print(
-            f"  {size:5} to {10 * size:5} {name:7}  time x {seconds(large, 9) / seconds(small, 9):4.1f}"
-            f"  memory x {peak_bytes(large) / peak_bytes(small):4.1f}"
+        longer, bigger = (
+            seconds(large, 9) / seconds(small, 9),
+            peak_bytes(large) / peak_bytes(small),
         )
+        print(f"  {size:5} to {10 * size:5} {name:7}  time x {longer:4.1f}  memory x {bigger:4.1f}")
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ from .corridor import Corridor
 
 TOLERANCE = 1e-12  # The share of the series that may be left unsummed.
 MAX_Q = 0.999  # The series takes about 30 / (1 - q) terms.
+FAR_LEVELS = np.geomspace(2, 50, 12)  # As multiples of the level where the sum usually ends.
 
 DIVERGES = (
     "the series for the IHC cost diverges, or is too close to diverging to sum: e grows about as "
@@ -33,9 +34,7 @@ def ihc_cost(road: Corridor, x: ArrayLike, spacing: ArrayLike) -> Array:
         raise ValueError(f"spacing must be greater than 0, not {spacing.min():g}.")
     q = road.q_at(x)
     error = error_per_sensor(road.e_at, x, q, spacing)
-    wrong = np.isinf(error) | _grows_again(road, x, q, spacing)
-    if wrong.any():
-        raise ValueError(f"At milepost {x[wrong][0]:g}, spacing {spacing[wrong][0]:g}, {DIVERGES}")
+    require_convergence(road, x, q, spacing, error)
     return np.asarray(error / spacing)[()]
 
 
@@ -65,7 +64,9 @@ def error_per_sensor(
         log_q = np.log(q)
         enough = np.log(TOLERANCE) / log_q[:, 0]  # The level at which q^r is below the tolerance.
         while len(rows):
-            r = level + np.arange(int(max(4, level // 3, 1.25 * enough[rows].min() - level)))
+            # The rows share one block of levels, so aim near what the quickest of them needs.
+            aim = 1.3 * min(enough[rows].max(), 2 * enough[rows].min())
+            r = level + np.arange(int(max(4, level // 2, aim - level)))
             level = r[-1] + 1
             unfinished = []
             for i in np.array_split(rows, min(len(rows), 1 + len(rows) * len(r) // 30_000)):
@@ -82,14 +83,15 @@ def error_per_sensor(
     return np.asarray((1 - q[:, 0]) ** 2 * total).reshape(arrays[0].shape)
 
 
-def _grows_again(road: Corridor, x: Array, q: Array, spacing: Array) -> Array:
-    """Where the terms, having become negligible, rise again at far levels, as for exp(a^2)."""
-    grows = np.zeros(x.shape, dtype=bool)
+def require_convergence(road: Corridor, x: Array, q: Array, spacing: Array, total: Array) -> None:
+    """Refuse a ``total`` that is infinite, or whose terms rise again far out, as for exp(a^2)."""
+    wrong = np.isinf(total)
     # An e that is undefined this far out says nothing either way.
     with np.errstate(all="ignore"), suppress(ValueError):
         log_q = np.log(q[..., None])
-        r = np.ceil(np.geomspace(2, 50, 12) * np.log(TOLERANCE) / log_q)
+        r = np.ceil(FAR_LEVELS * np.log(TOLERANCE) / log_q)
         log_terms = r * log_q + np.log(road.e_at(x[..., None], (r + 1) * spacing[..., None]))
         rise = np.diff(log_terms)
-        grows = (np.isfinite(rise) & (rise > 0)).any(axis=-1)
-    return grows
+        wrong |= (np.isfinite(rise) & (rise > 0)).any(axis=-1)
+    if wrong.any():
+        raise ValueError(f"At milepost {x[wrong][0]:g}, spacing {spacing[wrong][0]:g}, {DIVERGES}")

@@ -19,7 +19,7 @@ from .bisection import nested_bisection
 from .corridor import Corridor
 from .error_functions import PowerLaw
 from .evaluation import MAX_SENSORS
-from .ihc import failure_factor, ihc_cost
+from .ihc import failure_factor, require_convergence
 from .newton import newton
 from .scan import scan
 
@@ -118,7 +118,7 @@ def _solve(grid: Grid, method: str) -> tuple[str, Optimum]:
         used, best = "Newton", found
     else:
         used, best = "scan", scan(part, lengths)
-    ihc_cost(grid.road, part.x, best.spacing)  # Refuses a series that diverges only far out.
+    require_convergence(grid.road, part.x, part.q, best.spacing, best.cost)
     spacing, cost = np.full(len(grid.x), np.inf), np.zeros(len(grid.x))
     spacing[live], cost[live] = best.spacing, best.cost
     return used, best._replace(spacing=spacing, cost=cost)
