@@ -11,7 +11,7 @@ dependencies:
   - loky>=3.4
   - matplotlib>=3.8
   - numpy>=1.26
-  - pandas>=2.2
+  - pandas>=2.2.1
   - pillow>=10.1
   - python-calamine>=0.3
   - scipy>=1.12
@@ -20,7 +20,7 @@ dependencies:
   - hatchling>=1.24
   - nbval>=0.11
   - openpyxl>=3.1
-  - pytest>=8
+  - pytest>=8.3.5
   - pip
   - pip:
       - --editable .

@@ -3,12 +3,15 @@ import pytest
 
 @pytest.fixture(scope="package")
 def browser():
+    from playwright.sync_api import expect
+
     from tools.browser import chromium, find_chromium
 
     if find_chromium() is None:
         pytest.skip(
             "browser tests need Chromium or Chrome: install one, or set CHROMIUM to its path"
         )
+    expect.set_options(timeout=60_000)
     with chromium() as running:
         yield running
 

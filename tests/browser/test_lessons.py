@@ -65,7 +65,7 @@ def test_run_explore_save_and_reopen_the_next_day(open_notebook, lesson):
     assert today.page.locator("mjx-container").count() > 0
     assert raw_latex(today.page.locator(PROSE)) == []
 
-    expect(today.page.locator(".corridor-explorer")).to_have_count(len(cells), timeout=60_000)
+    expect(today.page.locator(".corridor-explorer")).to_have_count(len(cells))
     for cell, explorer in zip(cells, today.explorers, strict=True):
         assert picture_follows_the_keyboard(explorer), f"the explorer in cell {cell} is dead"
         expect(still(today, cell).last).to_be_hidden()
@@ -77,7 +77,7 @@ def test_run_explore_save_and_reopen_the_next_day(open_notebook, lesson):
     tomorrow = open_notebook(today.path)
     assert tomorrow.explorers == []
     for cell in cells:
-        expect(still(tomorrow, cell).last).to_be_visible(timeout=60_000)
+        expect(still(tomorrow, cell).last).to_be_visible()
         assert still(tomorrow, cell).last.evaluate("image => image.naturalWidth") > 0
 
 

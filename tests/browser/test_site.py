@@ -57,9 +57,7 @@ def test_the_front_page_leads_to_every_lesson_and_search_finds_one(site, page):
         expect(page.locator(f".sidebar-tree a[href$='{lesson.stem}.html']")).to_be_visible()
     page.locator("input.sidebar-search").fill("homogeneous")
     page.keyboard.press("Enter")
-    expect(page.locator("#search-results a[href*='02_infinite']").first).to_be_visible(
-        timeout=60_000
-    )
+    expect(page.locator("#search-results a[href*='02_infinite']").first).to_be_visible()
 
 
 def test_the_reference_has_every_public_name(site, page):
