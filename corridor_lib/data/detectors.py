@@ -17,6 +17,8 @@ from .station_lists import list_table
 from .tables import Table
 from .times import Clock
 
+_NO_TIME = ". Times must run down the rows. If it is a station list, use read_sites"
+
 
 def read_detectors(
     path_or_paths: Paths,
@@ -111,7 +113,7 @@ def _sort_out(
                         rows, limits.ROWS, f"Up to {file.name}", "rows", "Read fewer files."
                     )
                     continue
-                faults.append(table.lacks("time", ". If it is a station list, use read_sites"))
+                faults.append(table.lacks("time", _NO_TIME))
                 if table.claims.keys() & {"station", "detector"} and (
                     "milepost" in table.claims or "milepost" in list_named
                 ):

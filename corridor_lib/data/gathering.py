@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache, partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from .units import Unit
 
 TOP_SPEED = 200  # Too fast for a mean in mph or km/h, and below the usual codes 255 and 999.
 _ORDINARY = re.compile(r"\d+\.?\d*")  # Spares most cells the full treatment.
+_QUALITY = re.compile("status|quality|flag|valid|imput|health", re.IGNORECASE)
 _FLAGS = {"true": 1.0, "yes": 1.0, "y": 1.0, "false": 0.0, "no": 0.0, "n": 0.0}
 
 
@@ -51,13 +53,17 @@ class Gatherer:
         speed_of = lru_cache(maxsize=2**16)(partial(self._speed, table=table))
         share_of = lru_cache(maxsize=2**10)(partial(_share, decimal=table.decimal))
         shares, first_piece = [], len(self.pieces)
-        for whole in table.batches(self.notes):
+        batches = table.batches(self.notes)
+        for whole in batches:
             advance(len(whole.rows))
             batch = whole
             if station_places:
                 batch, station = self._on_road(whole, whole.parse(station_of, *station_places))
             if wide:
                 station = np.array([wide], dtype=np.int32)
+            if self.locator.choice.is_mixed():  # Look further, so that the refusal lists them all.
+                for more in islice(batches, 100):
+                    more.parse(station_of, *station_places)
             self.locator.check(table)
             step = np.array(batch.parse(step_of, *time_places), dtype=np.int32)[:, None]
             speed = self._valid(np.column_stack([batch.parse(speed_of, i) for i in speed_places]))
@@ -118,6 +124,12 @@ class Gatherer:
         unused = [repr(name) for i, name in enumerate(table.header) if name and i not in used]
         if unused and not table.is_pems:
             self.notes.say("left_out", f"Columns not used: {listing(unused)}.")
+        if "observed" not in table.roles and (flag := next(filter(_QUALITY.search, unused), None)):
+            self.notes.say(
+                "check",
+                f"The column {flag} may mark bad readings, but is not used. If it is true or 1 "
+                f"for good ones, give columns={{'observed': {flag}}}.",
+            )
         return places, list(wide.values())
 
     def _on_road(self, batch: Batch, numbers: list[int]) -> tuple[Batch, NDArray[np.int32]]:
@@ -163,7 +175,7 @@ class Gatherer:
             piece.speed[imputed] = np.nan
 
     def finish(self, tables: list[str]) -> Readings:
-        source = tables[0] if len(tables) == 1 else f"{len(tables)} tables ({tables[0]} and on)"
+        source = tables[0] if len(tables) == 1 else f"{len(tables)} tables (first: {tables[0]})"
         self.locator.choice.check_found(source)
         if not self.locator.sources or not self.clock.stamps:
             left_out = " ".join(self.notes.report().left_out)

@@ -76,7 +76,9 @@ class Readings:
             chances = probabilities(q, allow_one=True)
             chances = chances[kept] if chances.shape == outage.shape else chances
             notes.say("read", "q was given, not measured.")
-        notes.say("read", f"The pair errors are measured over {self._period()}.")
+        notes.say(
+            "read", f"The pair errors, in speed² × length, are measured over {self._period()}."
+        )
         if not chosen.all():
             notes.say(
                 "left_out", f"Stations excluded by choice: {listing(self.mileposts[~chosen])}."

@@ -105,12 +105,14 @@ class Choice:
         self._kept.add(road)
         return None
 
+    def is_mixed(self) -> bool:
+        return any(len(set(part) - {""}) > 1 for part in zip(*self._kept, strict=True))
+
     def check_single(self, table: Table) -> None:
         """Refuse rows of several roads, and list the choices."""
-        kept = list(self._kept)
-        if any(len(set(part) - {""}) > 1 for part in zip(*kept, strict=True)):
+        if self.is_mixed():
             raise ValueError(
-                f"{table.name}: the rows mix roads or directions: {_choices(kept)}. "
+                f"{table.name}: the rows mix roads or directions: {_choices(self._kept)}. "
                 "Choose one with route= and direction=."
             )
 
@@ -125,13 +127,13 @@ class Choice:
                     )
             raise ValueError(
                 f"{name}: no mainline station is on {self.wanted}. "
-                f"The choices are {_choices(list(self._seen))}."
+                f"The choices are {_choices(self._seen)}."
             )
         if road := max(sorted(map(str, self._kept)), key=len, default=""):
             self.notes.say("read", f"Road: {road}.")
 
 
-def _choices(roads: list[Road]) -> str:
+def _choices(roads: set[Road]) -> str:
     spelled = {road._replace(system="") for road in roads if road.system}
-    ordered = sorted(set(roads) - spelled, key=lambda road: (road.number.zfill(9), road))
+    ordered = sorted(roads - spelled, key=lambda road: (road.number.zfill(9), road))
     return listing(filter(None, map(str, ordered)), most=120)

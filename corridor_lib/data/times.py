@@ -122,7 +122,7 @@ class Clock:
         day = _date(date)
         if isinstance(day, Unsure) and table.is_pems and self.day_first is None:
             day = day.date(day_first=False) or day
-        if isinstance(day, dt.date) and seconds >= DAY:
+        if isinstance(day, dt.date) and day < dt.date.max and seconds >= DAY:
             day, seconds = day + dt.timedelta(seconds // DAY), seconds % DAY
         return Stamp(day, seconds, offset)
 
@@ -131,7 +131,7 @@ class Clock:
     ) -> tuple[str, int | None, float, int | None]:
         """Read a time that has no clock in it. Returns a date or a day number, seconds, offset."""
         if re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", words) or not re.fullmatch(
-            r"[\d ]*[.,]?\d+(e\+?\d+)?", words
+            r"[\d ]*[.,]?\d+(e\+?\d\d?)?", words
         ):
             _date(words)
             return words, None, 0, None  # A spreadsheet shows midnight as the date alone.

@@ -13,8 +13,13 @@ from ..data.files import Paths
 from ..data.plan_files import writable
 from ..optimum import Plan
 from .detectors import PlanExplorer
-from .explorer import _Panel
+from .explorer import HIDE_STILL, _Panel
 from .plan_page import SUFFIXES, save_plan_page
+
+# The still picture stays hidden even while a fault has taken the explorer away.
+STYLE = HIDE_STILL.replace("corridor-explorer", "corridor-desk") + (
+    "<style>.corridor-desk :is(th, td) {padding: 2px 12px 2px 0; line-height: 1.4}</style>"
+)
 
 
 class PlanningDesk:
@@ -26,7 +31,9 @@ class PlanningDesk:
 
     def __init__(self, paths: Paths, **options: Any) -> None:
         self._source, self._options = paths, options
-        self.upload = widgets.FileUpload(description="Upload", multiple=True)
+        self.upload = widgets.FileUpload(
+            description="Upload up to 10 MB", multiple=True, layout={"width": "200px"}
+        )
         self.path = _box("or a path", "a file or folder, then Enter", 560)
         self.route = _box("route", "if needed", 200, options.pop("route", None))
         self.direction = _box("direction", "if needed", 200, options.pop("direction", None))
@@ -42,7 +49,10 @@ class PlanningDesk:
         self._planning = widgets.VBox()
         self._actions = _row(self.test, self.name, self.save, self.replace)
         rows = _row(self.upload, self.path), _row(self.route, self.direction)
-        self.panel = _Panel([*rows, self.report, self._planning, self._actions, self.outcome])
+        self.panel = _Panel(
+            [*rows, self.report, self._planning, self._actions, self.outcome, widgets.HTML(STYLE)]
+        )
+        self.panel.add_class("corridor-desk")
         self.explorer: PlanExplorer | None = None
         self._load()  # Here a fault is raised, as from any other call in a cell.
 

@@ -160,18 +160,19 @@ def _draw_plan(road: Axes, plan: Plan) -> str:
     draw_sensors(road, np.setdiff1d(plan.positions, plan.keep), **size)
     draw_sensors(road, plan.keep, **KEPT)
     draw_sensors(road, even, 1, **(EVEN | size))
-    error, rival = plan.expected_error, expected_error(plan.sites, even)
+    error, rival = (
+        f"{value:,.0f}" if value >= 1e4 else f"{value:.4g}"
+        for value in (plan.expected_error, expected_error(plan.sites, even))
+    )
     if not road.get_title("left"):
         road.set_title(" ")
     headline(
         road,
-        f"N = {plan.n}: expected error {error:.4g}, against {rival:.4g} for even spacing",
+        f"N = {plan.n}: expected error {error}, against {rival} for even spacing",
     )
     proof = "which is proved best" if plan.optimal else f"at most {plan.gap:.1%} above the best"
     where = f"Sensors at {listing(plan.positions, 20)}" if len(plan.positions) else "The ends alone"
-    return (
-        f"{where} give an expected error of {error:.4g}, {proof}. Even spacing gives {rival:.4g}."
-    )
+    return f"{where} give an expected error of {error}, {proof}. Even spacing gives {rival}."
 
 
 def _draw_speeds(ax: Axes, readings: Readings) -> None:
@@ -203,9 +204,9 @@ def _draw_outages(ax: Axes, readings: Readings) -> None:
     live = percent < 100
     top = max(5.0, 1.2 * percent[live].max())
     ax.vlines(x[live], 0, percent[live], color=RED, linewidth=5 if len(x) < 60 else 1)
-    ax.plot(x[~live], np.full((~live).sum(), top), clip_on=False, **FAILED)
     ax.set(ylabel="outages\n(% of time)", ylim=(0, top))
     if not live.all():
+        ax.plot(x[~live], np.full((~live).sum(), top), clip_on=False, **FAILED)
         ax.set_title("A cross marks a station that was never observed.", size=10, pad=9)
     elif not percent.any():
         ax.text(0.5, 0.5, "no outage is recorded", ha="center", va="center", transform=ax.transAxes)

@@ -67,6 +67,12 @@ def test_a_road_without_a_choice_is_refused(desk, text):
     assert "between two ends" in desk.report.value
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_long_road_keeps_its_panels(desk):
+    upload(desk, f"time,{','.join(map(str, range(1, 81)))}\n10:00{',50' * 80}\n")
+    assert min(ax.get_position().height for ax in desk.explorer.stage.figure.axes) > 0.08
+
+
 def test_saving_replaces_nothing_unasked(desk, tmp_path):
     assert not list(tmp_path.iterdir())
     (tmp_path / "my_plan.html").write_text("mine")

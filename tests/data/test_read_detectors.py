@@ -304,6 +304,18 @@ def test_bad_arguments(write, options, message):
         cl.read_detectors(write(CLEAN), **options)
 
 
+def test_an_unknown_quality_column_is_pointed_out(write):
+    path = write("time,mp,speed,IsValid\n10:00,1,50,0\n10:00,2,50,1\n")
+    assert "columns={'observed': 'IsValid'}" in cl.read_detectors(path).report.check[0]
+    assert_array_equal(cl.read_detectors(path, columns={"observed": "IsValid"}).outage, [1, 0])
+
+
+def test_every_road_is_listed_though_it_comes_late(write):
+    rows = [f"{t},{route},1,50\n" for t in range(2000) for route in (5, 405)] + ["0,99,1,50\n"]
+    with pytest.raises(ValueError, match="5, 99, 405"):
+        cl.read_detectors(write("step,route,mp,speed\n" + "".join(rows)))
+
+
 def test_report_shows_text_as_text(write):
     html = cl.read_detectors(write("<script>a title</script>\n" + CLEAN))._repr_html_()
     assert "&lt;script&gt;" in html and "<script>" not in html
