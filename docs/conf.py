@@ -31,7 +31,9 @@ autodoc_typehints = "none"
 autodoc_preserve_defaults = True
 add_module_names = False
 toc_object_entries_show_parents = "hide"
-viewcode_follow_imported_members = True
+default_role = "literal"
+nitpicky = True
+nitpick_ignore_regex = [("py:class", ".*")]  # Types of other packages, whose manuals are online.
 
 html_theme = "furo"
 html_title = project
