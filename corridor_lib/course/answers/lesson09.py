@@ -51,7 +51,7 @@ EXERCISES = {
     "9.2": Exercise(
         lambda n, error: 1 - _slope(n, error),
         {
-            "N sensors make N + 1 gaps: fit against log(N + 1).": lambda n, error: (
+            "N sensors make N + 1 gaps: fit against ln(N + 1).": lambda n, error: (
                 1 - _slope(n, error, ends=0)
             ),
             "That is the slope, which is 1 - p. Solve for p.": _slope,
