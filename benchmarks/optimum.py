@@ -23,9 +23,11 @@ FAILURES = {
 }
 
 
-def bottlenecks(size: int, q: str = "0.3") -> cl.Sites:
+def bottlenecks(size: int, q: str = "0.3", noise: float = 0) -> cl.Sites:
+    """The two-bottleneck road, with each pair error multiplied by exp(noise * a normal draw)."""
     x = np.linspace(0, 40, size)
-    return cl.Sites(x, FAILURES[q](x), cl.two_bottlenecks().sites(x).e)
+    factors = np.exp(noise * np.random.default_rng(0).standard_normal((size, size)))
+    return cl.Sites(x, FAILURES[q](x), cl.two_bottlenecks().sites(x).e * factors)
 
 
 def timed(job: Callable[[], T], repeats: int = 1) -> tuple[T, float]:
@@ -70,15 +72,18 @@ def targets() -> None:
 
 def other_cases() -> None:
     """What optimize certifies in its default time, beside the gaps of the simple bounds."""
-    print(f"\n{'sites':>6}{'N':>5}  {'q':<22}{'error':>11}{'time':>9}{'gap':>9}", end="")
+    print(
+        f"\n{'sites':>6}{'N':>5}  {'q':<22}{'noise':>6}{'error':>11}{'time':>9}{'gap':>9}", end=""
+    )
     print(f"{'level':>9}{'informed':>10}")
-    cases = [(size, n, q) for size, n in SIZES for q in FAILURES] + [(1001, 10, "0.3")]
-    for size, n, q in cases:
-        sites = bottlenecks(size, q)
+    cases = [(size, n, q, 0.0) for size, n in SIZES for q in FAILURES]
+    cases += [(1001, 10, "0.3", 0.0), (101, 20, "0.3", 0.2), (1001, 100, "0.3", 0.2)]
+    for size, n, q, noise in cases:
+        sites = bottlenecks(size, q, noise)
         plan, seconds = timed(partial(cl.optimize, sites, n, progress=False))
         error, gap = plan.expected_error, "proved" if plan.optimal else f"{plan.gap:.2%}"
         level, informed = (error / b(sites, n) - 1 for b in (cl.level_bound, cl.informed_bound))
-        print(f"{size:>6}{n:>5}  {q:<22}{error:>11.5f}{seconds:>7.2f} s{gap:>9}", end="")
+        print(f"{size:>6}{n:>5}  {q:<22}{noise:>6}{error:>11.5f}{seconds:>7.2f} s{gap:>9}", end="")
         print(f"{level:>9.1%}{informed:>10.1%}", flush=True)
 
 

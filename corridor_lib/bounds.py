@@ -31,9 +31,9 @@ def level_bound(sites: Sites, n: int, keep: Mileposts = (), forbid: Mileposts = 
     """The bound that lets each level r of failures have a design of its own.
 
     The level-r pairs split the sensors into r + 1 interleaved chains, each a failure-free design.
-    With n = m (r + 1) + b and one q for all sites,
+    With n = u (r + 1) + b and one q for all sites,
 
-        E >= sum over r of q^r (1 - q)^2 [b D(m + 1) + (r + 1 - b) D(m)].
+        E >= sum over r of q^r (1 - q)^2 [b D(u + 1) + (r + 1 - b) D(u)].
 
     If q varies, each pair keeps its own (1 - q_j)(1 - q_k), and the least q stands for the failed
     sensors between them. That is still a bound, but weakens quickly as q spreads.
@@ -74,8 +74,8 @@ def levels(problem: Problem, tick: Callable[[], None] = lambda: None) -> float:
         best = np.maximum(best, shortest_paths(e, problem.budget, problem.kept, nowhere, tick)[-1])
     best = np.append(best, best[-1])
     r = np.arange(n)
-    m, b = np.divmod(n, r + 1)
-    below_n = q**r @ (b * best[m + 1] + (r + 1 - b) * best[m])
+    u, b = np.divmod(n, r + 1)
+    below_n = q**r @ (b * best[u + 1] + (r + 1 - b) * best[u])
     from_n_on = q**n * (n * best[1] / (1 - q) + best[0] / (1 - q) ** 2)  # Geometric series.
     return float(below_n + from_n_on)
 

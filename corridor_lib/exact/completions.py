@@ -22,8 +22,6 @@ from scipy.spatial.distance import cdist
 from .._problem import Design, Problem
 from .._validate import Array
 
-PROBES = 16  # Shapes are compared at this many sites.
-
 
 @dataclass(frozen=True, eq=False)
 class Completions:
@@ -60,7 +58,7 @@ def completions(
     The copies that are stored for each site are merged further, to fit in ``memory`` bytes.
     """
     q, e, end = problem.q, problem.e, len(problem.q) - 1
-    behind, weights = _probes(min(reach(problem), window / 6), window)
+    behind, weights = _probes(problem, window)
     lowest = e[:end, end]  # The pointwise minimum of the labels, used beyond the window.
     g = lowest[None, -window:]
     near, far = {end: g}, {end: lowest[:-window]}
@@ -103,9 +101,17 @@ def reach(problem: Problem) -> float:
     return float(len(problem.q) / (working + 1))
 
 
-def _probes(usual: float, window: int) -> tuple[NDArray[np.intp], Array]:
-    """Distances back from a site, and a rough chance that the last working sensor is near each."""
-    behind = np.unique(np.geomspace(1, min(window, 1 + 6 * usual), PROBES).round().astype(np.intp))
+def _probes(problem: Problem, window: int) -> tuple[NDArray[np.intp], Array]:
+    """The distances back from a site at which labels are compared, and a weight for each.
+
+    The weight is a rough chance that the last working sensor is about that far back. A few
+    distances tell the shape of a label on a smooth table, but a rough one needs nearly all.
+    """
+    usual = min(reach(problem), window / 6)
+    errors = np.diagonal(problem.e, int(np.ceil(usual)))
+    rough = np.abs(np.diff(errors, 2)).sum() > 0.02 * errors.sum()
+    steps = np.geomspace(1, min(window, 1 + 6 * usual), 200 if rough else 16)
+    behind = np.unique(steps.round().astype(np.intp))
     edges = np.r_[0, (behind[1:] + behind[:-1] - 1) / 2, np.inf]
     return behind, -np.diff(np.exp(-edges / usual))
 

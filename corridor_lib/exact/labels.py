@@ -1,9 +1,9 @@
 """The label method: every design that could be the best, built from left to right.
 
-A partial design's label h(m) is its expected error so far if the next working sensor is at site
-m. With no sensors, h(m) = e_0m. A sensor at site k turns it into
+A partial design's label h(t) is its expected error so far if the next working sensor is at site
+t. With no sensors, h(t) = e_0t. A sensor at site k turns it into
 
-    h'(m) = (1 - q_k) (h(k) + e_km) + q_k h(m),    for m > k,
+    h'(t) = (1 - q_k) (h(k) + e_kt) + q_k h(t),    for t > k,
 
 and h(end) is the error if no more are placed. A label is dropped when another with as many
 sensors is nowhere higher, or when a lower bound shows that it cannot beat the best design known.
@@ -28,7 +28,7 @@ class Labels(NamedTuple):
 
     design: Design
     left: NDArray[np.intp]  # The new sensors still to place.
-    h: Array  # h(m), for m from k to the end.
+    h: Array  # h(t), for t from k to the end.
     last: Array  # For each site before k, the chance that it has the last working sensor.
     spent: Array  # The expected error to the left of that sensor.
 

@@ -1,0 +1,96 @@
+"""The true optimum."""
+
+from functools import cache
+
+import numpy as np
+
+from ...corridor import Sites
+from ...discretization import discretize
+from ...evaluation import expected_error
+from ...examples import two_bottlenecks
+from ...ihc import failure_factor
+from ...optimum import optimize
+from ...relaxation import solve_continuum
+from ..exercises import Exercise
+
+
+def _label(works: float = 0.8, fails: float = 0.2, first_gap: float = 1) -> list[float]:
+    return [works * (first_gap + (t - 1) ** 2) + fails * t**2 for t in (2, 3, 4)]
+
+
+def _greedy(sites: Sites, n: int, judged_on: Sites | None = None) -> float:
+    chosen: list[float] = []
+    for _ in range(n):
+        unused = [x for x in sites.mileposts[1:-1] if x not in chosen]
+        chosen.append(min(unused, key=lambda x: expected_error(judged_on or sites, [*chosen, x])))
+    return expected_error(sites, chosen)
+
+
+def _bottlenecks(q: float, size: int) -> Sites:
+    return two_bottlenecks(q).sites(np.linspace(0, 40, size))
+
+
+def _spacing(extra_gaps: float) -> float:
+    return 30 / (7 + extra_gaps)
+
+
+@cache
+def _first_q_above(excess: float) -> float:
+    def too_far(q: float) -> bool:
+        sites = _bottlenecks(q, 41)
+        error = expected_error(sites, discretize(solve_continuum(two_bottlenecks(q), 10), sites))
+        return error > (1 + excess) * optimize(sites, 10, time_limit=None).expected_error
+
+    return next(step / 20 for step in range(13) if too_far(step / 20))
+
+
+EXERCISES = {
+    "8.1": Exercise(
+        _label,
+        {
+            "The weights are swapped: the sensor works with probability 1 - q.": lambda: _label(
+                0.2, 0.8
+            ),
+            "When the sensor works, the gap to its left counts too: add h(k).": lambda: _label(
+                first_gap=0
+            ),
+            "The case in which the sensor fails is missing: add q h(t).": lambda: _label(fails=0),
+            "That is the label of a sensor that never fails.": lambda: _label(1, 0),
+        },
+    ),
+    "8.2": Exercise(
+        _greedy,
+        {
+            "That is the optimum. A greedy planner never moves a sensor.": lambda sites, n: (
+                optimize(sites, n).expected_error
+            ),
+            "That places one sensor too few.": lambda sites, n: _greedy(sites, n - 1),
+            "Choose each sensor by the expected error, with failures.": lambda sites, n: _greedy(
+                sites, n, Sites(sites.mileposts, 0, sites.e)
+            ),
+        },
+        cases=[(_bottlenecks(0.3, 17), 1), (_bottlenecks(0.1, 26), 3), (_bottlenecks(0.5, 21), 6)],
+        tolerance=1e-4,
+    ),
+    "8.3": Exercise(
+        lambda: _spacing(float(failure_factor(0.5, 2))) / (1 - 0.5),
+        {
+            "That is even spacing, as the CA would have it. The ends never fail.": lambda: _spacing(
+                1
+            ),
+            "That is the spacing A. The end gap is longer.": lambda: _spacing(
+                float(failure_factor(0.5, 2))
+            ),
+            "The spacing is M / (N + K), not M / (N + 1).": lambda: _spacing(1) / (1 - 0.5),
+        },
+    ),
+    "8.4": Exercise(
+        lambda: _first_q_above(0.1),
+        {
+            "There the CA is still under 10% above the optimum.": lambda: (
+                _first_q_above(0.1) - 0.05
+            ),
+            "That is true of even spacing. Read the CA's bar, the third.": lambda: 0,
+        },
+    ),
+}
