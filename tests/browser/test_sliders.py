@@ -69,5 +69,6 @@ def test_the_last_picture_matches_the_last_value_with_no_queue(lab, open_noteboo
     assert picture(explorer) == expected
     log = recording.json_value()
     late = [time for time in log["frames"] if time > log["inputs"][-1]]
-    assert len(late) <= 2, "at most the frame under way, and then the last value's"
+    # One on its way to the screen, one being drawn, and the last value's. A queue gives far more.
+    assert len(late) <= 3
     assert len(log["frames"]) >= 2, "the picture follows during the gesture, not only after it"
