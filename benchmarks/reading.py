@@ -1,7 +1,7 @@
 """Time and memory of reading detector files: ``python -m benchmarks.reading [--year]``.
 
 The files are simulated: 200 stations every 5 minutes, one gzipped file a month. Each case runs in
-a fresh process, so that its peak memory is its own. Memory is not measured on Windows.
+a fresh process, so that its peak memory is its own. Memory is measured only on Linux.
 """
 
 import argparse
@@ -43,12 +43,10 @@ def write_month(folder: Path, layout: str, month: int) -> Path:
 
 
 def peak_megabytes() -> float:
-    if sys.platform == "win32":
+    """This process's peak. getrusage would not do: it starts from the parent's."""
+    if sys.platform != "linux":
         return float("nan")
-    import resource
-
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+    return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
 
 def measure(paths: list[Path], with_sites: bool) -> dict[str, float]:

@@ -23,7 +23,7 @@ from .units import Unit
 
 TOP_SPEED = 200  # Too fast for a mean in mph or km/h, and below the usual codes 255 and 999.
 _ORDINARY = re.compile(r"\d+\.?\d*")  # Spares most cells the full treatment.
-_QUALITY = re.compile("status|quality|flag|valid|imput|health", re.IGNORECASE)
+_QUALITY = re.compile("status|quality|flag|valid|impute|health", re.IGNORECASE)
 _FLAGS = {"true": 1.0, "yes": 1.0, "y": 1.0, "false": 0.0, "no": 0.0, "n": 0.0}
 
 
