@@ -46,11 +46,16 @@ def informed_bound(sites: Sites, n: int, keep: Mileposts = (), forbid: Mileposts
 
     That planner could ignore the news and follow any fixed design, so can only do better.
     """
-    problem = _checked(sites, n, keep, forbid)
+    return informed(_checked(sites, n, keep, forbid))
+
+
+def informed(problem: Problem, tick: Callable[[], None] = lambda: None) -> float:
+    """The work behind ``informed_bound``. It calls ``tick`` often, which may raise to stop it."""
     q, e, end = problem.q, problem.e, len(problem.q) - 1
     # value[i, j]: the least error from working site j on, with i new sensors for the sites >= k.
     value = np.tile(e[:end, end], (problem.budget + 1, 1))
     for k in range(end - 1, 0, -1):
+        tick()
         place = (1 - q[k]) * (e[:k, k] + value[:, [k]]) + q[k] * value[:, :k]
         if problem.kept[k]:
             value = place
@@ -60,7 +65,7 @@ def informed_bound(sites: Sites, n: int, keep: Mileposts = (), forbid: Mileposts
 
 
 def levels(problem: Problem, tick: Callable[[], None] = lambda: None) -> float:
-    """The work behind ``level_bound``. It calls ``tick`` often, which may raise to stop it."""
+    """The work behind ``level_bound``."""
     n = problem.sensors
     q = problem.q[1:-1].min() if n else 0.0
     if q == 1:

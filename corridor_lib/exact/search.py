@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from .._problem import Design, Problem
-from ..bounds import levels
+from ..bounds import informed, levels
 from ..evaluation import expected_error
 from .completions import Completions, cheapest_design, completions, reach
 from .labels import sweep
@@ -67,6 +67,9 @@ class Search:
     def _first_bound(self) -> None:
         """Find a fair price, a first bound and a better design, with a fixed amount of work."""
         problem, size = self.problem, len(self.problem.q)
+        if problem.sensors * size**2 < 5e8:
+            for simple_bound in (informed, levels):
+                self.bound = max(self.bound, simple_bound(problem, self._tick))
         self._price = self.error / (problem.sensors + 1)  # Right for e = a^2.
         for _ in range(5):
             if self.proved:
@@ -74,8 +77,6 @@ class Search:
             self._look_ahead(16)
             if abs(self._excess) <= 0.03 * problem.budget:
                 break
-        if problem.sensors * size**2 < 1e9:
-            self.bound = max(self.bound, levels(problem, self._tick))
         tries = 1 + int(3e7 / ((problem.sensors + 1) * (size + 1000)))
         design = self.best[1]
         for tried in islice(swaps(problem, design, self._tick), tries):

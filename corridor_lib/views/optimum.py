@@ -29,7 +29,7 @@ def optimum_explorer() -> Explorer:
     controls = {
         "n": slider("sensors N", 10, 1, 14),
         "q": slider("failure probability q", 0.2, 0, 0.6, 0.05),
-        "extra": slider("extra risk near milepost 29", 0, 0, 0.6, 0.05),
+        "extra": slider("extra risk at mile 29", 0, 0, 0.6, 0.05),
         "roughness": slider("roughness", 0, 0, 0.2, 0.05),
     }
     return Explorer(_designs_scene, controls, height=4.4)

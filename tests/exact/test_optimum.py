@@ -50,7 +50,7 @@ def test_a_thousand_sites_are_certified_within_one_percent(stop_after):
     sites = bottlenecks(1001)
     rounded = cl.discretize(cl.solve_continuum(cl.two_bottlenecks(), 100), sites)
     assert cl.expected_error(sites, rounded) == pytest.approx(53.24, rel=1e-3)
-    stop_after(12_000)
+    stop_after(14_000)
     plan = cl.optimize(sites, 100, time_limit=None)
     assert plan.expected_error < cl.expected_error(sites, rounded)
     assert plan.gap < 0.01
@@ -72,6 +72,33 @@ def test_against_brute_force_on_longer_roads(seed):
     plan = cl.optimize(sites, 3, time_limit=None)
     assert plan.optimal
     assert plan.expected_error == pytest.approx(optimum(sites, 3), rel=2e-9, abs=0)
+
+
+def optimum_by_dominance_alone(sites, n):
+    """The label method of lesson 08, with no bound, price, merging or limit on the labels."""
+    q, e, layer, errors = sites.q, sites.e, {0: [sites.e[0]]}, [sites.e[0, -1]]
+    for _ in range(n):
+        before, layer = layer, {}
+        for k in range(1, len(q) - 1):
+            grown = [
+                (1 - q[k]) * (h[k] + e[k]) + q[k] * h for j in before if j < k for h in before[j]
+            ]
+            layer[k] = []
+            for h in sorted(grown, key=lambda h: h[k + 1 :].sum()):
+                if not any((other[k + 1 :] <= h[k + 1 :]).all() for other in layer[k]):
+                    layer[k].append(h)
+                    errors.append(h[-1])
+    return min(errors)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_against_plain_labels_where_brute_force_cannot_go(seed):
+    rng = np.random.default_rng(seed)
+    table = bottlenecks(48)
+    e = table.e * np.exp(0.02 * (seed % 2) * rng.standard_normal((48, 48)))
+    sites = cl.Sites(table.mileposts, rng.uniform(0.1, 0.2, 48), e)
+    plan = cl.optimize(sites, 16, time_limit=None)
+    assert plan.expected_error == pytest.approx(optimum_by_dominance_alone(sites, 16), rel=2e-9)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -155,12 +182,12 @@ def test_the_memory_limit_is_kept():
     sites = bottlenecks(61, q=0.85)
     tracemalloc.start()
     try:
-        plan = cl.optimize(sites, 14, time_limit=None, memory_limit=2)
+        plan = cl.optimize(sites, 14, time_limit=None, memory_limit=0.1)
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
     assert plan.stopped_by == "memory limit" and 0 < plan.gap < 0.1
-    assert peak < 2e6 + 30e6  # Merging takes up to 30 MB, whatever the limit.
+    assert peak < 0.1e6 + 30e6  # Merging takes up to 30 MB, whatever the limit.
 
 
 class Terminal(io.StringIO):
