@@ -8,6 +8,9 @@ from ._validate import Array
 class Summary:
     """Mixin for a dataclass declared with ``repr=False``. Define ``_rows``."""
 
+    def _title(self) -> str:
+        return type(self).__name__
+
     def _rows(self) -> dict[str, str]:
         raise NotImplementedError
 
@@ -15,7 +18,7 @@ class Summary:
         rows = self._rows()
         width = max(map(len, rows))
         lines = (f"  {label:<{width}}  {value}" for label, value in rows.items())
-        return "\n".join([type(self).__name__, *lines])
+        return "\n".join([self._title(), *lines])
 
     def _repr_html_(self) -> str:
         left = 'style="text-align: left"'
@@ -23,7 +26,7 @@ class Summary:
             f"<tr><th {left}>{escape(label)}</th><td {left}>{escape(value)}</td></tr>"
             for label, value in self._rows().items()
         )
-        head = f'<thead><tr><th colspan="2" {left}>{type(self).__name__}</th></tr></thead>'
+        head = f'<thead><tr><th colspan="2" {left}>{self._title()}</th></tr></thead>'
         return f'<table class="tex2jax_ignore mathjax_ignore">{head}<tbody>{body}</tbody></table>'
 
 

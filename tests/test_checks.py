@@ -13,6 +13,7 @@ from corridor_lib.course import check
         ("1.2", lambda q: None, "returns nothing"),
         ("1.1", 99, "too high"),
         ("1.1", 1, "too low"),
+        ("1.1", 15.6, "keep more digits"),
         ("1.1", "15.52", "one number"),
         ("1.1", float("nan"), "one number"),
         ("5.1", [6, 8.485], "a list of 3 numbers"),

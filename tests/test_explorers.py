@@ -48,6 +48,8 @@ def test_extreme_settings_draw_something(name):
         frame, description = explorer.stage.render(**values)
         axes_alone = np.asarray(_background(explorer))
         assert (np.asarray(frame) != axes_alone).any(axis=2).sum() > 200, values
+        edges = np.asarray(frame)[:, [0, -1]], np.asarray(frame)[[0, -1]]
+        assert all(edge.min() > 200 for edge in edges), f"a label is cut off at {values}"
         assert not {"nan", "inf"} & set(description.replace(".", " ").split()), values
 
 

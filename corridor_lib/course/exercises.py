@@ -127,7 +127,9 @@ def _how_it_differs(value: Any, expected: Any) -> str:
         return f"The answer is {wanted}, not {_show(value)}."
     i = int(np.argmax(np.abs(numbers - expected)))
     side = "high" if numbers.flat[i] > np.ravel(expected)[i] else "low"
-    return f"{numbers.flat[i]:.6g} is too {side}. Try the hint, and keep four digits."
+    near = np.allclose(numbers, expected, rtol=0.02, atol=0)
+    advice = "It is close: if you rounded, keep more digits." if near else "Try the hint."
+    return f"{numbers.flat[i]:.6g} is too {side}. {advice}"
 
 
 def _call(function: Answer, case: tuple[Any, ...]) -> str:

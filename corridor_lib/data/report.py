@@ -82,6 +82,9 @@ class SitesFromData(Sites):
     ) -> None:
         vars(self).update(vars(sites), report=report, unit=unit, days=days)
 
+    def _title(self) -> str:
+        return "Sites"
+
     def _rows(self) -> dict[str, str]:
         dead = [line for line in self.report.left_out if line.startswith(DEAD)]
         notices = {"left out": " ".join(dead), "check": " ".join(self.report.check)}

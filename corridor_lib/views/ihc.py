@@ -106,6 +106,7 @@ def _levels_scene(figure: Figure) -> Draw:
     chances.set(
         title="How often a point is at level r", ylabel="share of the whole", ylim=(0, 1.02)
     )
+    chances.set_yticks(np.arange(11) / 10)
     shares.set_title(" ")
     for ax in (chances, shares):
         ax.set(
@@ -127,6 +128,8 @@ def _levels_scene(figure: Figure) -> Draw:
             f"A point is at level 0 for {chance[0]:.0%} of the time, and level 0 makes up "
             f"{share[0]:.0%} of the cost. Failures multiply the cost by K = {factor:,.2f}."
         )
+        if share.argmax() < LEVELS[-1]:
+            text += f" The costliest level is {share.argmax()}."
         if share.sum() < 0.99:
             text += f" Levels above {LEVELS[-1]}, off the chart, make up {1 - share.sum():.0%}."
         return text

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter
 from numpy.typing import ArrayLike
 
 from .._validate import Array
@@ -88,9 +89,10 @@ def _scene(figure: Figure) -> Draw:
     )
     figure.align_ylabels([axes[name] for name in ("spacing", "c", "q")])
     bars = axes["bars"]
-    bars.set(title="Expected error", ylabel="error units", xlim=(-0.6, 2.6), ylim=(0, 30000))
+    bars.set(title="Expected error", ylabel="error units", xlim=(-0.6, 2.6), ylim=(0, 50_000))
     bars.set_xticks(range(3), ["plan,\npredicted", "plan,\nexact", "even,\nexact"], size=10)
-    bars.ticklabel_format(axis="y", scilimits=(-3, 5))
+    bars.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
+    bars.yaxis.set_major_formatter(lambda value, _: _short(value))
 
     def draw(n: int, shape: str, **settings: float) -> str:
         road = explorer_road(shape, **settings)
@@ -119,7 +121,11 @@ def _scene(figure: Figure) -> Draw:
 
 
 def _short(value: float) -> str:
-    return f"{value:,.0f}" if 100 <= value < 1e6 else f"{value:.3g}"
+    """At most six characters, as in 21.5, 12,345 and 5.85M."""
+    rounded = float(f"{value:.3g}")
+    if rounded >= 1e5:
+        return EngFormatter(sep="").format_eng(rounded)
+    return f"{value:,.0f}" if value >= 100 else f"{rounded:g}"
 
 
 def _describe(errors: list[float], fixed: bool) -> str:
@@ -136,6 +142,8 @@ def _describe(errors: list[float], fixed: bool) -> str:
     )
     if predicted > 1.5 * planned:
         text += " It is far out because it imagines an endless road, with no reliable ends."
+    if change >= 0.005:
+        text += " The plan can lose when gaps are long beside the road's features: see lesson 08."
     if fixed:
         text += " With a power law and one q everywhere, q changes the error but moves no sensor."
     return text

@@ -58,3 +58,14 @@ def test_tables_that_cannot_be_fitted_say_so():
         cl.Sites(X, 0.1, TABLE**0.2).corridor()
     with pytest.raises(ValueError, match="method must"):
         cl.Sites(X, 0.1, TABLE).corridor("spline")
+
+
+def test_utah_file_leads_to_lesson_06s_plan_and_medians(shared_data):
+    readings = cl.read_detectors(shared_data / "utah_i15_speed.csv")
+    sites = readings.sites(q=0.25)
+    plan = cl.discretize(cl.solve_continuum(sites.corridor(), 6), sites)
+    assert len(set(plan)) == 6
+    assert 1 <= cl.expected_error(sites, plan) / 399.989776 < 1.2  # The optimum.
+    medians = dict(zip(readings.mileposts, np.median(readings.speeds, axis=0), strict=True))
+    assert round(medians.pop(291.15), 1) == 41.6
+    assert all(65 <= round(median) <= 76 for median in medians.values())
