@@ -2,19 +2,24 @@
 
 import json
 import os
-import re
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from playwright.sync_api import Browser, Locator, Page, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, Locator, Page, sync_playwright
 
 from tools.server import request, serve
 
-NOT_LOOPBACK = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    # Every page must work offline, so the browser can reach nothing but this computer.
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 WINDOWS_CHROME = r"C:\Program Files\Google\Chrome\Application\chrome.exe"
@@ -34,21 +39,11 @@ def chromium() -> Iterator[Browser]:
     if path is None:
         raise FileNotFoundError("Chromium was not found: install it, or set CHROMIUM to its path")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=path, args=["--disable-gpu", "--disable-quic"]
-        )
+        browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
         try:
             yield browser
         finally:
             browser.close()
-
-
-def offline_page(browser: Browser, size: tuple[int, int] = (1280, 900), **options) -> Page:
-    """A page, with storage of its own, that can reach nothing but this computer."""
-    page = browser.new_page(viewport={"width": size[0], "height": size[1]}, **options)
-    page.set_default_timeout(60_000)
-    page.route(NOT_LOOPBACK, lambda route: route.abort())
-    return page
 
 
 @dataclass(frozen=True)
@@ -109,7 +104,7 @@ class Notebook:
 class Lab:
     """A running JupyterLab that serves a scratch folder."""
 
-    browser: Browser
+    context: BrowserContext  # One for all pages, so that JupyterLab's scripts are cached.
     folder: Path
     server: dict
 
@@ -118,7 +113,8 @@ class Lab:
 
     def open(self, path: Path, size: tuple[int, int] = (1280, 900)) -> Notebook:
         """Open a notebook of the scratch folder, alone in its window, with its kernel ready."""
-        page = offline_page(self.browser, size)
+        page = self.context.new_page()
+        page.set_viewport_size({"width": size[0], "height": size[1]})
         place = f"lab/workspaces/{secrets.token_hex(4)}/tree/{path.name}"
         page.goto(f"{self.server['url']}{place}?token={self.server['token']}")
         page.wait_for_function(
@@ -133,5 +129,6 @@ class Lab:
 
 @contextmanager
 def jupyterlab(browser: Browser, theme: str = "light") -> Iterator[Lab]:
-    with serve(theme) as server:
-        yield Lab(browser, Path(server["root_dir"]), server)
+    with serve(theme) as server, closing(browser.new_context()) as context:
+        context.set_default_timeout(120_000)
+        yield Lab(context, Path(server["root_dir"]), server)

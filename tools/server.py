@@ -56,6 +56,10 @@ def write_settings(environment: dict[str, str], theme: str) -> None:
         file = folder / f"{name}.jupyterlab-settings"
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(json.dumps(values), encoding="utf-8")
+    # nbgrader is installed for the tests, but a student has none of its menus.
+    file = Path(environment["JUPYTER_CONFIG_DIR"], "labconfig", "page_config.json")
+    file.parent.mkdir()
+    file.write_text(json.dumps({"disabledExtensions": {"@jupyter/nbgrader": True}}))
 
 
 @contextmanager

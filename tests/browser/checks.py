@@ -10,7 +10,8 @@ RAW_LATEX = r"""areas => areas.flatMap(area => {
     const failed = [...area.querySelectorAll("mjx-merror, mjx-mtext[style*='red']")]
         .map(node => "failed: " + node.closest("mjx-container").textContent);
     const prose = area.cloneNode(true);
-    prose.querySelectorAll("mjx-container, code, pre, style, script").forEach(n => n.remove());
+    // Docstrings (dl.py) write their formulas in plain text on purpose, for help().
+    prose.querySelectorAll("mjx-container, code, pre, style, dl.py").forEach(n => n.remove());
     const raw = /\\[a-zA-Z]{2,}|\\[(\[]|[_^]\{|\$[^\s\d]|\$\d\S*\$/g;
     const text = prose.textContent;
     return [...failed, ...[...text.matchAll(raw)].map(m => text.substr(m.index, 40))];

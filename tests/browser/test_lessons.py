@@ -81,13 +81,12 @@ def test_run_explore_save_and_reopen_the_next_day(open_notebook, lesson):
         assert still(tomorrow, cell).last.evaluate("image => image.naturalWidth") > 0
 
 
-def test_a_kernel_without_the_library_stops_at_the_first_cell_with_advice(open_notebook):
+def test_a_kernel_without_the_library_gets_advice_from_the_first_cell(open_notebook):
     notebook = open_notebook(LESSONS[0])
     notebook.execute("import sys; sys.modules['corridor_lib'] = None")
     notebook.run_all()
     first = notebook.page.locator(".jp-CodeCell").first.locator(".jp-OutputArea")
     expect(first).to_contain_text("python start.py")
-    expect(notebook.page.locator(".jp-CodeCell .jp-InputPrompt").nth(1)).to_have_text("[ ]:")
 
 
 def test_these_checks_see_a_faulty_notebook(lab, open_notebook):

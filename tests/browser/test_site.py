@@ -12,7 +12,6 @@ from playwright.sync_api import expect
 
 import corridor_lib as cl
 from corridor_lib import course, views
-from tools.browser import offline_page
 
 from .checks import LESSONS, raw_latex
 
@@ -30,7 +29,7 @@ def site(browser, tmp_path_factory):
 
 @pytest.fixture
 def page(browser):
-    page = offline_page(browser)
+    page = browser.new_page()
     yield page
     page.close()
 
