@@ -68,11 +68,14 @@ def main() -> None:
             print(f"{name:18}{10 * long / short:8.1f}{memory:8.1f}{1e5 * long / POINTS:9.0f} us")
 
         study = partial(cl.sweep, heavy, seed=range(16), progress=False)
-        serial, parallel = seconds(study, partial(study, executor=pool), repeats=3)
+        serial, parallel, bare = seconds(
+            study, partial(study, executor=pool), lambda: list(pool.map(heavy, range(16)))
+        )
         if not study().equals(study(executor=pool)):
             raise SystemExit("The serial and parallel tables differ.")
     print("\n16 heavy points, identical tables (target: 2 workers at least 1.6 times faster)")
     print(f"serial {serial:.2f} s, 2 workers {parallel:.2f} s: {serial / parallel:.2f} times")
+    print(f"the pool's own map, which shows what the machine allows: {serial / bare:.2f} times")
 
 
 if __name__ == "__main__":
