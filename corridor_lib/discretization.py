@@ -36,7 +36,7 @@ def discretize(solution: ContinuumSolution, sites: Sites | None = None) -> Array
             f"n is {solution.n}, but there are only {len(candidates)} sites between the ends."
         )
     alive = candidates[sites.q[1:-1] < 1]  # A sensor that is certain to fail is a last resort.
-    return _assign(positions, alive if len(alive) >= solution.n else candidates)
+    return assign(positions, alive if len(alive) >= solution.n else candidates)
 
 
 def running_count(solution: ContinuumSolution) -> tuple[Array, Array]:
@@ -47,7 +47,7 @@ def running_count(solution: ContinuumSolution) -> tuple[Array, Array]:
     return solution.road.start + solution.road.length * fine, count * (solution.n + 1) / count[-1]
 
 
-def _assign(positions: Array, candidates: Array) -> Array:
+def assign(positions: Array, candidates: Array) -> Array:
     """Distinct candidates, in order, with the least total squared distance from the positions."""
     # totals[i][j]: the least total for sensors 0 to i, when sensor i takes candidate i + j.
     choices = len(candidates) - len(positions) + 1

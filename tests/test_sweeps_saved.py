@@ -1,9 +1,11 @@
 """Saving a sweep as it goes, resuming it, and refusing files that are something else."""
 
+import contextlib
 import csv
 import math
 import os
 import random
+import signal
 import struct
 import subprocess
 import sys
@@ -45,6 +47,23 @@ def square(n):
 def same(first, second):
     pd.testing.assert_frame_equal(first, second, check_exact=True)
     assert first.map(repr).equals(second.map(repr))
+
+
+def test_an_interrupt_that_a_point_swallows_still_stops_the_sweep(file):
+    def study(n):
+        with contextlib.suppress(KeyboardInterrupt):  # As optimize does.
+            if n == 2:
+                signal.raise_signal(signal.SIGINT)
+        return n
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            cl.sweep(study, n=range(6), file=file)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert cl.read_sweep(file).n.tolist() == [0, 1]
 
 
 def test_an_interrupted_sweep_resumes_where_it_stopped(file):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from .._progress import progress_bar
 from .._validate import finite, number
 from . import limits
 from .columns import READINGS, STATION_LIST, Named, checked
@@ -9,7 +10,6 @@ from .files import File, PathLike, Paths, find, find_one
 from .gathering import Gatherer
 from .headers import NoTableError, open_tables
 from .locating import Locator
-from .progress import progress
 from .readings import Readings
 from .report import Notes, listing
 from .roads import Choice
@@ -78,10 +78,10 @@ def read_detectors(
         raise ValueError(f"There are several station lists: {names}. Choose one with stations=.")
     if listed := listed or next(iter(lists), None):
         locator.use(list_table(listed, list_named, encoding, notes, "station_columns"))
-    with progress(sum(table.length for table in tables), "Reading", " rows") as bar:
+    with progress_bar(sum(table.length for table in tables), "Reading", " rows") as advance:
         for table in tables:
             table.require(named)
-            gatherer.read(table, bar.update)
+            gatherer.read(table, advance)
     readings = gatherer.finish([table.name for table in tables])
     return readings
 
@@ -92,9 +92,9 @@ def _sort_out(
     """The tables of readings, and the files that hold a station list. Nothing is parsed yet."""
     tables, lists, others, rows = [], [], [], 0
     faults: list[ValueError] = []
-    with progress(len(files), "Opening", " files") as bar:
+    with progress_bar(len(files), "Opening", " files") as advance:
         for file in files:
-            bar.update()
+            advance()
             try:
                 found = open_tables(file, READINGS, named, encoding, notes)
             except NoTableError as fault:

@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 from .._display import Summary
 from .._validate import Array, read_only
 from ..corridor import Sites
-from ..discretization import _assign
+from ..discretization import assign
 from ..evaluation import expected_error
 from ..optimum import Plan
 from .pair_errors import pair_errors, residuals
-from .progress import progress
 from .readings import Readings
 from .report import SitesFromData, counted, listing
 
@@ -73,8 +72,7 @@ def replay(plan: Plan, readings: Readings) -> Replay:
     sites, x = plan.sites, plan.sites.mileposts
     speeds = _at_sites(readings, sites)
     down = np.isnan(speeds)
-    with progress(len(x) - 2, "Pair errors", " stations", residuals(x, speeds)) as blocks:
-        e = pair_errors(x, blocks)
+    e = pair_errors(x, residuals(x, speeds))
     unknown = np.isnan(e)
     tested = Sites(x, down.mean(axis=0), np.where(unknown, sites.e, e))
 
@@ -118,7 +116,7 @@ def even_design(plan: Plan) -> Array:
     """The allowed sites nearest to even spacing, for the plan's budget."""
     x = plan.sites.mileposts
     allowed = np.setdiff1d(x[1:-1], plan.forbid)
-    return _assign(np.linspace(x[0], x[-1], min(plan.n, len(allowed)) + 2)[1:-1], allowed)
+    return assign(np.linspace(x[0], x[-1], min(plan.n, len(allowed)) + 2)[1:-1], allowed)
 
 
 def _at_sites(readings: Readings, sites: Sites) -> Array:

@@ -1,6 +1,6 @@
 """From speeds to the table of pair errors.
 
-    e_jk = sum over the stations l between j and k of  (M_{l+1} - M_{l-1}) / 2  *  r_jlk
+    e_jk = sum over the stations l between j and k of  (m_{l+1} - m_{l-1}) / 2  *  r_jlk
 
 The *residual* r_jlk is the mean of (v_l - the speed interpolated between j and k)^2 over the
 times when j, l and k are all observed. Adjacent stations have e = 0: nothing sees between them.
@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from .._progress import progress_bar
 from .._validate import Array
 
 _STEPS_AT_ONCE = 256  # Keeps the work arrays in the processor's cache.
@@ -53,8 +54,10 @@ def stretches(mileposts: Array) -> Array:
 def pair_errors(mileposts: Array, blocks: Iterable[Array]) -> Array:
     """Add up the blocks that ``residuals`` yields into the table e_jk, above the diagonal."""
     e = np.zeros((len(mileposts), len(mileposts)))
-    for mid, (length, block) in enumerate(zip(stretches(mileposts), blocks, strict=True), start=1):
-        e[:mid, mid + 1 :] += length * block
+    with progress_bar(len(mileposts) - 2, "Pair errors", " stations") as advance:
+        for mid, (length, block) in enumerate(zip(stretches(mileposts), blocks, strict=True), 1):
+            e[:mid, mid + 1 :] += length * block
+            advance()
     return e
 
 

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 from .._validate import Array, probabilities, read_only, whole_number
 from ..corridor import Sites
 from .pair_errors import pair_errors, residuals, without
-from .progress import progress
 from .report import DEAD, Notes, Report, SitesFromData, counted, listing
 
 SUSPECT_BY = 0.15  # A suspect station is this much slower, or faster, than both neighbours
@@ -206,17 +205,15 @@ def _measured(x: Array, speeds: Array) -> Iterator[Array]:
     observed = (~np.isnan(speeds)).sum(axis=0)
     blamed: set[int] = set()
     example = None
-    with progress(len(x) - 2, "Pair errors", " stations") as bar:
-        for mid, block in enumerate(residuals(x, speeds), start=1):
-            j, k = np.nonzero(np.isnan(block))
-            if len(j):
-                triples = np.column_stack([j, np.full_like(j, mid), k + mid + 1])
-                blamed.update(
-                    np.unique(triples[np.arange(len(j)), observed[triples].argmin(axis=1)]).tolist()
-                )
-                example = triples[0] if example is None else example
-            bar.update()
-            yield block
+    for mid, block in enumerate(residuals(x, speeds), start=1):
+        j, k = np.nonzero(np.isnan(block))
+        if len(j):
+            triples = np.column_stack([j, np.full_like(j, mid), k + mid + 1])
+            blamed.update(
+                np.unique(triples[np.arange(len(j)), observed[triples].argmin(axis=1)]).tolist()
+            )
+            example = triples[0] if example is None else example
+        yield block
     if example is not None:
         first, between, last = x[example]
         raise ValueError(

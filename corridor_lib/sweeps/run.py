@@ -2,6 +2,8 @@
 
 import inspect
 import os
+import signal
+import threading
 import warnings
 from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import Executor
@@ -10,11 +12,11 @@ from typing import Any
 
 import pandas as pd
 
+from .._progress import progress_bar
 from .fingerprint import Fingerprint
 from .grid import EXCEPTION, Grid
 from .labels import describe
 from .points import Outcome, evaluate, tabulate
-from .progress import progress_bar
 from .saved import SavedSweep
 
 _OPTIONS = ("executor", "file", "progress", "trust_file")
@@ -76,7 +78,8 @@ def sweep(
         if saved:
             stack.callback(saved.close)
         left = [p for p in range(len(points)) if p not in outcomes or outcomes[p].exception]
-        advance = stack.enter_context(progress_bar(len(points), len(points) - len(left), progress))
+        bar = {"initial": len(points) - len(left), "delay": 0, "disable": not progress}
+        advance = stack.enter_context(progress_bar(len(points), "sweep", "point", **bar))
         for finished in stack.enter_context(closing(_run(function, points, left, executor))):
             outcomes.update(finished)
             if saved and finished:
@@ -98,10 +101,40 @@ def _run(
     function: Callable[..., Any], grid: Grid, left: list[int], executor: Executor | None
 ) -> Generator[dict[int, Outcome], None, None]:
     if executor is None:
-        return ({point: evaluate(function, grid.arguments(point))} for point in left)
+        return _one_by_one(function, grid, left)
     from .parallel import Dispatcher  # Serial sweeps need not load loky.
 
     return Dispatcher(function, grid, executor).run(left)
+
+
+def _one_by_one(
+    function: Callable[..., Any], grid: Grid, left: list[int]
+) -> Generator[dict[int, Outcome], None, None]:
+    """An interrupt ends the sweep even if the point catches it, as `optimize` does.
+
+    Otherwise the sweep could not be stopped, and would save that point's half-finished result.
+    """
+    usual = signal.default_int_handler
+    watching = threading.current_thread() is threading.main_thread()
+    watching = watching and signal.getsignal(signal.SIGINT) is usual
+    interrupted = False
+
+    def notice(*_: object) -> None:
+        nonlocal interrupted
+        interrupted = True
+        raise KeyboardInterrupt
+
+    try:
+        if watching:
+            signal.signal(signal.SIGINT, notice)
+        for point in left:
+            outcome = evaluate(function, grid.arguments(point))
+            if interrupted:
+                raise KeyboardInterrupt
+            yield {point: outcome}
+    finally:
+        if watching:
+            signal.signal(signal.SIGINT, usual)
 
 
 def _check_options(executor: Any, file: Any, progress: Any, trust_file: Any) -> None:

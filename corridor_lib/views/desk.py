@@ -13,7 +13,7 @@ from ..data.files import Paths
 from ..data.plan_files import writable
 from ..optimum import Plan
 from .detectors import PlanExplorer
-from .explorer import HIDE_STILL, _Panel
+from .explorer import HIDE_STILL, Panel
 from .plan_page import SUFFIXES, save_plan_page
 
 # The still picture stays hidden even while a fault has taken the explorer away.
@@ -49,7 +49,7 @@ class PlanningDesk:
         self._planning = widgets.VBox()
         self._actions = _row(self.test, self.name, self.save, self.replace)
         rows = _row(self.upload, self.path), _row(self.route, self.direction)
-        self.panel = _Panel(
+        self.panel = Panel(
             [*rows, self.report, self._planning, self._actions, self.outcome, widgets.HTML(STYLE)]
         )
         self.panel.add_class("corridor-desk")

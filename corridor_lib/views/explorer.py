@@ -20,7 +20,9 @@ HIDE_STILL = (
 NOTICE = "Run this cell in JupyterLab for live controls."
 
 
-class _Panel(widgets.VBox):  # type: ignore[misc]
+class Panel(widgets.VBox):  # type: ignore[misc]
+    """A column of widgets, whose text tells a reader with no kernel what is missing."""
+
     def __repr__(self) -> str:
         return NOTICE
 
@@ -41,7 +43,7 @@ class Explorer:
         rows = widgets.Box(
             list(self.controls.values()), layout={"flex_flow": "row wrap", "max_width": "900px"}
         )
-        self.panel = _Panel([rows, self.image, self.caption, widgets.HTML(HIDE_STILL)])
+        self.panel = Panel([rows, self.image, self.caption, widgets.HTML(HIDE_STILL)])
         self.panel.add_class("corridor-explorer")
         for control in self.controls.values():
             control.observe(self._redraw, "value")

@@ -64,9 +64,10 @@ def test_too_many_steps_for_the_stations(write, monkeypatch):
 
 
 def test_a_long_read_shows_progress_and_a_short_one_does_not(write, monkeypatch, capsys):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     cl.read_detectors(write(TABLE))
     assert capsys.readouterr().err == ""
-    monkeypatch.setattr("corridor_lib.data.progress.DELAY", 0)
+    monkeypatch.setattr("corridor_lib._progress.QUIET_SECONDS", 0)
     cl.read_detectors(write(TABLE)).sites()
     shown = capsys.readouterr().err
     assert "Reading" in shown and "Pair errors" in shown
