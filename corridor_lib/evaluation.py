@@ -47,7 +47,7 @@ def expected_error(problem: Corridor | Sites, positions: ArrayLike) -> float:
     for level in range(0, last, block):
         j = np.arange(last - level)[:, None]
         k = np.minimum(j + level + 1 + np.arange(block), last)  # Past the end, chances are 0.
-        chances: Array = np.cumprod(np.column_stack([reaches[: len(j)], q[k]]), axis=1)
+        chances = np.column_stack([reaches[: len(j)], q[k]]).cumprod(axis=1)
         reaches = chances[:, -1]
         neighbours = chances[:, :-1] * (1 - q[k])
         row, column = np.nonzero(neighbours)
