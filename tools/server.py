@@ -11,6 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from corridor_lib.course.launcher import LARGE_UPLOADS
+
 PATIENCE = 300  # Seconds that a server may take to start.
 
 
@@ -75,6 +77,7 @@ def serve(theme: str) -> Iterator[dict]:
             *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"),
             "--ServerApp.ip=127.0.0.1",
             "--ServerApp.port_retries=200",
+            LARGE_UPLOADS,
             "--LabApp.expose_app_in_browser=True",
             "--LabApp.extension_manager=readonly",
         ]

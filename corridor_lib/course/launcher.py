@@ -12,6 +12,8 @@ from pathlib import Path
 DEFAULT_FOLDER = "corridor-lessons"
 RECORD = ".corridor-course.json"  # A digest of each lesson as it was copied.
 RECORD_FORMAT = 1
+# An upload is one websocket message, and by default Jupyter drops any over 10 MB.
+LARGE_UPLOADS = "--ServerApp.tornado_settings={'websocket_max_message_size': 250_000_000}"
 
 
 def find_lessons() -> list[Path]:
@@ -89,6 +91,7 @@ def open_jupyterlab(lesson: Path, *, browser: bool, port: int | None) -> None:
     options = [
         "--ServerApp.ip=127.0.0.1",
         "--ServerApp.allow_root=True",
+        LARGE_UPLOADS,
         f"--ServerApp.root_dir={lesson.parent}",
         f"--LabApp.default_url=/lab/tree/{lesson.name}",
     ]

@@ -32,7 +32,7 @@ class PlanningDesk:
     def __init__(self, paths: Paths, **options: Any) -> None:
         self._source, self._options = paths, options
         self.upload = widgets.FileUpload(
-            description="Upload up to 10 MB", multiple=True, layout={"width": "200px"}
+            description="Upload files", multiple=True, layout={"width": "200px"}
         )
         self.path = _box("or a path", "a file or folder, then Enter", 560)
         self.route = _box("route", "if needed", 200, options.pop("route", None))

@@ -33,6 +33,8 @@ WIDTH = 9.0  # Inches, at 100 dots each.
 RC: Any = {
     "font.family": "DejaVu Sans",
     "font.size": 11,
+    "figure.constrained_layout.w_pad": 0.1,  # Room for tick labels that widen after the layout.
+    "figure.constrained_layout.h_pad": 0.06,
     "axes.titlesize": 11,
     "axes.titlelocation": "left",
     "axes.spines.top": False,

@@ -27,7 +27,7 @@ def test_a_bad_upload_is_explained_and_a_good_one_is_planned_and_saved(open_note
     speeds[::9, 3] = np.nan
     good, bad = tmp_path / "my road.csv", tmp_path / "shopping.csv"
     pd.DataFrame(speeds.round(1), times, MILEPOSTS).to_csv(good)
-    bad.write_text("fruit,colour\napple,red\n")
+    bad.write_text("fruit,colour\n" + "apple,red\n" * 1_500_000)  # Past Jupyter's usual 10 MB.
 
     notebook = open_notebook(next(path for path in LESSONS if path.name.startswith("10_")))
     notebook.run_all()
