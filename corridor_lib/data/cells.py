@@ -39,11 +39,6 @@ def plain(cell: str) -> str:
     )
 
 
-def is_blank(cell: str) -> bool:
-    """Whether the cell is empty, or holds a word for 'no value' such as NA or #DIV/0!."""
-    return bool(_BLANK.fullmatch(plain(cell)))
-
-
 def unit(words: str) -> str | None:
     """The standard spelling of the unit that ``words`` are, if they are one."""
     words = plain(words).strip("()[]. ")

@@ -44,7 +44,7 @@ def main_explorer() -> Explorer:
         "stretch": slider("q: stretch at milepost", DEFAULTS["stretch"], 0, LENGTH),
         "bottleneck": slider("e: bottleneck at milepost", DEFAULTS["bottleneck"], 0, LENGTH),
     }
-    return Explorer(_scene, controls, height=4.6)
+    return Explorer(_scene, controls, height=4.0)
 
 
 def explorer_road(
@@ -69,7 +69,7 @@ def _scene(figure: Figure) -> Draw:
     axes = figure.subplot_mosaic(
         [[name, "bars"] for name in ("road", "spacing", "c", "q")],
         width_ratios=[2.3, 1],
-        height_ratios=[1.2, 2.2, 1, 1],
+        height_ratios=[1.4, 2.1, 1, 1],
     )
     draw_roads(axes["road"], 0, LENGTH, ["planned", "even"])
     for name in ("road", "spacing", "c", "q"):
@@ -81,8 +81,8 @@ def _scene(figure: Figure) -> Draw:
         handles=[key("planned", color=BLUE), key("even", color=ORANGE, linestyle="--")],
         ncols=2,
         loc="lower right",
-        bbox_to_anchor=(1, 0.88),
-    )
+        bbox_to_anchor=(1, 0.86),
+    ).set_in_layout(False)
     axes["c"].set(ylabel="error\nscale c", ylim=(0, 10.5), yticks=[0, 10])
     axes["q"].set(
         ylabel="failure\nprob. q", ylim=(0, 1.05), yticks=[0, 1], xlabel="milepost (miles)"
