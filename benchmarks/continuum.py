@@ -1,8 +1,6 @@
 """The continuum solver against two peers, and against itself at ten times the size."""
 
 import math
-import timeit
-import tracemalloc
 
 import numpy as np
 from scipy.optimize import minimize
@@ -10,6 +8,8 @@ from scipy.optimize import minimize
 import corridor_lib as cl
 from corridor_lib._grid import integration_weights
 from corridor_lib.examples import bottlenecks
+
+from .measure import peak_bytes, seconds
 
 LENGTH, SENSORS, NODES = 40, 20, 201
 LEVELS = 25  # What the peers sum: enough for 7 digits at q = 0.4.
@@ -78,18 +78,6 @@ def scalar_bisection() -> float:
     return WEIGHTS @ [cost(node, spacing(node, w)) for node in nodes]
 
 
-def seconds(work, repeat: int) -> float:
-    return min(timeit.repeat(work, number=1, repeat=repeat))
-
-
-def peak_bytes(work) -> int:
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 def main() -> None:
     def ours(nodes=NODES):
         return cl.solve_continuum(ROAD, SENSORS, nodes=nodes).predicted_error
@@ -97,7 +85,7 @@ def main() -> None:
     def plan(n):
         return cl.expected_error(ROAD, cl.discretize(cl.solve_continuum(ROAD, n)))
 
-    time = seconds(ours, 50)
+    (time,) = seconds(ours, repeats=50)
     print(f"solve_continuum: {time * 1000:.1f} ms, predicted error {ours():.6f}")
     peers = [
         ("SLSQP", slsqp, 30),
@@ -105,7 +93,7 @@ def main() -> None:
         ("scalar nested bisection", scalar_bisection, 300),
     ]
     for name, peer, target in peers:
-        slower = seconds(peer, 3)
+        (slower,) = seconds(peer, repeats=3)
         print(
             f"  {name:24} {slower:6.3f} s, {slower / time:5.0f} times slower (target {target}); "
             f"differs by {abs(peer() / ours() - 1):.0e}"
@@ -119,10 +107,8 @@ def main() -> None:
     ]
     for name, work, size in sizes:
         small, large = (lambda k=k, work=work: work(k) for k in (size, 10 * size))
-        longer, bigger = (
-            seconds(large, 9) / seconds(small, 9),
-            peak_bytes(large) / peak_bytes(small),
-        )
+        short, long = seconds(small, large, repeats=9)
+        longer, bigger = long / short, peak_bytes(large) / peak_bytes(small)
         print(f"  {size:5} to {10 * size:5} {name:7}  time x {longer:4.1f}  memory x {bigger:4.1f}")
 
 

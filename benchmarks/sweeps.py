@@ -2,14 +2,14 @@
 
 import tempfile
 import time
-import tracemalloc
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import loky
 
 import corridor_lib as cl
+
+from .measure import peak_bytes, seconds
 
 POINTS = 5_000
 
@@ -22,26 +22,6 @@ def light(q: float, n: int) -> dict[str, float]:
 def heavy(seed: int) -> dict[str, float]:
     road = cl.two_bottlenecks()
     return {"error": cl.simulate_error(road, cl.even_spacing(road, 20), 150_000, seed).mean}
-
-
-def seconds(*jobs: Callable[[], object], repeats: int = 5) -> list[float]:
-    """The best time of each job. They take turns, so a busy spell slows them alike."""
-    best = [float("inf")] * len(jobs)
-    for _ in range(repeats):
-        for place, job in enumerate(jobs):
-            began = time.perf_counter()
-            job()
-            best[place] = min(best[place], time.perf_counter() - began)
-    return best
-
-
-def peak_bytes(job: Callable[[], object]) -> int:
-    """The most that this process allocates during the job."""
-    tracemalloc.start()
-    job()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
 
 
 def light_sweep(points: int, saved: bool = False, executor: loky.Executor | None = None) -> None:

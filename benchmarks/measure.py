@@ -1,0 +1,25 @@
+"""Time and memory of a job."""
+
+import time
+import tracemalloc
+from collections.abc import Callable
+
+
+def seconds(*jobs: Callable[[], object], repeats: int = 5) -> list[float]:
+    """The best time of each job. They take turns, so a busy spell slows them alike."""
+    best = [float("inf")] * len(jobs)
+    for _ in range(repeats):
+        for place, job in enumerate(jobs):
+            began = time.perf_counter()
+            job()
+            best[place] = min(best[place], time.perf_counter() - began)
+    return best
+
+
+def peak_bytes(job: Callable[[], object]) -> int:
+    """The most that this process allocates during the job."""
+    tracemalloc.start()
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
