@@ -4,7 +4,6 @@ import re
 from functools import lru_cache
 from typing import Any
 
-import ipywidgets as widgets
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -16,14 +15,14 @@ from ..data.readings import Readings
 from ..data.report import counted, listing
 from ..evaluation import expected_error
 from ..optimum import Plan, optimize
-from .explorer import Explorer, choice, slider
+from .explorer import Explorer, choice, slider, text_box
 from .picture import picture
 from .stage import Draw
 from .style import (
     BLUE,
     END,
+    EVEN,
     FAILED,
-    ORANGE,
     RED,
     SITE,
     WORKING,
@@ -35,7 +34,6 @@ from .style import (
 
 SHOWN_STEPS = 4032  # Two weeks of 5-minute data. More would only blur.
 KEPT: dict[str, Any] = WORKING | {"marker": "^", "markersize": 10}
-EVEN: dict[str, Any] = WORKING | {"marker": "D", "color": ORANGE, "markersize": 7}
 
 
 @picture(height=5.2)
@@ -109,8 +107,8 @@ class PlanExplorer(Explorer):
         controls = {
             "n": slider("sensors N", min(6, (most + 1) // 2), 0, most),
             "q": choice("failure probability q", ["measured", "0.05", "0.1", "0.2", "0.3", "0.5"]),
-            "keep": _milepost_box("keep sensors at"),
-            "exclude": _milepost_box("leave out stations at"),
+            "keep": text_box("keep sensors at", "none", "mileposts, then Enter"),
+            "exclude": text_box("leave out stations at", "none", "mileposts, then Enter"),
         }
         super().__init__(self._scene, controls, height=4.8)
 
@@ -228,17 +226,6 @@ def _legend(figure: Figure, kept: bool) -> None:
         key("end", **END),
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=5)
-
-
-def _milepost_box(label: str) -> object:
-    return widgets.Text(
-        "none",
-        description=label,
-        placeholder="mileposts, then Enter",
-        continuous_update=False,
-        style={"description_width": "170px"},
-        layout={"width": "420px"},
-    )
 
 
 def _mileposts(typed: str) -> tuple[float, ...]:

@@ -3,20 +3,20 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..corridor import Corridor, Sites
+from ..corridor import Sites
 from ..data import load_example
-from ..discretization import discretize
+from ..discretization import assign, discretize
 from ..error_functions import PowerLaw
-from ..evaluation import expected_error
+from ..evaluation import even_spacing, expected_error
 from ..relaxation import solve_continuum
 from .explorer import Explorer, slider, tick_box
 from .picture import picture
 from .stage import Draw
 from .style import (
     BLUE,
+    EVEN,
     FAILED,
     GREEN,
-    ORANGE,
     RED,
     SITE,
     draw_roads,
@@ -84,8 +84,7 @@ def _utah_scene(figure: Figure) -> Draw:
         sites = load_example("utah_i15", q=q, exclude=[SUSPECT] if without else [])
         road = sites.corridor()
         ca = solve_continuum(road, n, nodes=201)
-        uniform = solve_continuum(Corridor(road.length, 0, PowerLaw(), road.start), n, nodes=2)
-        planned, even = discretize(ca, sites), discretize(uniform, sites)
+        planned, even = discretize(ca, sites), assign(even_spacing(road, n), sites.mileposts[1:-1])
         assert isinstance(road.e, PowerLaw)
         scale.plot(ca.x, road.e.scale_at(ca.x), color=GREEN)
         headline(scale, f"The fit: e = c(x) aᵖ with p = {road.e.exponent:.2f}")
@@ -93,7 +92,7 @@ def _utah_scene(figure: Figure) -> Draw:
             draw_sensors(roads, sites.mileposts[1:-1], row, **SITE)
             draw_sensors(roads, [SUSPECT] if without else [], row, **FAILED)
         draw_sensors(roads, planned, 0)
-        draw_sensors(roads, even, 1, marker="D", markersize=7, color=ORANGE)
+        draw_sensors(roads, even, 1, **EVEN)
         return (
             f"The plan is {', '.join(f'{x:.2f}' for x in planned)}. Its exact error is "
             f"{expected_error(sites, planned):.1f}, against {expected_error(sites, even):.1f} for "

@@ -25,6 +25,7 @@ SERIES: list[dict[str, Any]] = [
     {"color": GREY, "linestyle": (0, (2, 1))},
 ]
 WORKING: dict[str, Any] = {"marker": "o", "color": BLUE, "markersize": 8, "linestyle": ""}
+EVEN: dict[str, Any] = WORKING | {"marker": "D", "color": ORANGE, "markersize": 7}
 FAILED: dict[str, Any] = {"marker": "X", "color": RED, "markersize": 10, "linestyle": ""}
 END: dict[str, Any] = {"marker": "s", "color": INK, "markersize": 8, "linestyle": ""}
 SITE: dict[str, Any] = {"marker": "|", "color": GREY, "markersize": 14, "linestyle": ""}
