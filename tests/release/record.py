@@ -1,0 +1,142 @@
+"""What a user of a release may have written and stored.
+
+To freeze a release, run this file with that release's library: python record.py FOLDER.
+The studies' code is part of their fingerprints, so add new ones and leave these as they are.
+"""
+
+import dataclasses
+import inspect
+import json
+import re
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+
+import corridor_lib as cl
+from corridor_lib import Corridor, PowerLaw, discretize, optimize, solve_continuum
+from corridor_lib.examples import bottlenecks
+
+MODULES = "corridor_lib", "corridor_lib.views", "corridor_lib.course"
+TABLE = cl.Sites([0, 1, 3, 4, 6], 0.25, np.subtract.outer(*[[0, 1, 3, 4, 6]] * 2) ** 2)
+
+
+def own_study(q, n):
+    road = Corridor(40, q, PowerLaw(bottlenecks, 2))
+    error = cl.expected_error(road, discretize(solve_continuum(road, n)))
+    return {"error": error, "best": optimize(TABLE, n).positions}
+
+
+def portable_studies():
+    """Sweeps of exact values, whose fingerprints are the same on every machine."""
+    e = cl.two_bottlenecks().e
+    roads = [
+        cl.two_bottlenecks(),
+        cl.two_bottlenecks(q=0.1),
+        Corridor(40, 0.2, cl.Forgiving(1, 2, reach=3)),
+        Corridor(45, 0.2, cl.Steepening(bottlenecks, 2, reach=9), start=-5),
+    ]
+    return {
+        "standard": (cl.standard_study, {"q": [0.1, 0.3], "e": e, "n": [2, 5], "length": 40}),
+        "corridors": (cl.expected_error, {"problem": roads, "positions": [[10, 20.5]]}),
+        "shapes": (Corridor.e_at, {"self": roads[:2], "x": [12], "a": [1.0, 2.0]}),
+        "tables": (cl.informed_bound, {"sites": TABLE, "n": [0, 1, 2, 3]}),
+        "own": (own_study, {"q": [0.0, 0.4], "n": [1, 2]}),
+    }
+
+
+def computed_studies():
+    """Sweeps that hold the library's results, whose last digits depend on the machine."""
+    utah = cl.load_example("utah_i15", q=0.25, exclude=[291.15])
+    readings = cl.read_detectors(cl.example_file("simulated_readings.csv"))
+    sites = readings.sites()
+    plan, cover = optimize(sites, 3), cl.bounding_error(utah)
+    solution = solve_continuum(cl.two_bottlenecks(), 5)
+    roads = [
+        utah,
+        utah.corridor(),
+        utah.corridor("interpolate"),
+        cl.load_example("i405").corridor(),
+    ]
+
+    def score(problem):
+        return cl.expected_error(problem, [290.59] if problem is not roads[-1] else [10.0])
+
+    def from_readings(n):
+        return optimize(readings.split()[0].sites(), n).expected_error / plan.expected_error
+
+    return {
+        "real_roads": (score, {"problem": roads}),
+        "measured": (cl.failure_free_bound, {"sites": [sites, utah], "n": [1, 2]}),
+        "readings": (from_readings, {"n": [1, 2]}),
+        "results": (lambda a: float(cover(290, a)) / solution.multiplier, {"a": [1, 2]}),
+    }
+
+
+def parameters(function):
+    return [
+        [
+            p.name,
+            p.kind.name,
+            None if p.default is p.empty else re.sub(" at 0x.*", "", repr(p.default)),
+        ]
+        for p in inspect.signature(function).parameters.values()
+    ]
+
+
+def members(cls):
+    """The public attributes of a class, with the parameters of those that are methods."""
+    fields = [f.name for f in dataclasses.fields(cls)] if dataclasses.is_dataclass(cls) else []
+    own = [base for base in cls.__mro__ if base.__module__.startswith("corridor_lib")]
+    names = [name for base in own for name in vars(base) if not name.startswith("_")]
+    found = {name: getattr(cls, name, None) for name in sorted({*fields, *names})}
+    return {name: parameters(v) if inspect.isfunction(v) else None for name, v in found.items()}
+
+
+def interface():
+    """Each public name's parameters and members, and the members of results with no public name."""
+    public = {"corridor_lib.examples.bottlenecks": bottlenecks}
+    for module in map(import_module, MODULES):
+        public |= {f"{module.__name__}.{name}": getattr(module, name) for name in module.__all__}
+    readings = cl.read_detectors(cl.example_file("simulated_readings.csv"))
+    sites = readings.sites()
+    replay = cl.replay(optimize(sites, 2), readings)
+    results = {"sites": sites, "report": sites.report, "replay": replay, "score": replay.plan}
+    classes = {name: value for name, value in public.items() if isinstance(value, type)}
+    classes |= {name: type(value) for name, value in results.items()}
+    return {
+        "parameters": {name: parameters(value) for name, value in public.items()},
+        "members": {name: members(cls) for name, cls in classes.items()},
+    }
+
+
+def half_finish(studies, folder):
+    """Leave each sweep as a kill would: half of its rows, and part of the next."""
+    for name, (function, grid) in studies.items():
+        file = folder / f"{name}.csv"
+        cl.sweep(function, grid, file=file)
+        header, *rows = file.read_bytes().splitlines(keepends=True)
+        file.write_bytes(b"".join([header, *rows[: len(rows) // 2], rows[-1][:9]]))
+
+
+def freeze(folder):
+    from corridor_lib.course.exercises import find
+
+    lessons = Path(cl.__file__).parents[1].glob("notebooks/*.ipynb")
+    text = "".join(path.read_text(encoding="utf-8") for path in lessons)
+    labels = sorted(set(re.findall(r'check\(\\"(\d+\.\d+)', text)))
+    answers = {label: None if find(label).cases else find(label).right() for label in labels}
+    for part, entries in (interface() | {"answers": answers}).items():
+        lines = (
+            f"  {json.dumps(key)}: {json.dumps(value, default=lambda array: array.tolist())}"
+            for key, value in entries.items()
+        )
+        (folder / f"{part}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    utah = cl.load_example("utah_i15", q=0.25, exclude=[291.15])
+    cl.save_plan(optimize(utah, 6, keep=[290.06], forbid=[294.77]), folder / "plan.csv")
+    half_finish(portable_studies(), folder)
+
+
+if __name__ == "__main__":
+    freeze(Path(sys.argv[1]))

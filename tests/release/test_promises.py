@@ -1,0 +1,124 @@
+"""Programs written for a release keep working, and what they stored opens and resumes."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import corridor_lib as cl
+from corridor_lib.course import check
+from corridor_lib.course.exercises import find
+from tools.release import RELEASED, extract
+
+from . import record
+
+HERE = Path(__file__).parent
+FROZEN = HERE / RELEASED
+
+
+def frozen(part):
+    return json.loads((FROZEN / f"{part}.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def today():
+    return record.interface()
+
+
+def assert_takes_the_same_calls(then, now):
+    by_position = [p[:2] for p in then if p[1].startswith("POSITIONAL")]
+    assert [p[:2] for p in now[: len(by_position)]] == by_position
+    added = {name: (kind, default) for name, kind, default in now}
+    for name, _, default in then:
+        _, default_now = added.pop(name)
+        assert default in (None, default_now), name
+    assert all(default is not None or "VAR" in kind for kind, default in added.values())
+
+
+@pytest.mark.parametrize(("name", "then"), frozen("parameters").items())
+def test_a_released_name_takes_the_same_calls(name, then, today):
+    assert_takes_the_same_calls(then, today["parameters"][name])
+
+
+@pytest.mark.parametrize(("name", "members"), frozen("members").items())
+def test_a_released_class_keeps_its_members(name, members, today):
+    assert set(members) <= set(today["members"][name])
+    for member, then in members.items():
+        if then is not None:
+            assert_takes_the_same_calls(then, today["members"][name][member])
+
+
+@pytest.mark.parametrize(("label", "answer"), frozen("answers").items())
+def test_a_released_exercise_takes_the_same_answer(label, answer):
+    assert check(label, find(label).right if answer is None else answer)
+
+
+def test_a_released_plan_opens_whole():
+    saved = cl.read_plan(FROZEN / "plan.csv")
+    utah = cl.load_example("utah_i15", q=0.25, exclude=[291.15])
+    plan = cl.optimize(utah, 6, keep=[290.06], forbid=[294.77])
+    assert saved.positions.tolist() == plan.positions.tolist()
+    assert saved.expected_error == saved.lower_bound == pytest.approx(plan.expected_error)
+    assert (saved.n, saved.gap, saved.optimal, saved.unit) == (6, 0, True, "mi")
+    assert (saved.keep, saved.ends, saved.check) == ((290.06,), (288.54, 296.86), ())
+    assert (saved.q.tolist(), saved.names) == ([0.25] * 6, ("",) * 6)
+    assert "No sensor was allowed at 294.77." in saved.assumptions
+    assert len(saved.assumptions) == 8
+
+
+def assert_resumes(file, function, grid):
+    """The stored rows stay, only the others run, and the table is that of a fresh sweep."""
+    stored, calls = cl.read_sweep(file), []
+    sys.setprofile(lambda frame, event, _: event == "call" and calls.append(frame.f_code))
+    try:
+        table = cl.sweep(function, grid, file=file)
+    finally:
+        sys.setprofile(None)
+    resumed = calls.count(function.__code__)
+    assert (table.exception == "").all()
+    assert resumed == len(stored) == len(table) / 2
+    pd.testing.assert_frame_equal(table[: len(stored)], stored, check_exact=True)
+    pd.testing.assert_frame_equal(table, cl.sweep(function, grid), rtol=1e-6)
+    pd.testing.assert_frame_equal(table, cl.read_sweep(file), check_exact=True)
+
+
+@pytest.mark.parametrize("name", record.portable_studies())
+def test_a_stored_half_finished_sweep_resumes(name, tmp_path):
+    if name == "own" and sys.version_info[:2] != (3, 11):
+        pytest.skip("a user's function is known by its bytecode, and this one ran in Python 3.11")
+    assert_resumes(shutil.copy(FROZEN / f"{name}.csv", tmp_path), *record.portable_studies()[name])
+
+
+@pytest.mark.parametrize("name", ["standard", "corridors"])
+def test_a_stored_sweep_still_refuses_another_study(name, tmp_path):
+    function, grid = record.portable_studies()[name]
+    file = Path(shutil.copy(FROZEN / f"{name}.csv", tmp_path))
+    with pytest.raises(ValueError, match="another study"):
+        cl.sweep(lambda **_: 1, grid, file=file)
+    with pytest.raises(ValueError, match="another study"):
+        cl.sweep(function, grid | {list(grid)[-1]: 41}, file=file)
+    assert file.read_bytes() == (FROZEN / f"{name}.csv").read_bytes()
+
+
+@pytest.fixture(scope="module")
+def left_by_the_release(tmp_path_factory):
+    """The folder in which the released library itself has half finished some sweeps."""
+    folder = tmp_path_factory.mktemp("release")
+    try:
+        extract(RELEASED, "corridor_lib", folder)
+    except LookupError as error:
+        pytest.skip(str(error))
+    code = "from record import *; half_finish(computed_studies(), Path())"
+    paths = os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), str(HERE)])}
+    subprocess.run([sys.executable, "-c", code], cwd=folder, env=paths, check=True)
+    return folder
+
+
+@pytest.mark.parametrize("name", ["real_roads", "measured", "readings", "results"])
+def test_a_sweep_that_holds_the_librarys_results_resumes(name, left_by_the_release):
+    assert_resumes(left_by_the_release / f"{name}.csv", *record.computed_studies()[name])
