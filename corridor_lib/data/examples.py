@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..corridor import Sites
 from .pair_errors import pair_errors, without
-from .report import Report, SitesFromData, listing
+from .report import Notes, SitesFromData, listing
 
 SHIPPED = Path(__file__).parent / "shipped"
 CORRIDORS = ("utah_i15", "i405")
@@ -44,14 +44,12 @@ def load_example(
         pair_errors(mileposts[kept], blocks),
         names=table["names"] and [table["names"][j] for j in kept],
     )
-    left_out = np.delete(mileposts, kept)
-    report = Report(
-        read=(table["source"], f"Credit: {table['credit']}"),
-        left_out=(f"Stations excluded or never observed: {listing(left_out)}.",)
-        if len(left_out)
-        else (),
-    )
-    return SitesFromData(sites, report, "mi")
+    notes = Notes()
+    notes.say("read", table["source"])
+    notes.say("read", f"Credit: {table['credit']}")
+    if len(left_out := np.delete(mileposts, kept)):
+        notes.say("left_out", f"Stations excluded or never observed: {listing(left_out)}.")
+    return SitesFromData(sites, notes.report(), "mi")
 
 
 def example_file(name: str) -> Path:

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import islice
 from typing import NamedTuple
@@ -202,8 +201,7 @@ class Gatherer:
             set().union(*(labels[i] for i in np.flatnonzero(site == j))) for j in range(len(x))
         )
         units = self.locator.unit.finish(self.notes), self.unit.finish(self.notes)
-        report = self.notes.report()
-        report = replace(report, read=(f"Source: {source}.", *report.read))
+        report = self.notes.report(opening=f"Source: {source}.")
         return Readings(x, speeds, day, days, names, *units, report)
 
     def _average_lanes(

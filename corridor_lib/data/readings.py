@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._validate import Array, probabilities, read_only, whole_number
 from ..corridor import Sites
 from .pair_errors import pair_errors, residuals, without
-from .report import DEAD, Notes, Report, SitesFromData, counted, listing
+from .report import Notes, Report, SitesFromData, counted, listing
 
 SUSPECT_BY = 0.15  # A suspect station is this much slower, or faster, than both neighbours
 SUSPECT_SHARE = 2 / 3  # at this share of the time steps.
@@ -60,7 +60,13 @@ class Readings:
                 f"Only {counted(len(kept), 'station')} with readings would remain, "
                 "but the two ends need two."
             )
-        x, notes = self.mileposts[kept], Notes(self.report)
+        x, excluded = self.mileposts[kept], self.mileposts[~chosen].tolist()
+        # A pair that is never observed together is refused below, if it is still there.
+        notes = Notes(
+            found
+            for found in self.report.findings
+            if found.kind != "apart" and found.milepost not in excluded
+        )
         if q is None:
             chances = outage[kept]
             notes.say("read", f"q is each station's share of outages over {self._period()}.")
@@ -78,19 +84,13 @@ class Readings:
         notes.say(
             "read", f"The pair errors, in speed² × length, are measured over {self._period()}."
         )
-        if not chosen.all():
-            notes.say(
-                "left_out", f"Stations excluded by choice: {listing(self.mileposts[~chosen])}."
-            )
+        if excluded:
+            notes.say("left_out", f"Stations excluded by choice: {listing(excluded)}.")
         Sites(x, chances, np.zeros((len(x), len(x))))  # Refuses a bad q before the long part.
         speeds = self.speeds[:, kept]
         e = pair_errors(x, _measured(x, speeds))
         names = self.names and [self.names[j] for j in kept]
-        report = notes.report()
-        settled = tuple(f"The station at {milepost:g} " for milepost in self.mileposts[~chosen])
-        still = (line for line in report.check if not line.startswith((*settled, _APART)))
-        report = replace(report, check=tuple(still))
-        return SitesFromData(Sites(x, chances, e, names), report, self.unit, self.days)
+        return SitesFromData(Sites(x, chances, e, names), notes.report(), self.unit, self.days)
 
     def split(self, days: int | Iterable[str] | None = None) -> tuple["Readings", "Readings"]:
         """Readings to plan with, and the remaining days to test the plan on.
@@ -117,15 +117,7 @@ class Readings:
         steps = days[self.day]
         names = tuple(name for name, kept in zip(self.days, days, strict=True) if kept)
         speeds, day = self.speeds[steps], np.cumsum(days)[self.day[steps]] - 1
-        findings = ("The station at ", _APART, DEAD)
-        notes = Notes(
-            Report(
-                *(
-                    tuple(s for s in part if not s.startswith(findings))
-                    for part in vars(self.report).values()
-                )
-            )
-        )
+        notes = Notes(found for found in self.report.findings if found.kind not in _EXAMINED)
         notes.say(
             "left_out", f"{len(self.days) - len(names)} of the {len(self.days)} days, set apart."
         )
@@ -142,7 +134,7 @@ class Readings:
             f"{counted(len(x), 'station')} from {x[0]:g} to {x[-1]:g}, at "
             f"{counted(len(self.day), 'time step')} on {self._period()}."
         )
-        return replace(self.report, read=(size, *self.report.read))
+        return Notes(self.report.findings).report(opening=size)
 
     def __repr__(self) -> str:
         return repr(self._summary())
@@ -151,7 +143,7 @@ class Readings:
         return self._summary()._repr_html_()
 
 
-_APART = "Stations never observed together, so that their pair error is unknown: "
+_EXAMINED = "dead", "suspect", "apart"  # The kinds of finding that ``examine`` makes.
 _NO_OUTAGES = (
     "No outage is recorded, so q is 0. If the agency fills gaps in unmarked, give q yourself."
 )
@@ -162,17 +154,25 @@ def examine(mileposts: Array, speeds: Array, notes: Notes) -> None:
     seen = ~np.isnan(speeds)
     live = seen.any(axis=0)
     if not live.all():
-        notes.say("left_out", f"{DEAD}{listing(mileposts[~live], 20)}.")
+        dead = listing(mileposts[~live], 20)
+        notes.say("left_out", f"Stations never observed: {dead}.", kind="dead")
     for milepost, symptom in _suspects(mileposts, speeds).items():
         notes.say(
             "check",
             f"The station at {milepost:g} {symptom}. "
             f"If it is faulty, leave it out with exclude=[{milepost:.10g}].",
+            kind="suspect",
+            milepost=milepost,
         )
     counts = seen[:, live].astype(np.float32)
     x = mileposts[live]
     if apart := [f"{x[j]:g} and {x[k]:g}" for j, k in np.argwhere(np.triu(counts.T @ counts == 0))]:
-        notes.say("check", f"{_APART}{listing(apart, 4)}.")
+        notes.say(
+            "check",
+            "Stations never observed together, so that their pair error is unknown: "
+            f"{listing(apart, 4)}.",
+            kind="apart",
+        )
 
 
 def _suspects(mileposts: Array, speeds: Array) -> dict[float, str]:

@@ -3,29 +3,58 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
-from typing import SupportsInt
+from typing import NamedTuple, SupportsInt
 
 from ..corridor import Sites
 
-DEAD = "Stations never observed: "
+HEADINGS = "read", "merged", "left_out", "check"
+
+
+class Finding(NamedTuple):
+    """One sentence of a report. Code knows it by its ``kind``, and its station's ``milepost``."""
+
+    heading: str
+    sentence: str
+    kind: str = ""
+    milepost: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
 class Report:
     """Short sentences under four headings. Those under ``check`` need the user's judgement."""
 
-    read: tuple[str, ...] = ()
-    merged: tuple[str, ...] = ()
-    left_out: tuple[str, ...] = ()
-    check: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def read(self) -> tuple[str, ...]:
+        """What was read, and how."""
+        return self._under("read")
+
+    @property
+    def merged(self) -> tuple[str, ...]:
+        """What was averaged or joined."""
+        return self._under("merged")
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        """What was dropped, and why."""
+        return self._under("left_out")
+
+    @property
+    def check(self) -> tuple[str, ...]:
+        """What looks doubtful."""
+        return self._under("check")
 
     def lines(self) -> list[tuple[str, str]]:
         """Each sentence, after its heading."""
         return [
             (heading.replace("_", " "), sentence)
-            for heading, sentences in vars(self).items()
-            for sentence in sentences
+            for heading in HEADINGS
+            for sentence in self._under(heading)
         ]
+
+    def _under(self, heading: str) -> tuple[str, ...]:
+        return tuple(found.sentence for found in self.findings if found.heading == heading)
 
     def __repr__(self) -> str:
         return "\n".join(f"{heading:<8}  {sentence}" for heading, sentence in self.lines())
@@ -43,27 +72,30 @@ class Report:
 class Notes:
     """Gathers a report while files are read. What many files have in common is said once."""
 
-    def __init__(self, earlier: Report | None = None) -> None:
-        self._found: dict[tuple[str, str], tuple[int, str]] = {}
-        for heading, sentence in earlier.lines() if earlier else []:
-            self.say(heading.replace(" ", "_"), sentence)
+    def __init__(self, earlier: Iterable[Finding] = ()) -> None:
+        self._found: dict[Finding, tuple[int, str]] = dict.fromkeys(earlier, (0, ""))
 
-    def say(self, heading: str, sentence: str) -> None:
-        self._found[heading, sentence] = 0, ""
+    def say(
+        self, heading: str, sentence: str, kind: str = "", milepost: float | None = None
+    ) -> None:
+        self._found[Finding(heading, sentence, kind, milepost)] = 0, ""
 
-    def count(self, heading: str, what: str, number: SupportsInt, first: str = "") -> None:
+    def count(
+        self, heading: str, what: str, number: SupportsInt, first: str = "", kind: str = ""
+    ) -> None:
         """Add to a tally, which remembers the place of its first case."""
         if int(number):
-            so_far, first = self._found.get((heading, what), (0, first))
-            self._found[heading, what] = so_far + int(number), first
+            finding = Finding(heading, what, kind)
+            so_far, first = self._found.get(finding, (0, first))
+            self._found[finding] = so_far + int(number), first
 
-    def report(self) -> Report:
-        sentences: dict[str, tuple[str, ...]] = {}
-        for (heading, text), (number, first) in self._found.items():
-            if number:
-                text += f": {number:,}" + (f" (first: {first})." if first else ".")
-            sentences[heading] = (*sentences.get(heading, ()), text)
-        return Report(**sentences)
+    def report(self, opening: str = "") -> Report:
+        """All that was said, after an ``opening`` sentence on what was read."""
+        findings = [Finding("read", opening)] if opening else []
+        for finding, (number, first) in self._found.items():
+            tally = f": {number:,}" + (f" (first: {first})." if first else ".") if number else ""
+            findings.append(finding._replace(sentence=finding.sentence + tally))
+        return Report(tuple(findings))
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -86,7 +118,7 @@ class SitesFromData(Sites):
         return "Sites"
 
     def _rows(self) -> dict[str, str]:
-        dead = [line for line in self.report.left_out if line.startswith(DEAD)]
+        dead = [found.sentence for found in self.report.findings if found.kind == "dead"]
         notices = {"left out": " ".join(dead), "check": " ".join(self.report.check)}
         return super()._rows() | {label: text for label, text in notices.items() if text}
 
