@@ -35,20 +35,18 @@ class InterpolatedError:
     road, so that e grows as a^p both below and beyond the lengths in the table.
     """
 
-    def __init__(self, sites: Sites, exponent: float) -> None:
-        x = sites.mileposts
+    def __init__(self, x: Array, e: Array, exponent: float) -> None:
         lengths = np.abs(x - x[:, None]) + np.eye(len(x))
-        ratio = (sites.e + sites.e.T) / lengths**exponent
+        ratio = (e + e.T) / lengths**exponent
         adjacent = np.pad(np.diag(ratio, 1), 1, mode="edge")
         np.fill_diagonal(ratio, (adjacent[1:] + adjacent[:-1]) / 2)
-        self._ratio = RegularGridInterpolator((x, x), ratio)
-        self._ends = x[0], x[-1]
-        self.exponent = exponent
+        self.mileposts, self.ratio, self.exponent = x, ratio, exponent
 
     def __call__(self, x: ArrayLike, a: ArrayLike) -> Array:
         x, a = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(a, dtype=float))
-        ends = np.stack([x - a / 2, x + a / 2], axis=-1).clip(*self._ends)
-        return np.asarray(self._ratio(ends).reshape(a.shape) * a**self.exponent)
+        ends = np.stack([x - a / 2, x + a / 2], axis=-1).clip(*self.mileposts[[0, -1]])
+        ratio = RegularGridInterpolator((self.mileposts, self.mileposts), self.ratio)
+        return np.asarray(ratio(ends).reshape(a.shape) * a**self.exponent)
 
     def __repr__(self) -> str:
         return f"interpolated table, growing as a^{self.exponent:.3g} outside it"
@@ -68,7 +66,7 @@ def to_corridor(sites: Sites, method: str) -> Corridor:
             f"{', '.join(f'{m:g}' for m in x[sites.q > HIGHEST_Q][:10])}.",
             stacklevel=3,
         )
-    e = fit if method == "fit" else InterpolatedError(sites, fit.exponent)
+    e = fit if method == "fit" else InterpolatedError(x, sites.e, fit.exponent)
     return Corridor(length=x[-1] - x[0], q=q, e=e, start=x[0])
 
 

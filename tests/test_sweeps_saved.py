@@ -284,7 +284,7 @@ def test_a_file_that_is_something_else_is_left_alone(file, content):
     [
         (b"3,9,", b"3,8,", "line 3, has changed"),
         (b"square", b"area", "line 1, has changed"),
-        (b"format=1", b"format=2", "format 2.*upgrade"),
+        (b"format=2", b"format=3", "format 3.*upgrade"),
     ],
 )
 def test_an_edited_or_newer_file_is_left_alone(file, old, new, message):

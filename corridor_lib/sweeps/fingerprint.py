@@ -2,7 +2,8 @@
 
 It covers code, default values, enclosed values and the global variables that the code names, and
 follows the user's own functions, classes and modules. Installed libraries count by name alone.
-File names, line numbers, comments and memory addresses are left out.
+File names, line numbers, comments and memory addresses are left out. So are this library's
+layout and the wording of its reports, which a later release may change.
 """
 
 import dataclasses
@@ -22,16 +23,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..data.report import Report
 from .labels import is_plain, native
+from .records import fields_of, in_library, is_record
 
 _INSTALLED = tuple(
     os.path.join(os.path.realpath(folder), "")
     for folder in (
         *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")),
         *(f for f in site.getsitepackages() if f.endswith("-packages")),
-        site.getusersitepackages(),
+        site.getusersitepackages(),  # None in a browser.
         os.path.dirname(os.path.dirname(__file__)),
     )
+    if folder
 )
 _GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
 # Seeded afresh in each process, and held by every distribution in scipy.stats.
@@ -85,6 +89,8 @@ class Fingerprint:
             code = value.co_code, value.co_exceptiontable
             return [*code, *counts, value.co_consts, value.co_names, value.co_varnames]
         if isinstance(value, FunctionType):
+            if in_library(value.__globals__.get("__name__")) and "<" not in value.__qualname__:
+                return self._library_function(value)
             return _function_parts(value)
         if isinstance(value, MethodType):
             return [value.__func__, value.__self__]
@@ -96,6 +102,8 @@ class Fingerprint:
             return [value.fget]
         if isinstance(value, functools.cached_property):
             return [value.func]
+        if is_record(value):
+            return self._library_record(value)
         if _is_installed(type(value).__module__) and "__wrapped__" in dir(value):
             return [value.__wrapped__]  # staticmethod, functools.cache, np.vectorize
         if dataclasses.is_dataclass(value) and hasattr(value, "__dict__"):
@@ -105,6 +113,12 @@ class Fingerprint:
             return []
         self.has_generator |= isinstance(value, _GENERATORS)
         return _pickled_parts(value)
+
+    def _library_function(self, function: FunctionType) -> list[Any]:
+        return ["corridor_lib", function.__qualname__]
+
+    def _library_record(self, record: Any) -> list[Any]:
+        return [] if isinstance(record, Report) else [*fields_of(record).items()]
 
 
 @functools.cache

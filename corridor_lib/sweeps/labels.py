@@ -16,6 +16,8 @@ from typing import Any
 
 import numpy as np
 
+from .records import fields_of, is_record
+
 MAX_LENGTH = 100
 _MAX_DEPTH = 4
 _MAX_ITEMS = 12
@@ -85,6 +87,8 @@ def describe(value: Any, depth: int = 0) -> str:
         if depth and len(value) > _MAX_ITEMS:
             return f"<{len(value):,} values>"
         return "(" + _listed([inner(item) for item in value[: _MAX_ITEMS + 1]]) + ")"
+    if is_record(value):
+        return call(type(value).__name__, (), fields_of(value))
     if dataclasses.is_dataclass(value):
         fields = [field.name for field in dataclasses.fields(value) if field.repr]
         return call(type(value).__name__, (), {name: getattr(value, name) for name in fields})

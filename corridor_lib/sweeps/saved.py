@@ -21,12 +21,13 @@ from typing import Any, BinaryIO
 
 import pandas as pd
 
+from . import format1
 from .cells import decode, encode, seal, unseal
 from .fingerprint import Fingerprint
 from .grid import EXCEPTION, Grid
 from .points import Outcome, tabulate
 
-FORMAT = 1
+FORMAT = 2
 _MARK = "corridor-sweep"
 _MAX_HEADER_BYTES = 10_000_000
 _OTHER_FORMATS = {".xlsx", ".xls", ".parquet", ".pkl", ".npy", ".npz", ".gz", ".zip", ".ipynb"}
@@ -108,20 +109,25 @@ class SavedSweep:
 
     def _take_fingerprints(self) -> None:
         self._functions.append(Fingerprint(self._function).digest)
-        self._grids.append(Fingerprint([self._grid.values, self._grid.labels]).digest)
+        self._grids.append(Fingerprint(self._grid.values).digest)
 
     def _check(self, study: dict[str, str], trust: bool) -> None:
         advice = "It was left as it is: choose another file, or delete this one to start again"
-        if self._grids[0] not in study["grid"].split("+"):
+        function, grid = self._functions[0], self._grids[0]
+        stored_functions, stored_grids = study["function"].split("+"), study["grid"].split("+")
+        old = study["format"] == "1"
+        if old:
+            function, grid = format1.fingerprints(self._function, self._grid)
+        if grid not in stored_grids:
             raise ValueError(
                 f"file {self.path} belongs to another study: its grid ({study['points']} points) "
                 f"differs from this one in the parameters, their values or their order. {advice}."
             )
-        self._grids.insert(0, study["grid"].split("+")[0])
-        if self._functions[0] in study["function"].split("+"):
-            self._functions.insert(0, study["function"].split("+")[0])  # As after a restart.
-            return
-        if trust:
+        if not old:  # The first stored fingerprint is the one that a restart will give.
+            self._grids.insert(0, stored_grids[0])
+            if function in stored_functions:
+                self._functions.insert(0, stored_functions[0])
+        if function in stored_functions or trust:
             return
         cause = "the function's code, or a value that it uses, has changed"
         if study["python"] != _PYTHON:
