@@ -20,8 +20,9 @@ KEYS = ["ArrowRight"] * 8 + ["ArrowLeft"] * 8
 
 REBUILT = """
 import ipywidgets, matplotlib.pyplot as plt
-from corridor_lib.views import main_explorer, overview
-from corridor_lib.views.picture import house_style
+from corridor_lib.views import lesson00_start_here as overview
+from corridor_lib.views import main_explorer
+from corridor_lib.views.drawing.picture import house_style
 
 model = main_explorer()
 

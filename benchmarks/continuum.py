@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 import corridor_lib as cl
-from corridor_lib._grid import integration_weights
+from corridor_lib.continuum.grid import integration_weights
 from corridor_lib.examples import bottlenecks
 
 from .measure import peak_bytes, seconds

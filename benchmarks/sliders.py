@@ -8,8 +8,8 @@ from io import BytesIO
 import numpy as np
 
 from corridor_lib.views import main_explorer
-from corridor_lib.views.overview import _scene
-from corridor_lib.views.picture import house_style, new_figure
+from corridor_lib.views.drawing.picture import house_style, new_figure
+from corridor_lib.views.lesson00_start_here import _scene
 
 
 def rebuild(values, height) -> None:

@@ -1,27 +1,66 @@
-"""Sensor placement on a freeway when sensors fail: the library behind the course."""
+"""Sensor placement on a freeway when sensors fail: the library behind the course.
 
-from .bounds import failure_free_bound, informed_bound, level_bound
-from .budgets import Fewest, Tradeoff, error_by_budget, fewest_sensors
-from .continuum_bounds import bounding_error, continuum_bound
-from .corridor import Corridor, Sites
-from .data import (
-    Readings,
-    example_file,
-    load_example,
-    read_detectors,
-    read_plan,
-    read_sites,
-    replay,
-    save_plan,
-)
-from .discretization import discretize
-from .error_functions import Forgiving, PowerLaw, Steepening
-from .evaluation import Simulation, even_spacing, expected_error, simulate_error
+    model/       what the problem is, and what a design costs
+    continuum/   the thesis's method: approximate, relax, bisect, discretize
+    exact/       beyond the thesis: tight bounds and the optimum
+
+Those three need only NumPy and SciPy. The rest serve them, and load when first used:
+
+    traffic/     from speeds to q and e
+    files/       agencies' files in, plans out
+    sweeps/      a study over a grid of parameters
+    views/       the lessons' figures and explorers
+    course/      the exercises' checks, and the launcher
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .continuum.bounds import bounding_error, continuum_bound
+from .continuum.discretization import discretize
+from .continuum.ihc import failure_factor, ihc_cost
+from .continuum.relaxation import ContinuumSolution, solve_continuum
+from .exact.bounds import failure_free_bound, informed_bound, level_bound
+from .exact.budgets import Fewest, Tradeoff, error_by_budget, fewest_sensors
+from .exact.optimum import Plan, optimize
 from .examples import two_bottlenecks
-from .ihc import failure_factor, ihc_cost
-from .optimum import Plan, optimize
-from .relaxation import ContinuumSolution, solve_continuum
-from .sweeps import read_sweep, standard_study, sweep
+from .model.corridor import Corridor, Sites
+from .model.error_functions import Forgiving, PowerLaw, Steepening
+from .model.evaluation import Simulation, even_spacing, expected_error, simulate_error
+
+if TYPE_CHECKING:
+    from .files.detectors import read_detectors
+    from .files.plan_files import read_plan, save_plan
+    from .files.station_lists import read_sites
+    from .sweeps.run import sweep
+    from .sweeps.saved import read_sweep
+    from .sweeps.standard import standard_study
+    from .traffic.examples import example_file, load_example
+    from .traffic.readings import Readings
+    from .traffic.replay import replay
+else:  # Hidden from type checkers, which would otherwise accept any misspelt name.
+    _LOADED_ON_USE = {
+        "read_detectors": ".files.detectors",
+        "read_plan": ".files.plan_files",
+        "save_plan": ".files.plan_files",
+        "read_sites": ".files.station_lists",
+        "sweep": ".sweeps.run",
+        "read_sweep": ".sweeps.saved",
+        "standard_study": ".sweeps.standard",
+        "example_file": ".traffic.examples",
+        "load_example": ".traffic.examples",
+        "Readings": ".traffic.readings",
+        "replay": ".traffic.replay",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _LOADED_ON_USE:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_LOADED_ON_USE[name], __name__), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "ContinuumSolution",

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._validate import Array
-from .corridor import Corridor, Profile
-from .error_functions import PowerLaw
+from ._support.validate import Array
+from .model.corridor import Corridor
+from .model.error_functions import PowerLaw, Profile
 
 
 def bottlenecks(x: ArrayLike) -> Array:

@@ -9,8 +9,8 @@ import json
 from pathlib import Path
 
 import corridor_lib as cl
-from corridor_lib.data.examples import SHIPPED
-from corridor_lib.data.pair_errors import residuals
+from corridor_lib.traffic.examples import SHIPPED
+from corridor_lib.traffic.pair_errors import residuals
 
 EXAMPLES = {
     "utah_i15": (

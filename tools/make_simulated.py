@@ -8,7 +8,7 @@ the faults of real ones: one is dead, one reads low, three share a cabinet that 
 import numpy as np
 import pandas as pd
 
-from corridor_lib.data.examples import SHIPPED
+from corridor_lib.traffic.examples import SHIPPED
 
 MILEPOSTS = np.array(
     [20, 20.6, 21.3, 21.9, 22.4, 23, 23.5, 24.1, 24.9, 25.6, 26.2, 26.9, 27.4, 28, 28.6, 29.2, 30]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import corridor_lib as cl
-from corridor_lib.data.outage_replay import step_errors
+from corridor_lib.traffic.replay import step_errors
 
 BUDGETS = (2, 4, 6, 8, 10)
 

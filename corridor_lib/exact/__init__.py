@@ -1,1 +1,1 @@
-"""The parts of the search for the true optimum. Start reading at ``labels``, then ``search``."""
+"""Beyond the thesis: tight bounds and the optimum. Start at ``bounds``, then ``labels``."""

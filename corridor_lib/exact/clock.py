@@ -6,8 +6,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Literal, Self, TypeAlias
 
-from .._progress import QUIET_SECONDS, StatusLine
-from .._validate import number
+from .._support.progress import QUIET_SECONDS, StatusLine
+from .._support.validate import number
 
 Stop: TypeAlias = Literal["time limit", "memory limit", "interrupt"]
 

@@ -19,8 +19,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
-from .._problem import Design, Problem
-from .._validate import Array
+from .._support.validate import Array
+from ..model.problem import Design, Problem
 
 
 @dataclass(frozen=True, eq=False)

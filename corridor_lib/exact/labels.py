@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._problem import Design, Problem
-from .._validate import Array
+from .._support.validate import Array
+from ..model.problem import Design, Problem
 from .completions import Completions
 from .local_search import TOLERANCE
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .._problem import Design, Problem
-from .._validate import Array
+from .._support.validate import Array
+from ..model.problem import Design, Problem
 
 TOLERANCE = 1e-9  # Errors that differ by a smaller share than this count as equal.
 

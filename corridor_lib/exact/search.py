@@ -5,9 +5,9 @@ from itertools import islice
 
 import numpy as np
 
-from .._problem import Design, Problem
-from ..bounds import informed, levels
-from ..evaluation import expected_error
+from ..model.evaluation import expected_error
+from ..model.problem import Design, Problem
+from .bounds import informed, levels
 from .completions import Completions, cheapest_design, completions, reach
 from .labels import sweep
 from .local_search import TOLERANCE, shifted, spread, swaps

@@ -1,7 +1,1 @@
-"""Run a function over a grid of parameters and collect the results in a table."""
-
-from .run import sweep
-from .saved import read_sweep
-from .standard import standard_study
-
-__all__ = ["read_sweep", "standard_study", "sweep"]
+"""Run a function over a grid of parameters, and collect a table. Start at ``run``."""

@@ -23,8 +23,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..data.report import Report
-from .labels import is_plain, native
+from ..traffic.report import Report
+from .naming import is_plain, native
 from .records import fields_of, in_library, is_record
 
 _INSTALLED = tuple(

@@ -11,10 +11,10 @@ from typing import Any
 
 from scipy.interpolate import RegularGridInterpolator
 
-from ..data.report import Report
-from ..interpolation import InterpolatedError
+from ..model.interpolation import InterpolatedError
+from ..traffic.report import Report
 from .fingerprint import Fingerprint
-from .grid import Grid
+from .parameters import Parameters
 from .records import fields_of
 
 MODULES = {
@@ -65,7 +65,7 @@ class Format1Fingerprint(Fingerprint):
         return [type(record), *fields_of(record).items()]
 
 
-def fingerprints(function: Callable[..., Any], grid: Grid) -> tuple[str, str]:
+def fingerprints(function: Callable[..., Any], grid: Parameters) -> tuple[str, str]:
     """What a file of format 1 holds, if it is a sweep of this ``function`` over this ``grid``."""
     labelled = [grid.values, grid.labels]
     return Format1Fingerprint(function).digest, Format1Fingerprint(labelled).digest

@@ -22,7 +22,7 @@ from typing import Any
 import cloudpickle  # type: ignore[import-untyped]
 import loky  # type: ignore[import-untyped]
 
-from .grid import Grid
+from .parameters import Parameters
 from .points import Outcome, evaluate
 
 BATCH_SECONDS = 0.2  # Long enough to hide the cost of sending, short enough to share out evenly.
@@ -76,7 +76,7 @@ class Dispatcher:
     which run one at a time and alone, and only a suspect that is lost again counts as failed.
     """
 
-    def __init__(self, function: Callable[..., Any], grid: Grid, executor: Executor) -> None:
+    def __init__(self, function: Callable[..., Any], grid: Parameters, executor: Executor) -> None:
         self._grid, self._given, self._executor = grid, executor, executor
         self._local = isinstance(executor, ThreadPoolExecutor)
         self._function = function if self._local else _pack(function, "the function")

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .grid import EXCEPTION
-from .labels import describe, is_plain
+from .naming import describe, is_plain
+from .parameters import EXCEPTION
 
 
 class Outcome(NamedTuple):

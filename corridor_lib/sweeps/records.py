@@ -8,7 +8,7 @@ A field with ``compare=False`` follows from the others, and never counts.
 import dataclasses
 from typing import Any
 
-from ..data.report import HEADINGS, Report
+from ..traffic.report import HEADINGS, Report
 
 
 def in_library(module: str | None) -> bool:

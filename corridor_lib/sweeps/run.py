@@ -12,10 +12,10 @@ from typing import Any
 
 import pandas as pd
 
-from .._progress import progress_bar
+from .._support.progress import progress_bar
 from .fingerprint import Fingerprint
-from .grid import EXCEPTION, Grid
-from .labels import describe
+from .naming import describe
+from .parameters import EXCEPTION, Parameters
 from .points import Outcome, evaluate, tabulate
 from .saved import SavedSweep
 
@@ -67,7 +67,7 @@ def sweep(
         A result that shares a parameter's name gets the suffix `_result`.
     """
     _check_options(executor, file, progress, trust_file)
-    points = Grid.of(_merged(grid, parameters))
+    points = Parameters.of(_merged(grid, parameters))
     _check_function(function, points)
     if executor is not None or file is not None:
         _warn_of_shared_generator(function, points)
@@ -98,7 +98,7 @@ def sweep(
 
 
 def _run(
-    function: Callable[..., Any], grid: Grid, left: list[int], executor: Executor | None
+    function: Callable[..., Any], grid: Parameters, left: list[int], executor: Executor | None
 ) -> Generator[dict[int, Outcome], None, None]:
     if executor is None:
         return _one_by_one(function, grid, left)
@@ -108,7 +108,7 @@ def _run(
 
 
 def _one_by_one(
-    function: Callable[..., Any], grid: Grid, left: list[int]
+    function: Callable[..., Any], grid: Parameters, left: list[int]
 ) -> Generator[dict[int, Outcome], None, None]:
     """An interrupt ends the sweep even if the point catches it, as `optimize` does.
 
@@ -166,7 +166,7 @@ def _merged(grid: Any, parameters: dict[str, Any]) -> dict[str, Any]:
     return {**grid, **parameters}
 
 
-def _check_function(function: Any, grid: Grid) -> None:
+def _check_function(function: Any, grid: Parameters) -> None:
     """Refuse at once a call that would fail at every point."""
     if not callable(function):
         raise ValueError(f"function must be a function, without (), not {describe(function)}.")
@@ -186,7 +186,7 @@ def _check_function(function: Any, grid: Grid) -> None:
         raise ValueError(". ".join([problem, *hints]) + ".") from None
 
 
-def _warn_of_shared_generator(function: Callable[..., Any], grid: Grid) -> None:
+def _warn_of_shared_generator(function: Callable[..., Any], grid: Parameters) -> None:
     try:
         shared = Fingerprint([function, grid.values]).has_generator
     except ValueError:  # Too deep to look through, which is no reason not to run.

@@ -22,9 +22,9 @@ from typing import Any, BinaryIO
 import pandas as pd
 
 from . import format1
-from .cells import decode, encode, seal, unseal
+from .csv_lines import decode, encode, seal, unseal
 from .fingerprint import Fingerprint
-from .grid import EXCEPTION, Grid
+from .parameters import EXCEPTION, Parameters
 from .points import Outcome, tabulate
 
 FORMAT = 2
@@ -53,7 +53,9 @@ def read_sweep(file: str | os.PathLike[str]) -> pd.DataFrame:
 class SavedSweep:
     """The file of a running sweep. `outcomes` starts with the points that are already done."""
 
-    def __init__(self, file: Any, function: Callable[..., Any], grid: Grid, trust: bool) -> None:
+    def __init__(
+        self, file: Any, function: Callable[..., Any], grid: Parameters, trust: bool
+    ) -> None:
         self.path, self._function, self._grid = _path(file), function, grid
         if self.path.suffix.lower() in _OTHER_FORMATS:
             raise ValueError(f"file is {self.path.name!r}, but a sweep is saved as CSV; use .csv.")

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from .._validate import Array, whole_number
-from ..bounds import informed_bound, level_bound
-from ..corridor import Corridor, ErrorFunction, Profile
-from ..discretization import discretize
-from ..evaluation import even_spacing, expected_error
-from ..relaxation import solve_continuum
+from .._support.validate import Array, whole_number
+from ..continuum.discretization import discretize
+from ..continuum.relaxation import solve_continuum
+from ..exact.bounds import informed_bound, level_bound
+from ..model.corridor import Corridor
+from ..model.error_functions import ErrorFunction, Profile
+from ..model.evaluation import even_spacing, expected_error
 
 MAX_SENSORS = 1000  # The bound's work grows as the cube of n.
 

@@ -1,19 +1,23 @@
 """The lessons' figures and explorers: ``from corridor_lib import views``."""
 
-from .bisection import bisection_explorer
-from .bounds import bounds_explorer, chains_figure, jensen_figure
 from .desk import PlanningDesk
-from .detectors import plan_figure, readings_figure, replay_figure
-from .discretization import discretization_explorer
-from .failures import gap_error_figure, knockout_explorer
-from .ihc import corridor_and_ihc_figure, ihc_explorer, level_scenarios_figure
-from .interpolation import pair_errors_figure, utah_explorer
-from .optimum import optimum_explorer, trust_map
-from .overview import design_figure, main_explorer
-from .picture import lines
+from .drawing.picture import lines
+from .lesson00_start_here import design_figure, main_explorer
+from .lesson01_sensors_that_fail import gap_error_figure, knockout_explorer
+from .lesson02_infinite_homogeneous_corridor import (
+    corridor_and_ihc_figure,
+    ihc_explorer,
+    level_scenarios_figure,
+)
+from .lesson03_lagrangian_relaxation import price_explorer
+from .lesson04_bisection import bisection_explorer
+from .lesson05_discretization import discretization_explorer
+from .lesson06_from_sites_to_functions import pair_errors_figure, utah_explorer
+from .lesson07_lower_bounds import bounds_explorer, chains_figure, jensen_figure
+from .lesson08_the_true_optimum import optimum_explorer, trust_map
+from .lesson09_parameter_sweeps import heat_map, purchase_explorer
+from .lesson10_your_own_corridor import plan_figure, readings_figure, replay_figure
 from .plan_page import save_plan_page
-from .relaxation import price_explorer
-from .sweeps import heat_map, purchase_explorer
 
 __all__ = [
     "PlanningDesk",

@@ -8,12 +8,14 @@ from typing import Any
 import ipywidgets as widgets
 from IPython.display import display
 
-from ..data import Readings, read_detectors, replay, save_plan
-from ..data.files import Paths
-from ..data.plan_files import writable
-from ..optimum import Plan
-from .detectors import PlanExplorer
-from .explorer import HIDE_STILL, Panel
+from ..exact.optimum import Plan
+from ..files.detectors import read_detectors
+from ..files.finding import Paths
+from ..files.plan_files import save_plan, writable
+from ..traffic.readings import Readings
+from ..traffic.replay import replay
+from .drawing.explorer import HIDE_STILL, Panel
+from .lesson10_your_own_corridor import PlanExplorer
 from .plan_page import SUFFIXES, save_plan_page
 
 # The still picture stays hidden even while a fault has taken the explorer away.

@@ -3,10 +3,10 @@
 from base64 import b64encode
 from html import escape
 
-from ..data.files import PathLike
-from ..data.plan_files import FORMAT, assumptions, plan_rows, plan_unit, write_whole
-from ..optimum import Plan
-from .detectors import plan_figure
+from ..exact.optimum import Plan
+from ..files.finding import PathLike
+from ..files.plan_files import FORMAT, assumptions, plan_rows, plan_unit, write_whole
+from .lesson10_your_own_corridor import plan_figure
 
 SUFFIXES = (".html", ".htm")
 PAGE = """<!DOCTYPE html>

@@ -7,7 +7,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 pytest.importorskip("playwright")
 from playwright.sync_api import expect
 
-from corridor_lib.views.explorer import NOTICE
+from corridor_lib.views.drawing.explorer import NOTICE
 from tools.frames import picture
 from tools.refresh import METADATA
 

@@ -5,7 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from brute_force import (
+
+import corridor_lib as cl
+from tests.brute_force import (
     bottlenecks,
     designs,
     error_by_pairs,
@@ -14,8 +16,6 @@ from brute_force import (
     random_case,
     random_table,
 )
-
-import corridor_lib as cl
 
 BOUNDS = [cl.failure_free_bound, cl.level_bound, cl.informed_bound, cl.continuum_bound]
 

@@ -2,10 +2,10 @@ import itertools
 
 import numpy as np
 import pytest
-from brute_force import bottlenecks, optimum, random_case
 
 import corridor_lib as cl
 from corridor_lib.exact.clock import Clock
+from tests.brute_force import bottlenecks, optimum, random_case
 
 
 def test_every_budget_and_every_target_against_brute_force():

@@ -8,11 +8,11 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from brute_force import bottlenecks, optimum, random_case, random_table
 
 import corridor_lib as cl
 from benchmarks import integer_program
 from corridor_lib.exact import clock
+from tests.brute_force import bottlenecks, optimum, random_case, random_table
 
 
 def assert_honest(plan, best, keep=(), forbid=()):

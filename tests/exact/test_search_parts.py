@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from brute_force import bottlenecks, designs, error_by_pairs, optimum, random_case
 
 import corridor_lib as cl
-from corridor_lib._problem import Problem
 from corridor_lib.exact import labels
 from corridor_lib.exact.completions import completions
 from corridor_lib.exact.local_search import shifted, spread, swaps
+from corridor_lib.model.problem import Problem
+from tests.brute_force import bottlenecks, designs, error_by_pairs, optimum, random_case
 
 
 def tick():

@@ -1,11 +1,11 @@
 """Start here."""
 
-from ...corridor import Corridor
-from ...discretization import discretize
-from ...error_functions import PowerLaw
-from ...evaluation import even_spacing, expected_error
-from ...relaxation import solve_continuum
-from ...views.overview import DEFAULTS, explorer_road
+from ...continuum.discretization import discretize
+from ...continuum.relaxation import solve_continuum
+from ...model.corridor import Corridor
+from ...model.error_functions import PowerLaw
+from ...model.evaluation import even_spacing, expected_error
+from ...views.lesson00_start_here import DEFAULTS, explorer_road
 from ..exercises import Exercise
 
 

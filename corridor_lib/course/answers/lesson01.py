@@ -3,9 +3,9 @@
 from itertools import pairwise
 from math import prod
 
-from ...corridor import Corridor
-from ...error_functions import PowerLaw
-from ...evaluation import expected_error
+from ...model.corridor import Corridor
+from ...model.error_functions import PowerLaw
+from ...model.evaluation import expected_error
 from ..exercises import Exercise
 
 

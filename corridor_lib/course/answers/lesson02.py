@@ -1,6 +1,6 @@
 """The infinite homogeneous corridor."""
 
-from ...ihc import failure_factor
+from ...continuum.ihc import failure_factor
 from ..exercises import Exercise
 
 

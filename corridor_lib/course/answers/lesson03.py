@@ -2,10 +2,10 @@
 
 from math import sqrt
 
-from ...corridor import Corridor
-from ...error_functions import PowerLaw
+from ...continuum.relaxation import ContinuumSolution, solve_continuum
 from ...examples import two_bottlenecks
-from ...relaxation import ContinuumSolution, solve_continuum
+from ...model.corridor import Corridor
+from ...model.error_functions import PowerLaw
 from ..exercises import Exercise
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from math import ceil, log, log2
 
+from ...continuum.relaxation import solve_continuum
 from ...examples import two_bottlenecks
-from ...relaxation import solve_continuum
 from ..exercises import Exercise
 
 _STEPS = log2(log(1e6) / 1e-6)

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
-from ..._validate import Array
-from ...corridor import Sites
-from ...discretization import discretize
-from ...evaluation import expected_error
+from ..._support.validate import Array
+from ...continuum.discretization import discretize
+from ...continuum.relaxation import solve_continuum
 from ...examples import two_bottlenecks
-from ...relaxation import solve_continuum
+from ...model.corridor import Sites
+from ...model.evaluation import expected_error
 from ..exercises import Exercise
 
 _X = np.linspace(0, 10, 201)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...corridor import Sites
-from ...data import load_example
-from ...discretization import discretize
-from ...evaluation import expected_error
-from ...relaxation import solve_continuum
+from ...continuum.discretization import discretize
+from ...continuum.relaxation import solve_continuum
+from ...model.corridor import Sites
+from ...model.evaluation import expected_error
+from ...traffic.examples import load_example
 from ..exercises import Exercise
 
 _MISSES = np.array([50, 40]) - np.interp([1, 3], [0, 4], [60, 68])

@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from ...bounds import informed_bound, level_bound
-from ...corridor import Sites
+from ...continuum.ihc import failure_factor
+from ...exact.bounds import informed_bound, level_bound
+from ...exact.optimum import optimize
 from ...examples import two_bottlenecks
-from ...ihc import failure_factor
-from ...optimum import optimize
+from ...model.corridor import Sites
 from ..exercises import Exercise
 
 

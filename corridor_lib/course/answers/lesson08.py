@@ -4,13 +4,13 @@ from functools import cache
 
 import numpy as np
 
-from ...corridor import Sites
-from ...discretization import discretize
-from ...evaluation import expected_error
+from ...continuum.discretization import discretize
+from ...continuum.ihc import failure_factor
+from ...continuum.relaxation import solve_continuum
+from ...exact.optimum import optimize
 from ...examples import two_bottlenecks
-from ...ihc import failure_factor
-from ...optimum import optimize
-from ...relaxation import solve_continuum
+from ...model.corridor import Sites
+from ...model.evaluation import expected_error
 from ..exercises import Exercise
 
 

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...corridor import Corridor
-from ...discretization import discretize
-from ...error_functions import PowerLaw
-from ...evaluation import expected_error
+from ...continuum.discretization import discretize
+from ...continuum.ihc import failure_factor
+from ...continuum.relaxation import solve_continuum
 from ...examples import bottlenecks
-from ...ihc import failure_factor
-from ...relaxation import solve_continuum
+from ...model.corridor import Corridor
+from ...model.error_functions import PowerLaw
+from ...model.evaluation import expected_error
 from ..exercises import Exercise
 
 

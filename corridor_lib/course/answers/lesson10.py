@@ -4,9 +4,10 @@ from functools import cache
 
 import numpy as np
 
-from ..._validate import Array
-from ...data import example_file, read_detectors
-from ...optimum import optimize
+from ..._support.validate import Array
+from ...exact.optimum import optimize
+from ...files.detectors import read_detectors
+from ...traffic.examples import example_file
 from ..exercises import Exercise
 
 

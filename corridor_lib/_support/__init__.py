@@ -1,0 +1,1 @@
+"""Plumbing that no lesson teaches: checks on arguments, display, and progress."""

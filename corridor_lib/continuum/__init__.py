@@ -1,0 +1,1 @@
+"""The thesis's method. Read ``ihc``, ``relaxation``, ``bisection``, then ``discretization``."""

@@ -1,0 +1,159 @@
+"""Lower bounds from the continuum approximation (CA) with no failures.
+
+A design's own gaps are a feasible spacing A(x). So the CA optimum is at most the design's error,
+provided that the CA charges no gap more than it really costs:
+
+    the average of e(x, a) over a gap of length a  <=  the error of that gap.
+
+On a Corridor, Jensen's inequality gives this if e is concave in x. On Sites it is checked pair by
+pair. Failures do not spoil the bound: in every scenario the survivors are a failure-free design.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._support.validate import Array, whole_number
+from ..model.corridor import Corridor, Sites
+from ..model.error_functions import ErrorFunction
+from ..model.problem import Mileposts, Problem
+from .relaxation import solve_continuum
+
+MAX_CHECKED_SITES = 2001  # Checking a given e takes 100 values of it for each pair.
+
+
+def continuum_bound(
+    problem: Corridor | Sites,
+    n: int,
+    keep: Mileposts = (),
+    forbid: Mileposts = (),
+    *,
+    e: ErrorFunction | None = None,
+) -> float:
+    """The CA optimum at q = 0: a bound on every design with at most ``n`` sensors, for any q.
+
+    For a Corridor, its e must be concave in x. For Sites, the average of ``e(x, m_k - m_j)`` from
+    m_j to m_k must be *at most* e_jk for every pair; by default ``bounding_error`` builds such an
+    e. Where the condition fails there is no bound, and a ValueError says where. A function is
+    checked on a fine grid, so a feature narrower than about 1/2000 of the road can be missed.
+    """
+    n = whole_number(n, "n")
+    if isinstance(problem, Corridor):
+        if e is not None or np.size(keep) or np.size(forbid):  # type: ignore[arg-type]
+            raise ValueError("e, keep and forbid go with Sites. Pass road.sites(mileposts).")
+        _require_concave(problem)
+        return _failure_free_optimum(problem, n)
+    if not isinstance(problem, Sites):
+        raise ValueError(f"problem must be a Corridor or Sites, not {type(problem).__name__}.")
+    table = Problem.of(problem, n, keep, forbid)
+    if e is None or (isinstance(e, _CheapestCover) and e.sites is problem):
+        return _optimum_of_cheapest_cover(table.mileposts, table.e, n)
+    x = table.mileposts
+    road = Corridor(length=x[-1] - x[0], q=0, e=e, start=x[0])
+    _require_below_table(road, x, table.e)
+    return _failure_free_optimum(road, n)
+
+
+def bounding_error(sites: Sites) -> ErrorFunction:
+    """An e(x, a) that meets the finite-site condition on any table, however rough.
+
+    It is the least e_jk among the pairs that cover x and are at least a apart, and inf if there
+    are none. Along a pair, that pair is itself a candidate, so e never exceeds its e_jk there.
+    """
+    if not isinstance(sites, Sites):
+        raise ValueError(f"sites must be Sites, not {type(sites).__name__}.")
+    return _CheapestCover(sites)
+
+
+class _CheapestCover:
+    def __init__(self, sites: Sites) -> None:
+        self.sites = sites
+
+    def __call__(self, x: ArrayLike, a: ArrayLike) -> Array:
+        m = self.sites.mileposts
+        x, a = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(a, dtype=float))
+        next_site = np.searchsorted(m[1:-1], x, side="right") + 1
+        least = np.full(x.shape, np.inf)
+        for j in range(len(m) - 1):
+            from_k_on = np.append(np.minimum.accumulate(self.sites.e[j, ::-1])[::-1], np.inf)
+            k = np.maximum(next_site, np.searchsorted(m - m[j], a * (1 - 1e-12)))
+            np.minimum(least, from_k_on[k], out=least, where=j < next_site)
+        return least
+
+    def __repr__(self) -> str:
+        return "the least pair error that covers x with a gap of a or more"
+
+
+def _optimum_of_cheapest_cover(m: Array, e: Array, n: int) -> float:
+    """The CA optimum for ``bounding_error``, with no grid: the top of the dual function.
+
+    At a price w, the road between two adjacent sites takes the covering pair with the least
+    (e_jk + w) / (m_k - m_j). Each such choice gives the dual function a straight piece, so the
+    next price to try is where the pieces on either side of the top cross.
+    """
+
+    def choose(price: float) -> tuple[float, float]:
+        """The priced error and the number of gaps."""
+        # Complex numbers are ordered by their real parts first, so 1/A rides along with its cost.
+        best = np.full(len(m) - 1, complex(np.inf))
+        for j in range(len(m) - 1):
+            pairs = (e[j, j + 1 :] + price + 1j) / (m[j + 1 :] - m[j])
+            best[j:] = np.minimum(best[j:], np.minimum.accumulate(pairs[::-1])[::-1])
+        return float(np.diff(m) @ best.real), float(np.diff(m) @ best.imag)
+
+    dense, sparse = choose(0.0), (float(e[0, -1]), 1.0)
+    bound = dense[0]
+    while dense[1] > (n + 1) * (1 + 1e-12):
+        price = max(0.0, (sparse[0] - dense[0]) / (dense[1] - sparse[1]))
+        priced, gaps = choose(price)
+        bound = max(bound, priced * (1 - 1e-13) - price * (n + 1))  # Less rounding.
+        if priced >= (dense[0] + price * dense[1]) * (1 - 1e-12):
+            break
+        piece = priced - price * gaps, gaps
+        dense, sparse = (piece, sparse) if gaps > (n + 1) * (1 + 1e-12) else (dense, piece)
+    return bound
+
+
+def _failure_free_optimum(road: Corridor, n: int) -> float:
+    """The CA optimum at q = 0, less what the grid and the search may have added to it."""
+    coarse, fine = (solve_continuum(replace(road, q=0), n, nodes) for nodes in (501, 2001))
+    doubt = abs(fine.predicted_error - coarse.predicted_error)
+    share = {"closed form": 1e-12, "scan": 1e-4}.get(fine.method, 1e-8)
+    return max(0.0, fine.predicted_error * (1 - share) - doubt)
+
+
+def _require_concave(road: Corridor) -> None:
+    x = np.linspace(road.start, road.end, 4001)
+    lengths = road.length * np.r_[np.linspace(1, 0.02, 50), np.geomspace(0.015, 1e-6, 30)]
+    errors = road.e_at(x, lengths[:, None])
+    rounding = 1e-13 * (1 + abs(road.start) / road.length) * errors.max(axis=1, keepdims=True)
+    with np.errstate(invalid="ignore"):
+        bend = np.diff(errors, 2) - rounding
+    if not (bend <= 0).all():
+        row = np.argmin((bend <= 0).all(axis=1))
+        raise ValueError(
+            f"e is not concave in x: it curves upward near milepost {x[1 + bend[row].argmax()]:.6g}"
+            ", so the continuum approximation is not a lower bound on this road. For a bound "
+            "that needs no such condition, pass road.sites(mileposts)."
+        )
+
+
+def _require_below_table(road: Corridor, m: Array, e: Array) -> None:
+    if len(m) > MAX_CHECKED_SITES:
+        raise ValueError(
+            f"e can be checked against at most {MAX_CHECKED_SITES:,} sites, not {len(m):,}. "
+            "Leave e out, and one that meets the condition is built."
+        )
+    nodes, weights = np.polynomial.legendre.leggauss(100)
+    for j in range(len(m) - 1):
+        lengths = m[j + 1 :, None] - m[j]
+        average = road.e_at(m[j] + lengths * (nodes + 1) / 2, lengths) @ weights / 2
+        above = average > e[j, j + 1 :] * (1 + 1e-10)
+        if above.any():
+            k = j + 1 + above.argmax()
+            raise ValueError(
+                f"e averages {average[k - j - 1]:.7g} between mileposts {m[j]:g} and {m[k]:g}, but "
+                f"must average at most their pair error, {e[j, k]:.7g}, to give a lower bound. "
+                "Leave e out, and one that meets the condition is built."
+            )

@@ -1,0 +1,62 @@
+"""From a spacing A(x) to mileposts, and from mileposts to candidate sites."""
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from .._support.validate import Array
+from ..model.corridor import Sites
+from .relaxation import ContinuumSolution
+
+
+def discretize(solution: ContinuumSolution, sites: Sites | None = None) -> Array:
+    """The ``solution.n`` sensor mileposts, ascending, without the ends.
+
+    Sensor number i stands where the integral of 1/A from the start reaches i. With ``sites``,
+    the sensors then move to distinct candidate sites, by the least total squared distance.
+    """
+    if not isinstance(solution, ContinuumSolution):
+        raise ValueError(
+            f"solution must be the result of solve_continuum, not {type(solution).__name__}."
+        )
+    x, count = running_count(solution)
+    positions = np.interp(np.arange(1, solution.n + 1), count, x)
+    if sites is None:
+        return positions
+    if not isinstance(sites, Sites):
+        raise ValueError("sites must be Sites. For a list of mileposts, use road.sites(mileposts).")
+    ends = sites.mileposts[[0, -1]]
+    if np.abs(ends - x[[0, -1]]).max() > 1e-6 * solution.road.length:
+        raise ValueError(
+            f"sites run from {ends[0]:g} to {ends[1]:g}, but the solution is for a road from "
+            f"{x[0]:g} to {x[-1]:g}. The first and last sites must be the road's ends."
+        )
+    candidates = sites.mileposts[1:-1]
+    if solution.n > len(candidates):
+        raise ValueError(
+            f"n is {solution.n}, but there are only {len(candidates)} sites between the ends."
+        )
+    alive = candidates[sites.q[1:-1] < 1]  # A sensor that is certain to fail is a last resort.
+    return assign(positions, alive if len(alive) >= solution.n else candidates)
+
+
+def running_count(solution: ContinuumSolution) -> tuple[Array, Array]:
+    """A fine grid of mileposts, and the integral of 1/A up to each. It ends at N + 1."""
+    along = np.linspace(0, 1, len(solution.x))
+    fine = np.linspace(0, 1, max(8001, 4 * len(along)))
+    count = PchipInterpolator(along, solution.road.length / solution.spacing).antiderivative()(fine)
+    return solution.road.start + solution.road.length * fine, count * (solution.n + 1) / count[-1]
+
+
+def assign(positions: Array, candidates: Array) -> Array:
+    """Distinct candidates, in order, with the least total squared distance from the positions."""
+    # totals[i][j]: the least total for sensors 0 to i, when sensor i takes candidate i + j.
+    choices = len(candidates) - len(positions) + 1
+    totals = [np.zeros(choices)]
+    for i, position in enumerate(positions):
+        distance = candidates[i : i + choices] - position
+        totals.append(np.minimum.accumulate(totals[-1]) + distance**2)
+    chosen, j = [], choices - 1
+    for i in reversed(range(len(positions))):
+        j = int(np.argmin(totals[i + 1][: j + 1]))
+        chosen.append(i + j)
+    return candidates[chosen[::-1]]

@@ -1,0 +1,199 @@
+"""How many sensors? The best error for every budget, and the fewest that reach a target."""
+
+from bisect import bisect_left
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._support.display import Summary
+from .._support.validate import Array, number, whole_number
+from ..model.corridor import MAX_SITES, Sites
+from ..model.problem import Mileposts, Problem
+from .clock import Clock
+from .local_search import TOLERANCE
+from .optimum import Plan, describe, in_bytes, plan_from
+from .search import Search
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Tradeoff(Summary):
+    """A Plan for each budget: ``plans[6]`` has at most six sensors. The arrays follow ``n``."""
+
+    plans: dict[int, Plan]
+
+    @property
+    def n(self) -> NDArray[np.intp]:
+        return np.array(list(self.plans))
+
+    @property
+    def expected_error(self) -> Array:
+        return np.array([plan.expected_error for plan in self.plans.values()])
+
+    @property
+    def lower_bound(self) -> Array:
+        return np.array([plan.lower_bound for plan in self.plans.values()])
+
+    @property
+    def optimal(self) -> bool:
+        """Whether every plan is proved optimal."""
+        return all(plan.optimal for plan in self.plans.values())
+
+    def _rows(self) -> dict[str, str]:
+        shown = list(self.plans.values())[:: -(1 + len(self.plans) // 32)][::-1]
+        return {
+            f"N = {plan.n}": f"error {plan.expected_error:.6g}, "
+            + ("proved optimal" if plan.optimal else f"gap {100 * plan.gap:.3g}%")
+            for plan in shown
+        }
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Fewest(Summary):
+    """A ``plan`` that meets the ``target``. No design with under ``at_least`` sensors does."""
+
+    target: float
+    plan: Plan
+    at_least: int
+
+    @property
+    def n(self) -> int:
+        """The sensors in the plan, kept ones included."""
+        return len(self.plan.positions)
+
+    @property
+    def proved(self) -> bool:
+        """Whether fewer sensors are proved to miss the target."""
+        return self.n <= self.at_least
+
+    def _rows(self) -> dict[str, str]:
+        verdict = "proved the fewest" if self.proved else f"at least {self.at_least} are needed"
+        rows = self.plan._rows() | {"sensors": f"{self.n} ({verdict})"}
+        return {"target error": f"{self.target:.6g}"} | rows
+
+
+def error_by_budget(
+    sites: Sites,
+    n: int,
+    keep: Mileposts = (),
+    forbid: Mileposts = (),
+    time_limit: float | None = 30,
+    *,
+    memory_limit: float = 600,
+    progress: bool = True,
+) -> Tradeoff:
+    """The best plan for every budget from the number kept up to ``n``.
+
+    The arguments are those of ``optimize``. The budgets take turns within the one ``time_limit``.
+    The errors never rise with the budget, even if the search is cut short.
+    """
+    clock = Clock(time_limit, progress)
+    n = whole_number(n, "n", most=MAX_SITES)
+    searches = _Searches(Problem.of(sites, n, keep, forbid), in_bytes(memory_limit), clock)
+    most = searches.problem.budget
+    # Coarse to fine, so that a search cut short has covered the whole range.
+    waiting = sorted(range(most + 1), key=lambda new: -((most - new) & (new - most) or 2 * most))
+    with clock:
+        while waiting:
+            for new in waiting:
+                searches.advance(new)
+            waiting = [new for new in waiting if not searches[new].finished]
+    best, bounds, plans = searches[0], searches.bounds(), {}
+    for budget in range(searches.kept, n + 1):
+        new = min(budget - searches.kept, most)
+        if new in searches and searches[new].error < best.error:
+            best = searches[new]
+        plans[budget] = plan_from(best, bounds[new], budget, clock)
+    return Tradeoff(plans)
+
+
+def fewest_sensors(
+    sites: Sites,
+    target: float,
+    keep: Mileposts = (),
+    forbid: Mileposts = (),
+    time_limit: float | None = 30,
+    *,
+    memory_limit: float = 600,
+    progress: bool = True,
+) -> Fewest:
+    """The fewest sensors, kept ones included, whose expected error is at most ``target``.
+
+    The other arguments are those of ``optimize``. If the search is cut short, the plan still meets
+    the target, but may not be ``proved`` the smallest. If no design is found that meets it, a
+    ValueError gives the least error that can be had.
+    """
+    clock = Clock(time_limit, progress)
+    target = number(target, "target")
+    if target < 0:
+        raise ValueError(f"target must be an error of 0 or more, not {target:g}.")
+    searches = _Searches(Problem.of(sites, None, keep, forbid), in_bytes(memory_limit), clock)
+    most, enough = searches.problem.budget, target * (1 + TOLERANCE)
+
+    def meets(new: int, rounds: int) -> bool:
+        """Whether so many rounds of search find a design that meets the target."""
+        search = searches[new]
+        while search.rounds < rounds and not search.finished:
+            if not search.bound <= enough < search.error:
+                break
+            searches.advance(new)
+        return search.error <= enough
+
+    with clock:
+        for rounds in count(1):
+            # The optimum never rises with the budget: double it until it is enough, then bisect.
+            low = high = 0
+            while not meets(high, rounds) and high < most:
+                low, high = high + 1, min(2 * high + 1, most)
+            new = bisect_left(range(high + 1), True, low, key=partial(meets, rounds=rounds))
+            if new == 0 or searches[new - 1].finished or searches.bounds()[new - 1] > enough:
+                break
+        while not searches[min(new, most)].finished:
+            searches.advance(min(new, most))
+
+    bounds = searches.bounds()
+    if not (met := [search for search in searches.values() if search.error <= enough]):
+        least = min(search.error for search in searches.values())
+        if bounds[-1] > enough:
+            raise ValueError(
+                f"target {target:g} is out of reach: no design on these sites has an error below "
+                f"{min(bounds[-1], least):.7g}. A target of {least * (1 + 1e-6):.7g} can be met."
+            )
+        raise ValueError(
+            f"The search was stopped ({clock.stopped_by or 'memory limit'}) before any design met "
+            f"target {target:g}; the least error found is {least:.7g}. Raise it or the limit."
+        )
+    search = min(met, key=lambda search: (search.best[1].sum(), search.error))
+    n = int(search.best[1].sum())
+    plan = plan_from(search, bounds[n - searches.kept], n, clock)
+    return Fewest(target, plan, min(n, searches.kept + int((bounds > enough).sum())))
+
+
+class _Searches(dict[int, Search]):
+    """A search for each number of new sensors, begun when it is first asked for."""
+
+    def __init__(self, problem: Problem, memory: float, clock: Clock) -> None:
+        self.problem, self._memory, self._clock = problem, memory, clock
+        self.kept = int(problem.kept.sum())
+        self.__missing__(0)  # So that there is an answer however soon the clock stops.
+
+    def __missing__(self, new: int) -> Search:
+        self[new] = Search(replace(self.problem, budget=new), self._memory, self._clock.tick)
+        return self[new]
+
+    def advance(self, new: int) -> None:
+        search = self[new]
+        self._clock.describe = lambda: f"N = {self.kept + new}, {describe(search)}"
+        search.advance()
+
+    def bounds(self) -> Array:
+        """The best bound known for each budget. One for a larger budget holds for a smaller."""
+        new = np.arange(self.problem.budget + 1)
+        bounds = np.zeros(len(new))
+        for budget, search in self.items():
+            bounds[budget] = max(bounds[budget], search.bound)
+            for height, price in search.lines:
+                bounds = np.maximum(bounds, height * (1 - 1e-12) - price * new)  # Less rounding.
+        return np.maximum.accumulate(bounds[::-1])[::-1]

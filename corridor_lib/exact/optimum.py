@@ -1,0 +1,116 @@
+"""The true optimum on a table of candidate sites, with a proof or an honest gap."""
+
+import math
+from dataclasses import dataclass
+
+from .._support.display import Summary
+from .._support.validate import Array, number, read_only, whole_number
+from ..model.corridor import Sites
+from ..model.problem import Mileposts, Problem
+from .clock import Clock, Stop
+from .local_search import TOLERANCE
+from .search import Search
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Plan(Summary):
+    """Sensor mileposts for ``sites`` and a budget of ``n``, with how far from the best they can be.
+
+    No design within the budget, ``keep`` and ``forbid`` has an expected error below
+    ``lower_bound``. The ``gap`` is expected_error / lower_bound - 1. An ``optimal`` plan is proved
+    best, to a part in 10^9, and its gap is 0. Otherwise ``stopped_by`` says what ended the search.
+    """
+
+    positions: Array
+    expected_error: float
+    lower_bound: float
+    gap: float
+    optimal: bool
+    sites: Sites
+    n: int
+    keep: tuple[float, ...] = ()
+    forbid: tuple[float, ...] = ()
+    stopped_by: Stop | None = None
+
+    def _rows(self) -> dict[str, str]:
+        shown = [f"{x:.7g}" for x in self.positions]
+        if len(shown) > 30:
+            shown[20:-5] = ["..."]
+        kept = f", {len(self.keep)} of them kept" if self.keep else ""
+        return {
+            "sensors": f"{len(self.positions)} (budget {self.n}){kept}",
+            "mileposts": ", ".join(shown) or "none",
+            "expected error": f"{self.expected_error:.6g}",
+            "lower bound": f"{self.lower_bound:.6g}",
+            "gap": "0: proved optimal"
+            if self.optimal
+            else f"{100 * self.gap:.3g}%: not proved optimal ({self.stopped_by or 'unfinished'})",
+        }
+
+
+def optimize(
+    sites: Sites,
+    n: int,
+    keep: Mileposts = (),
+    forbid: Mileposts = (),
+    time_limit: float | None = 10,
+    *,
+    memory_limit: float = 600,
+    progress: bool = True,
+) -> Plan:
+    """The design with at most ``n`` sensors that has the least expected error,
+
+        E = sum over sensors j < k of (1 - q_j) (1 - q_k) q_{j+1} ... q_{k-1} e_jk.
+
+    ``keep`` lists the mileposts of sensors already built, which count towards n, and ``forbid``
+    those where none may go. Fewer than n are placed where more would not help.
+
+    The search stops after ``time_limit`` seconds (None for no limit), when it would need more than
+    ``memory_limit`` megabytes beyond the tables, or on an interrupt. It then returns the best
+    design so far, with a valid bound and ``optimal=False``. After two seconds it shows its
+    progress, unless ``progress`` is False.
+    """
+    clock = Clock(time_limit, progress)
+    problem = Problem.of(sites, whole_number(n, "n"), keep, forbid)
+    search = Search(problem, in_bytes(memory_limit), clock.tick)
+    with clock:
+        clock.describe = lambda: describe(search)
+        while not search.finished:
+            search.advance()
+    return plan_from(search, search.bound, int(n), clock)
+
+
+def plan_from(search: Search, bound: float, n: int, clock: Clock) -> Plan:
+    """The best design of a search, as a Plan for a budget ``n`` that has this lower ``bound``."""
+    problem, (error, design) = search.problem, search.best
+    optimal = bool(bound >= error * (1 - TOLERANCE))
+    bound = error if optimal else float(bound)
+    return Plan(
+        positions=read_only(problem.mileposts[design]),
+        expected_error=error,
+        lower_bound=bound,
+        gap=gap(error, bound),
+        optimal=optimal,
+        sites=problem.sites,
+        n=n,
+        keep=tuple(problem.mileposts[problem.kept].tolist()),
+        forbid=tuple(problem.forbidden.tolist()),
+        stopped_by=None if optimal else clock.stopped_by or "memory limit",
+    )
+
+
+def describe(search: Search) -> str:
+    """The progress line."""
+    error, bound = search.error, search.bound
+    return f"best error {error:.6g}, lower bound {bound:.6g}, gap {gap(error, bound):.2%}"
+
+
+def gap(error: float, bound: float) -> float:
+    """error / bound - 1. Nothing beats an error of 0; a bound of 0 says nothing of any other."""
+    if error <= bound:
+        return 0.0
+    return error / bound - 1 if bound > 0 else math.inf
+
+
+def in_bytes(memory_limit: float) -> float:
+    return 1e6 * number(memory_limit, "memory_limit", above=0)

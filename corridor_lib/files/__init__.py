@@ -1,0 +1,1 @@
+"""Agencies' files in, plans out. Start at ``detectors``."""

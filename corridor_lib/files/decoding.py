@@ -1,0 +1,126 @@
+"""From the bytes of a text file to rows of cells, whatever its encoding and separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Generator
+from dataclasses import dataclass
+
+from . import limits
+from .finding import File
+
+SEPARATORS = ";\t,|"
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # Before UTF-16, whose mark it begins with.
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_WINDOWS_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 932, 949, 950)]
+
+
+def _stray_as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+_STRAY = "corridor_lib.stray_as_cp1252"
+codecs.register_error(_STRAY, _stray_as_cp1252)
+
+
+@dataclass(frozen=True)
+class Text:
+    """A text file that is within the limits. ``doubt`` says so if its encoding is a guess."""
+
+    file: File
+    encoding: str
+    lines: int
+    doubt: str = ""
+
+    def rows(self, separator: str) -> Generator[list[str], None, None]:
+        errors = _STRAY if self.doubt else "strict"
+        with (
+            self.file.open() as stream,
+            io.TextIOWrapper(stream, self.encoding, errors, "") as text,
+        ):
+            reader = csv.reader(text, delimiter=separator, skipinitialspace=True)
+            try:
+                yield from reader
+            except UnicodeError as error:
+                raise ValueError(
+                    f"{self.file.name} is not valid {self.encoding} ({error}). Save it again as "
+                    "UTF-8, or give its code page, as in encoding='cp1252'."
+                ) from None
+            except csv.Error as error:
+                raise ValueError(
+                    f"{self.file.name}, near line {reader.line_num:,}: {error}. "
+                    "Is a quotation mark above it left open?"
+                ) from None
+
+
+def survey(file: File, encoding: str | None = None) -> Text:
+    """Count the lines and find the encoding in one quick pass, which stops at any limit."""
+    size = lines = 0
+    unusual: list[bytes] = []  # Lines with more than ASCII in them.
+    utf8, is_utf8 = codecs.getincrementaldecoder("utf-8")(), True
+    with file.open() as stream:
+        while block := stream.read(limits.LINE_BYTES):
+            size += len(block)
+            lines += block.count(b"\n") or block.count(b"\r")
+            file.check_size(size)
+            limits.check(lines, limits.ROWS, file.name, "rows", "Read a shorter period.")
+            if len(block) == limits.LINE_BYTES and b"\n" not in block and b"\r" not in block:
+                raise ValueError(
+                    f"{file.name} has a line of over {limits.LINE_BYTES:,} bytes: it is no table."
+                )
+            try:
+                utf8.decode(block, final=len(block) < limits.LINE_BYTES)
+            except UnicodeDecodeError:
+                is_utf8 = False
+                utf8.reset()
+                if len(unusual) < 500:
+                    unusual += [line for line in block.splitlines() if not line.isascii()][:500]
+    if encoding is not None:
+        try:
+            "".encode(encoding)
+        except (LookupError, TypeError):
+            raise ValueError(f"encoding {encoding!r} is unknown. Try 'cp1252'.") from None
+        plain = codecs.lookup(encoding).name == "utf-8"
+        return Text(file, "utf-8-sig" if plain else encoding, lines)
+    if marked := _marked_encoding(file.start()):
+        return Text(file, marked, lines)
+    if is_utf8:
+        return Text(file, "utf-8-sig", lines)
+    guess = _guess(unusual)
+    page = "cp1252" if guess == "utf-8-sig" else guess
+    doubt = f"Some text is not UTF-8, and {page} was assumed. Check the names, or give encoding=."
+    return Text(file, guess, lines, doubt)
+
+
+def _marked_encoding(start: bytes) -> str | None:
+    """The encoding shown by a byte-order mark, or by the zero in every other byte of UTF-16."""
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    for zeros, encoding in (start[1::2], "utf-16-le"), (start[::2], "utf-16-be"):
+        if zeros.count(0) > len(zeros) / 2:
+            return encoding
+    return None
+
+
+def _guess(lines: list[bytes]) -> str:
+    """The likeliest encoding of lines that are not all UTF-8. Digits read alike in every one."""
+    from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
+
+    sample = b"\n".join(lines)
+    as_utf8 = sample.decode("utf-8", "replace")
+    sound = re.findall("[^\x00-\x7f\ufffd]", as_utf8)
+    latin = sound and all(letter < "\u0180" or letter in "‘’“”–—" for letter in sound)
+    if latin or len(sound) >= 2 * as_utf8.count("\ufffd"):
+        return "utf-8-sig"  # With a few stray bytes, as after edits in two programs.
+    if not re.search(rb"[\x80-\xff]{3}", sample):
+        return "cp1252"  # Lone accents are too little to tell one Latin code page from another.
+    best = from_bytes(sample, cp_isolation=[*_WINDOWS_PAGES, "gb18030"]).best()
+    return best.encoding if best else "cp1252"

@@ -1,0 +1,246 @@
+"""A plan as a CSV file that a spreadsheet opens safely, and that reads back."""
+
+import csv
+import io
+import math
+import os
+import re
+import secrets
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from .._support.display import Summary, span
+from .._support.validate import Array, read_only
+from ..exact.optimum import Plan
+from ..traffic.report import Notes, SitesFromData, listing
+from . import cells
+from .finding import PathLike, find_one
+from .headers import NoTableError, open_tables
+from .tables import Batch
+
+FORMAT = 1
+COLUMNS = (
+    *("role", "milepost", "name", "q", "unit", "budget", "expected_error", "lower_bound", "gap"),
+    *("optimal", "plan_format", "assumptions"),
+)
+# A spreadsheet runs a cell that starts with = + - or @. Some also start a cell at each semicolon.
+_RISKY = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@'＝＋－＠])""")
+_GUARDED = re.compile(r"(^|[;\t\r\n])'")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SavedPlan(Summary):
+    """A plan read from its file. ``names`` and ``q`` go with ``positions``."""
+
+    positions: Array
+    names: tuple[str, ...]
+    q: Array
+    keep: tuple[float, ...]
+    ends: tuple[float, float]
+    unit: str | None
+    n: int
+    expected_error: float
+    lower_bound: float
+    gap: float
+    optimal: bool
+    assumptions: tuple[str, ...]
+    check: tuple[str, ...]  # Doubts about the file itself.
+
+    def _rows(self) -> dict[str, str]:
+        return {
+            "mileposts": listing(self.positions, 30) or "none",
+            "expected error": f"{self.expected_error:.6g}",
+            "gap": "0: proved optimal" if self.optimal else f"{100 * self.gap:.3g}%",
+        } | ({"check": " ".join(self.check)} if self.check else {})
+
+
+def save_plan(plan: Plan, path: PathLike, *, overwrite: bool = False) -> None:
+    """Write ``plan`` as CSV: a row for each end and each sensor. ``read_plan`` reads it back.
+
+    An existing file is replaced only with ``overwrite=True``, and stays whole if writing fails.
+    """
+    rows = plan_rows(plan)
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(COLUMNS)
+    figures = plan.n, *map(float, (plan.expected_error, plan.lower_bound, plan.gap))
+    for i, (role, milepost, name, q) in enumerate(rows):
+        assumed = " | ".join(assumptions(plan)) if i == 0 else ""
+        verdict = "yes" if plan.optimal else "no"
+        writer.writerow(
+            [
+                role,
+                milepost,
+                _as_text(name),
+                q,
+                plan_unit(plan),
+                *figures,
+                verdict,
+                FORMAT,
+                _as_text(assumed),
+            ]
+        )
+    write_whole(path, (".csv",), text.getvalue().encode("utf-8-sig"), overwrite)
+
+
+def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
+    """Read a CSV file written by ``save_plan``, even after a spreadsheet has saved it again."""
+    file, notes = find_one(path, "path"), Notes()
+    known = {name: (name.replace("_", ""),) for name in COLUMNS}
+    try:
+        table = open_tables(file, known, {}, encoding, notes)[0]
+    except NoTableError:
+        raise ValueError(f"{file.name} is not a plan written by save_plan.") from None
+    batches = list(table.batches(notes))
+
+    def column(role: str) -> list[str]:
+        if role not in table.roles:
+            raise ValueError(f"{table.name} is not a whole saved plan: it has no {role} column.")
+        return [row[table.roles[role]] for batch in batches for row in batch.rows]
+
+    def numbers(role: str) -> Array:
+        column(role)
+        return np.array([x for batch in batches for x in _numbers(batch, role)])
+
+    def common(role: str) -> float:
+        if len(values := set(numbers(role).tolist())) != 1:
+            raise ValueError(
+                f"{table.name}: {role} must be one value on every row, "
+                f"not {listing(sorted(values)) or 'absent'}."
+            )
+        return float(values.pop())
+
+    if (version := common("plan_format")) != FORMAT:
+        raise ValueError(
+            f"{table.name} has plan format {version:g}, and this release reads "
+            f"format {FORMAT}. Update the course."
+        )
+    order = np.argsort(x := numbers("milepost"))
+    roles = np.array([cells.plain(cell).rstrip(".") for cell in column("role")])[order]
+    x, inner = x[order], order[1:-1]
+    if (
+        len(x) < 2
+        or set(roles[[0, -1]]) != {"end"}
+        or not set(roles[1:-1]) <= {"sensor", "kept sensor"}
+    ):
+        raise ValueError(
+            f"{table.name}: in order of milepost, the roles must be 'end', then 'sensor' or "
+            f"'kept sensor', then 'end', not {listing(map(repr, roles.tolist()))}."
+        )
+    return SavedPlan(
+        positions=read_only(x[1:-1]),
+        names=tuple(_from_text(column("name")[i]) for i in inner),
+        q=read_only(numbers("q")[inner]),
+        keep=tuple(x[roles == "kept sensor"].tolist()),
+        ends=(float(x[0]), float(x[-1])),
+        unit=cells.unit(column("unit")[0]),
+        n=int(common("budget")),
+        expected_error=common("expected_error"),
+        lower_bound=common("lower_bound"),
+        gap=common("gap"),
+        optimal=all(cells.plain(cell).rstrip(".") == "yes" for cell in column("optimal")),
+        assumptions=tuple(filter(None, _from_text("".join(column("assumptions"))).split(" | "))),
+        check=notes.report().check,
+    )
+
+
+def plan_rows(plan: Plan) -> list[tuple[str, float, str, float]]:
+    """The role, milepost, name and q of the first end, each sensor, and the last end."""
+    if not isinstance(plan, Plan):
+        raise ValueError(f"plan must be the result of optimize, not {type(plan).__name__}.")
+    sites, last = plan.sites, len(plan.sites.mileposts) - 1
+    kept = set(sites.index(plan.keep).tolist())
+    return [
+        (
+            "end" if j in (0, last) else "kept sensor" if j in kept else "sensor",
+            float(sites.mileposts[j]),
+            sites.names[j] if sites.names else "",
+            float(sites.q[j]),
+        )
+        for j in [0, *sites.index(plan.positions).tolist(), last]
+    ]
+
+
+def plan_unit(plan: Plan) -> str | None:
+    return plan.sites.unit if isinstance(plan.sites, SitesFromData) else None
+
+
+def assumptions(plan: Plan) -> list[str]:
+    """What someone who receives the plan must know, in sentences."""
+    x, q = plan.sites.mileposts, plan.sites.q[1:-1]
+    said = [
+        f"The budget is {plan.n}, among {len(q)} candidate sites.",
+        f"The ends, at {x[0]:g} and {x[-1]:g}, are taken to have sensors that never fail, "
+        "outside the budget.",
+    ]
+    if len(q):
+        said.append(f"Sensors are taken to fail independently, with probability {span(q)}.")
+    if plan.keep:
+        said.append(f"Sensors had to stay at {listing(plan.keep, len(x))}.")
+    if plan.forbid:
+        said.append(f"No sensor was allowed at {listing(plan.forbid, len(x))}.")
+    if isinstance(plan.sites, SitesFromData):
+        said += [
+            sentence if heading == "read" else f"{heading.capitalize()}: {sentence}"
+            for heading, sentence in plan.sites.report.lines()
+        ]
+    return said
+
+
+def write_whole(path: PathLike, suffixes: tuple[str, ...], data: bytes, overwrite: bool) -> None:
+    """Write beside the target and then rename, so that nobody ever finds half a file."""
+    target = writable(path, suffixes, overwrite)
+    partial = target.with_name(f".plan-{secrets.token_hex(4)}.part")
+    try:
+        with partial.open("xb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, partial)
+        partial.replace(target)
+    except OSError as error:
+        raise ValueError(
+            f"{path} could not be written ({error.strerror or error}), and any earlier file is "
+            "unchanged. Is it open in another program?"
+        ) from error
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def writable(path: PathLike, suffixes: tuple[str, ...], overwrite: bool) -> Path:
+    """The file that ``path`` stands for, if a plan may be written there."""
+    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in suffixes:
+        raise ValueError(
+            f"path must end in {suffixes[0]}, not {str(path)!r:.80}. "
+            "save_plan writes .csv, and views.save_plan_page writes .html."
+        )
+    target = Path(path).expanduser().resolve()
+    if not os.path.isdir(target.parent):
+        raise ValueError(f"path is {str(path)!r}, but there is no folder {target.parent}.")
+    if os.path.exists(target) and not overwrite:
+        raise ValueError(f"{path} exists already. Choose another name, or pass overwrite=True.")
+    return target
+
+
+def _as_text(words: str) -> str:
+    return _RISKY.sub(r"\1'", words)
+
+
+def _from_text(cell: str) -> str:
+    return _GUARDED.sub(r"\1", cell)
+
+
+def _numbers(batch: Batch, role: str) -> list[float]:
+    def number(cell: str) -> float:
+        if role == "gap" and cells.plain(cell) == "inf":
+            return math.inf
+        value, percent = cells.quantity(cell, batch.table.decimal, ("%",))
+        if math.isnan(value):
+            raise ValueError("must be a number")
+        return value / 100 if percent else value
+
+    return batch.parse(number, batch.table.roles[role])

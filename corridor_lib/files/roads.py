@@ -1,0 +1,139 @@
+"""Narrowing rows to the mainline of one route, in one direction."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .._support.validate import finite
+from ..traffic.report import Notes, listing
+from . import cells
+from .tables import Table
+
+_BOUND = r"(north|south|east|west)[ -]?(?:bound)?|([nsew])/?b?"
+_ROUTE = re.compile(r"([a-z. ]*?)[ _-]*0*(\d+)(?:[.,]0+)?([a-z]?)")
+_SYSTEMS = {
+    "i": "interstate|ih|is",
+    "sr": "state ?(route|highway)|sh",
+    "": "route|rte?|hwy|highway|fwy|freeway",
+}
+_MAINLINE = re.compile(r"|ml|main[ _-]?(line|lanes?)?|gp|general[ _-]?purpose|freeway|through")
+_OFF_MAINLINE = re.compile(
+    r"or|fr|ff|hv|cd|ch|on|off|hot|.*(ramp|hov|connector|collector|entrance|exit|aux|express|managed|frontage|arterial).*"
+)
+
+
+class Road(NamedTuple):
+    """A route such as I-35W, split as ('i', '35w'), and a direction. Any part may be empty."""
+
+    system: str
+    number: str
+    direction: str
+
+    @classmethod
+    def parse(cls, route: str, direction: str) -> "Road":
+        route, direction = cells.plain(route).rstrip("."), _direction(direction)
+        joined = re.fullmatch(rf"(.*\d[a-z]??)(?:[ _-]+|(?=[nsew]b$))({_BOUND})", route)
+        if joined and direction in ("", _direction(joined[2])):  # As in I405-N or I-5 NB.
+            route, direction = joined[1], _direction(joined[2])
+        if not (parts := _ROUTE.fullmatch(route)):
+            return cls("", cells.identifier(route), direction)
+        system = parts[1].replace(".", "").strip()
+        system = next((s for s, words in _SYSTEMS.items() if re.fullmatch(words, system)), system)
+        return cls(system, parts[2] + parts[3], direction)
+
+    def admits(self, other: "Road") -> bool:
+        """Whether ``other`` is this road, as far as this one is spelled out."""
+        return (
+            self.number in ("", other.number)
+            and self.direction in ("", other.direction)
+            and (self.system == other.system or "" in (self.system, other.system))
+        )
+
+    def __str__(self) -> str:
+        route = "-".join(filter(None, (self.system, self.number)))
+        return f"{route} {self.direction}".strip().upper()
+
+
+def _direction(cell: str) -> str:
+    words = cells.plain(cell).rstrip(".")
+    return words[0] if re.fullmatch(_BOUND, words) else words
+
+
+@dataclass
+class Choice:
+    """The road and stretch that the user asked for, and the roads that the files hold."""
+
+    wanted: Road
+    between: tuple[float, float]
+    notes: Notes
+    _seen: set[Road] = field(default_factory=set)  # Every road with a mainline row.
+    _kept: set[Road] = field(default_factory=set)
+
+    @classmethod
+    def of(cls, route: object, direction: object, between: object, notes: Notes) -> "Choice":
+        for name, value in ("route", route), ("direction", direction):
+            if isinstance(value, list | tuple | set):
+                raise ValueError(
+                    f"{name} must be one value, not {value!r}: plan one road at a time."
+                )
+        wanted = Road.parse(*("" if part is None else str(part) for part in (route, direction)))
+        if between is None:
+            return cls(wanted, (-math.inf, math.inf), notes)
+        ends = finite(between, "between")  # type: ignore[arg-type]
+        if ends.shape != (2,):
+            raise ValueError(f"between must be two mileposts, as in (8, 15), not {between!r}.")
+        return cls(wanted, (ends.min(), ends.max()), notes)
+
+    def objection(
+        self, route: str, direction: str, kind: str, milepost: float | None
+    ) -> str | None:
+        """Why a row does not belong, in words for the report, or None if it does."""
+        kind = cells.plain(kind).rstrip(".")
+        if _OFF_MAINLINE.fullmatch(kind):
+            return "Rows for ramps and other lanes off the mainline"
+        road = Road.parse(route, direction)
+        self._seen.add(road)
+        if not self.wanted.admits(road):
+            return "Rows for other roads or directions"
+        if milepost is not None and math.isnan(milepost):
+            return "Rows without a milepost"
+        if milepost is not None and not self.between[0] <= milepost <= self.between[1]:
+            return "Rows outside the chosen stretch"
+        if not _MAINLINE.fullmatch(kind):
+            self.notes.say("check", f"Stations of type {kind!r} are taken to be on the mainline.")
+        self._kept.add(road)
+        return None
+
+    def is_mixed(self) -> bool:
+        return any(len(set(part) - {""}) > 1 for part in zip(*self._kept, strict=True))
+
+    def check_single(self, table: Table) -> None:
+        """Refuse rows of several roads, and list the choices."""
+        if self.is_mixed():
+            raise ValueError(
+                f"{table.name}: the rows mix roads or directions: {_choices(self._kept)}. "
+                "Choose one with route= and direction=."
+            )
+
+    def check_found(self, name: str) -> None:
+        """Refuse a choice that no row met. Otherwise, report the road."""
+        if self._seen and not any(map(self.wanted.admits, self._seen)):
+            for role, part in ("route", "number"), ("direction", "direction"):
+                if getattr(self.wanted, part) and not any(getattr(r, part) for r in self._seen):
+                    raise ValueError(
+                        f"{name}: no {role} is given there, so {role}= cannot be applied. Leave "
+                        f"it out, or name the column with columns={{'{role}': 'its name'}}."
+                    )
+            raise ValueError(
+                f"{name}: no mainline station is on {self.wanted}. "
+                f"The choices are {_choices(self._seen)}."
+            )
+        if road := max(sorted(map(str, self._kept)), key=len, default=""):
+            self.notes.say("read", f"Road: {road}.")
+
+
+def _choices(roads: set[Road]) -> str:
+    spelled = {road._replace(system="") for road in roads if road.system}
+    ordered = sorted(roads - spelled, key=lambda road: (road.number.zfill(9), road))
+    return listing(filter(None, map(str, ordered)), most=120)

@@ -1,0 +1,264 @@
+"""From time stamps, however they are spelled, to numbered time steps grouped into days."""
+
+import datetime as dt
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..traffic.report import Notes
+from . import cells, columns
+from .tables import Table
+
+DAY = 86_400
+
+_CLOCK = re.compile(
+    r"(?:(.*?\d)[t_ ,]+|(.*?[a-z])[ ,]+)??"
+    r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
+    r" ?(z|utc|gmt|[ecmp][sd]t)? ?(?:([+-])(\d\d?):?(\d\d)?)?"
+)
+_ZONES = {"z": 0, "utc": 0, "gmt": 0} | {
+    f"{zone}{season}t": (season == "d") - behind
+    for behind, zone in enumerate("ecmp", start=5)
+    for season in "sd"
+}
+_SECONDS_IN = {
+    "(s|secs?|seconds?)$": 1,
+    "(mins?|minutes?)(ofday)?$": 60,
+    "(h|hrs?|hours?)(ofday)?$": 3600,
+}
+
+
+class Unsure(NamedTuple):
+    """A date such as 04/01/2019, until the other dates show which number is the month."""
+
+    first: int
+    second: int
+    year: int
+
+    def date(self, day_first: bool) -> dt.date | None:
+        month, day = (self.second, self.first) if day_first else (self.first, self.second)
+        try:
+            return dt.date(self.year, month, day)
+        except ValueError:
+            return None
+
+    def __str__(self) -> str:
+        return f"{self.first:02}/{self.second:02}/{self.year}"
+
+
+@dataclass(frozen=True, order=True)
+class Undated:
+    """A day known only by its file, and perhaps by its number in that file."""
+
+    order: int
+    number: int | None
+    file: str
+
+
+Day: TypeAlias = dt.date | Unsure | Undated
+
+
+class Stamp(NamedTuple):
+    day: Day
+    seconds: float  # Into the day. For times of unknown unit, just the number written.
+    offset: int | None = None  # Seconds ahead of UTC.
+
+
+@dataclass
+class Clock:
+    """Numbers the time steps of all files as they are met, and sorts them out at the end."""
+
+    notes: Notes
+    day_first: bool | None = None
+    interval: float | None = None  # Minutes.
+    stamps: dict[Stamp, int] = field(default_factory=dict)
+    _origins: dict[Day, str] = field(default_factory=dict)
+    _tables: int = 0
+
+    def reader(self, table: Table) -> tuple[list[int], Callable[[str | tuple[str, ...]], int]]:
+        """The table's time columns, and a function from their cells to a step's number."""
+        has = table.roles.keys()
+        parts = ["time"] if "time" in has else [role for role in ("hour", "minute") if role in has]
+        roles = ["date"] * ("date" in has) + parts
+        if not roles:
+            raise table.lacks("time")
+        self._tables += 1
+        order, name = self._tables, table.header[table.roles[roles[-1]]]
+
+        @lru_cache(maxsize=2**18)
+        def step(written: str | tuple[str, ...]) -> int:
+            row = dict(zip(roles, [written] if isinstance(written, str) else written, strict=True))
+            time = row[roles[-1]]
+            if len(parts) == 2:
+                time = f"{row['hour'].strip()}:{row['minute'].strip():0>2}"
+            date = row.get("date", "") if parts else ""
+            if parts and "date" in row and not date.strip() and not _split(time)[0]:
+                raise ValueError("has no date. Fill in the date on every row")
+            stamp = self._stamp(date or table.implied.get("date", ""), time, name, table, order)
+            if self.interval:
+                stamp = stamp._replace(seconds=stamp.seconds - stamp.seconds % (60 * self.interval))
+            self._origins.setdefault(stamp.day, table.name)
+            return self.stamps.setdefault(stamp, len(self.stamps))
+
+        return [table.roles[role] for role in roles], step
+
+    def _stamp(self, date: str, time: str, column: str, table: Table, order: int) -> Stamp:
+        own_date, seconds, offset = _split(time)
+        number = None
+        if seconds is None:
+            own_date, number, seconds, offset = self._number(own_date, column, table, bool(date))
+        date = own_date or cells.plain(date)
+        if date.isdigit() and len(date) < 4:
+            date, number = "", int(date)
+        if not date:
+            if number is None or order > 1:
+                self.notes.say("read", "The times have no date, so no two files share a day.")
+            return Stamp(Undated(order, number, table.name), seconds)
+        day = _date(date)
+        if isinstance(day, Unsure) and table.is_pems and self.day_first is None:
+            day = day.date(day_first=False) or day
+        if isinstance(day, dt.date) and day < dt.date.max and seconds >= DAY:
+            day, seconds = day + dt.timedelta(seconds // DAY), seconds % DAY
+        return Stamp(day, seconds, offset)
+
+    def _number(
+        self, words: str, column: str, table: Table, dated: bool
+    ) -> tuple[str, int | None, float, int | None]:
+        """Read a time that has no clock in it. Returns a date or a day number, seconds, offset."""
+        if re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", words) or not re.fullmatch(
+            r"[\d ]*[.,]?\d+(e\+?\d\d?)?", words
+        ):
+            _date(words)
+            return words, None, 0, None  # A spreadsheet shows midnight as the date alone.
+        value = cells.quantity(words, table.decimal)[0]
+        name = columns.key(column)
+        scale = next((n for unit, n in _SECONDS_IN.items() if re.search(unit, name)), None)
+        if 5e8 < value < 5e9 or 5e11 < value < 5e12:
+            self.notes.say("read", f"{column!r} is taken as Unix time, and the days are UTC days.")
+            days, seconds = divmod(round(value if value < 5e9 else value / 1000), DAY)
+            return str(dt.date(1970, 1, 1) + dt.timedelta(days)), None, seconds, 0
+        if scale:
+            days, seconds = divmod(round(value * scale), DAY)
+            if dated and days:
+                raise ValueError(f"is more than a day, if {column!r} is the time of day")
+            return "", None if dated else days + 1, seconds, None
+        if 32_874 <= value < 73_051 and re.search("date|stamp|time$", name):  # 1990 to 2100.
+            self.notes.say("read", f"{column!r} is taken as spreadsheet serial dates.")
+            days, seconds = divmod(round(value * DAY), DAY)
+            return str(days), None, seconds, None
+        if self.interval:
+            raise ValueError("has no unit, which interval= needs. Call the column 'minutes'")
+        self.notes.say("read", f"{column!r} has no unit, and only puts the steps in order.")
+        return "", None, value / 2**40, None  # Scaled so that it never runs past its day.
+
+    def is_undated(self) -> NDArray[np.bool_]:
+        """For each step in the order met, whether nothing but its file tells its day."""
+        return np.array([isinstance(s.day, Undated) and s.day.number is None for s in self.stamps])
+
+    def finish(self) -> tuple[NDArray[np.intp], NDArray[np.intp], tuple[str, ...]]:
+        """Each step's place in time order, the day of each such place, and the days' names."""
+        dates, names = self._calendar()
+        zoned = {s.offset is not None: s.day for s in self.stamps if not isinstance(s.day, Undated)}
+        if len(zoned) == 2:
+            raise ValueError(
+                f"{self._origins[zoned[True]]} has times with a time zone, and "
+                f"{self._origins[zoned[False]]} has times without. Write them all one way."
+            )
+        number = np.array([dates[stamp.day] for stamp in self.stamps])
+        seconds = np.array([stamp.seconds - (stamp.offset or 0) for stamp in self.stamps])
+        carry, seconds = np.divmod(seconds, DAY)
+        instants = np.column_stack([number + carry, seconds])
+        _, first, place = np.unique(instants, axis=0, return_index=True, return_inverse=True)
+        days, day = np.unique(number[first], return_inverse=True)
+        return place.ravel(), day, tuple(names[n] for n in days)
+
+    def _calendar(self) -> tuple[dict[Day, int], dict[int, str]]:
+        """Give each day a number that sorts it, and each number a name."""
+        unsure = [day for day in self._origins if isinstance(day, Unsure)]
+        day_first, certain = self._date_order(unsure)
+        undated = [day for day in self._origins if isinstance(day, Undated)]
+        undated.sort(key=lambda day: (day.order, day.number or 0))
+        numbers: dict[Day, int] = {}
+        names = {}
+        for n, loose in enumerate(undated, start=dt.date.max.toordinal() + 2):
+            parts = [loose.file] * (self._tables > 1 or loose.number is None)
+            numbers[loose] = n
+            names[n] = ", ".join(parts + [f"day {loose.number}"] * (loose.number is not None))
+        for day in self._origins:
+            date = day.date(day_first) if isinstance(day, Unsure) else day
+            if isinstance(date, dt.date):
+                numbers[day] = date.toordinal()
+                names[numbers[day]] = str(date if certain else day)
+        return numbers, names
+
+    def _date_order(self, unsure: list[Unsure]) -> tuple[bool, bool]:
+        """Whether the day comes before the month, and whether that is certain."""
+        orders = [False, True] if self.day_first is None else [self.day_first]
+        against = {order: [day for day in unsure if not day.date(order)] for order in orders}
+        possible = [order for order in orders if not against[order]]
+        if not possible:
+            reasons = (
+                f"{days[0]} in {self._origins[days[0]]} cannot have the "
+                f"{'day' if order else 'month'} first"
+                for order, days in against.items()
+            )
+            raise ValueError(f"The date {', and '.join(reasons)}. Check the dates and day_first=.")
+        doubtful = [day for day in unsure if day.first != day.second]
+        if len(possible) == 1 or not doubtful:
+            return possible[0], True
+        doubt = f"{self._origins[doubtful[0]]}: {doubtful[0]} could have its day or its month first"
+        if any(isinstance(day, dt.date) for day in self._origins):
+            raise ValueError(f"{doubt}, and other dates are spelled another way. Give day_first=.")
+        self.notes.say(
+            "check", f"{doubt}. That changes only the order of the days: day_first= settles it."
+        )
+        spans = [np.ptp([(d.date(o) or dt.date.min).toordinal() for d in unsure]) for o in orders]
+        return bool(spans[1] < spans[0]), False
+
+
+@lru_cache(maxsize=2**17)
+def _split(cell: str) -> tuple[str, float | None, int | None]:
+    """The date, the seconds into the day, and the offset. Without a clock, all is 'date'."""
+    words = cells.plain(cell)
+    words = re.sub(r"^((?:19|20)\d{6})t?(\d\d)(\d\d)(\d\d)?(?=z?$)", r"\1 \2:\3:\4", words)
+    clock = _CLOCK.fullmatch(re.sub(r":(?=z?$)", "", words))
+    if not clock:
+        return words, None, None
+    date, worded_date, hour, minute, second, half, zone, sign, hours, minutes = clock.groups()
+    if int(hour) > (12 if half else 24) or int(minute) > 59:
+        raise ValueError("is not a time of day")
+    hour = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
+    seconds = 3600 * hour + 60 * int(minute) + round(float((second or "0").replace(",", ".")))
+    offset = 3600 * _ZONES[zone] if zone else None
+    if sign:
+        offset = int(sign + "1") * (3600 * int(hours) + 60 * int(minutes or 0))
+    return date or worded_date or "", seconds, offset
+
+
+@lru_cache(maxsize=4096)
+def _date(words: str) -> dt.date | Unsure:
+    words = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+|[t ]0?0:00(:00)?$", "", words)
+    try:
+        if re.fullmatch(r"[3-7]\d{4}", words):
+            return dt.date(1899, 12, 30) + dt.timedelta(int(words))
+        if iso := re.fullmatch(r"(\d{4})[-/._](\d\d?)[-/._](\d\d?)|(\d{4})(\d\d)(\d\d)", words):
+            return dt.date(*map(int, filter(None, iso.groups())))
+        if short := re.fullmatch(r"(\d\d?)([-/.])(\d\d?)\2(\d\d|\d{4})", words):
+            year = (
+                int(short[4]) if len(short[4]) == 4 else dt.datetime.strptime(short[4], "%y").year
+            )
+            unsure = Unsure(int(short[1]), int(short[3]), year)
+            if unsure.date(True) or unsure.date(False):
+                return (short[2] == "." and unsure.date(day_first=True)) or unsure
+        elif re.search("[a-z]{3}", words) and len(re.findall(r"\d+", words)) == 2:
+            import pandas as pd  # Slow to import, and needed only for the names of months.
+
+            return pd.Timestamp(words).date()
+    except (ValueError, OverflowError):
+        pass
+    raise ValueError("is not a date or time. Write it as 2019-04-01 10:05")

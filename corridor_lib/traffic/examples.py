@@ -1,0 +1,62 @@
+"""The example corridors and files that ship with the course."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model.corridor import Sites
+from .pair_errors import pair_errors, without
+from .report import Notes, SitesFromData, listing
+
+SHIPPED = Path(__file__).parent / "shipped"
+CORRIDORS = ("utah_i15", "i405")
+FILES = ("simulated_readings.csv", "readings_template.csv", "stations_template.csv")
+
+
+def load_example(
+    name: str, q: ArrayLike | None = None, exclude: Iterable[float] = ()
+) -> SitesFromData:
+    """A real freeway's candidate sites and pair errors, computed from its detector readings.
+
+    ``name`` is "utah_i15" or "i405". ``q=None`` takes the measured outages, which only I-405 has.
+    The stations at the mileposts in ``exclude`` are left out as if they had never reported: the
+    pair errors are worked out again without them, as ``Readings.sites`` does.
+    """
+    if name not in CORRIDORS:
+        raise ValueError(f"name must be 'utah_i15' or 'i405', but is {name!r}.")
+    table = json.loads((SHIPPED / f"{name}.json").read_text(encoding="utf-8"))
+    if q is None and table["outage"] is None:
+        raise ValueError(f"The {name} readings record no outages, so give q, such as q=0.25.")
+    mileposts = np.array(table["mileposts"] + table["never_observed"])
+    kept = np.flatnonzero(without(mileposts, exclude)[: len(table["mileposts"])])
+    if len(kept) < 2:
+        raise ValueError(f"exclude leaves {len(kept)} of the stations, but the ends need two.")
+    blocks = (
+        np.array(table["residuals"][mid - 1])[np.ix_(kept[kept < mid], kept[kept > mid] - mid - 1)]
+        for mid in kept[1:-1]
+    )
+    sites = Sites(
+        mileposts[kept],
+        np.array(table["outage"])[kept] if q is None else q,
+        pair_errors(mileposts[kept], blocks),
+        names=table["names"] and [table["names"][j] for j in kept],
+    )
+    notes = Notes()
+    notes.say("read", table["source"])
+    notes.say("read", f"Credit: {table['credit']}")
+    if len(left_out := np.delete(mileposts, kept)):
+        notes.say("left_out", f"Stations excluded or never observed: {listing(left_out)}.")
+    return SitesFromData(sites, notes.report(), "mi")
+
+
+def example_file(name: str) -> Path:
+    """The path of a file that ships with the course. Copy a template before filling it in.
+
+    ``name`` is "simulated_readings.csv", "readings_template.csv" or "stations_template.csv".
+    """
+    if name not in FILES:
+        raise ValueError(f"name must be one of {', '.join(map(repr, FILES))}, not {name!r}.")
+    return SHIPPED / name

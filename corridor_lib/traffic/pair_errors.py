@@ -1,0 +1,81 @@
+"""From speeds to the table of pair errors.
+
+    e_jk = sum over the stations l between j and k of  (m_{l+1} - m_{l-1}) / 2  *  r_jlk
+
+The *residual* r_jlk is the mean of (v_l - the speed interpolated between j and k)^2 over the
+times when j, l and k are all observed. Adjacent stations have e = 0: nothing sees between them.
+"""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._support.progress import progress_bar
+from .._support.validate import Array
+
+_STEPS_AT_ONCE = 256  # Keeps the work arrays in the processor's cache.
+
+
+def residuals(mileposts: Array, speeds: Array) -> Iterator[Array]:
+    """For each interior station l, yield r_jlk: a row for each j < l, a column for each k > l.
+
+    ``speeds`` has a row for each time step, with NaN where a station is not observed. A residual
+    is NaN when its three stations were never observed together.
+
+    With d_j = v_j - v_l and t the place of l between j and k, the miss is (1 - t) d_j + t d_k.
+    Expanding its square turns the sums over time into matrix products.
+    """
+    count = len(mileposts)
+    for mid in range(1, count - 1):
+        before, after = slice(0, mid), slice(mid + 1, count)
+        left, cross, right, together = np.zeros((4, mid, count - mid - 1))
+        for first in range(0, len(speeds), _STEPS_AT_ONCE):
+            block = speeds[first : first + _STEPS_AT_ONCE]
+            d = block - block[:, [mid]]
+            unseen = np.isnan(d)
+            d[unseen] = 0.0
+            seen, squared = 1.0 - unseen, d * d
+            left += squared[:, before].T @ seen[:, after]
+            cross += d[:, before].T @ d[:, after]
+            right += seen[:, before].T @ squared[:, after]
+            together += seen[:, before].T @ seen[:, after]
+        start = mileposts[before, None]
+        t = (mileposts[mid] - start) / (mileposts[after] - start)
+        total = (1 - t) ** 2 * left + 2 * t * (1 - t) * cross + t**2 * right
+        yield np.maximum(total, 0.0) / np.where(together > 0, together, np.nan)
+
+
+def stretches(mileposts: Array) -> Array:
+    """The length of road that each interior station stands for."""
+    return (mileposts[2:] - mileposts[:-2]) / 2
+
+
+def pair_errors(mileposts: Array, blocks: Iterable[Array]) -> Array:
+    """Add up the blocks that ``residuals`` yields into the table e_jk, above the diagonal."""
+    e = np.zeros((len(mileposts), len(mileposts)))
+    with progress_bar(len(mileposts) - 2, "Pair errors", " stations") as advance:
+        for mid, (length, block) in enumerate(zip(stretches(mileposts), blocks, strict=True), 1):
+            e[:mid, mid + 1 :] += length * block
+            advance()
+    return e
+
+
+def without(mileposts: Array, exclude: Iterable[float] | float) -> NDArray[np.bool_]:
+    """Mark the stations that remain once those at the mileposts ``exclude`` are left out."""
+    remains = np.ones(len(mileposts), dtype=bool)
+    try:
+        unwanted = np.array(list(exclude) if isinstance(exclude, Iterable) else [exclude], float)
+    except (TypeError, ValueError):
+        unwanted = None
+    if unwanted is None or unwanted.ndim != 1 or isinstance(exclude, str):
+        raise ValueError(f"exclude must be a list of mileposts, but is {exclude!r}.")
+    for milepost in unwanted:
+        nearest = np.argmin(np.abs(mileposts - milepost))
+        if not abs(mileposts[nearest] - milepost) < 1e-6:
+            raise ValueError(
+                f"exclude names {milepost:.10g}, where there is no station. "
+                f"The nearest is at {mileposts[nearest]:.10g}."
+            )
+        remains[nearest] = False
+    return remains

@@ -1,0 +1,224 @@
+"""Detector readings: which stations were out when, and the tables of the placement problem."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._support.validate import Array, probabilities, read_only, whole_number
+from ..model.corridor import Sites
+from .pair_errors import pair_errors, residuals, without
+from .report import Notes, Report, SitesFromData, counted, listing
+
+SUSPECT_BY = 0.15  # A suspect station is this much slower, or faster, than both neighbours
+SUSPECT_SHARE = 2 / 3  # at this share of the time steps.
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Readings:
+    """Speeds along one road: a row for each time step, a column for each of the ``mileposts``.
+
+    A speed is NaN where the station was not observed. ``days[day[t]]`` names the day of step t.
+    ``unit`` and ``speed_unit`` are None unless the files state them.
+    """
+
+    mileposts: Array
+    speeds: Array
+    day: NDArray[np.intp]
+    days: tuple[str, ...]
+    names: tuple[str, ...] | None
+    unit: str | None
+    speed_unit: str | None
+    report: Report
+
+    def __post_init__(self) -> None:
+        for array in self.mileposts, self.speeds, self.day:
+            array.flags.writeable = False
+
+    @property
+    def outage(self) -> Array:
+        """For each station, the share of all time steps at which it was not observed."""
+        return read_only(np.isnan(self.speeds).mean(axis=0))
+
+    @property
+    def suspects(self) -> tuple[float, ...]:
+        """The mileposts of stations that disagree with their neighbours all day, or are stuck."""
+        return tuple(_suspects(self.mileposts, self.speeds))
+
+    def sites(self, q: ArrayLike | None = None, exclude: Iterable[float] = ()) -> SitesFromData:
+        """The placement problem on these stations. The outermost are its ends.
+
+        ``q=None`` takes the measured outages. Otherwise give one number, or one for each of
+        ``mileposts`` or for each site that remains. Stations that were never observed, and those
+        at the mileposts in ``exclude``, are left out before the pair errors are worked out.
+        """
+        outage, chosen = self.outage, without(self.mileposts, exclude)
+        kept = np.flatnonzero(chosen & (outage < 1))
+        if len(kept) < 2:
+            raise ValueError(
+                f"Only {counted(len(kept), 'station')} with readings would remain, "
+                "but the two ends need two."
+            )
+        x, excluded = self.mileposts[kept], self.mileposts[~chosen].tolist()
+        # A pair that is never observed together is refused below, if it is still there.
+        notes = Notes(
+            found
+            for found in self.report.findings
+            if found.kind != "apart" and found.milepost not in excluded
+        )
+        if q is None:
+            chances = outage[kept]
+            notes.say("read", f"q is each station's share of outages over {self._period()}.")
+            if not chances[1:-1].any():
+                notes.say("check", _NO_OUTAGES)
+            if (worst := chances[[0, -1]].max()) > 0.05:
+                notes.say(
+                    "check",
+                    f"The ends are taken never to fail, but one was out {worst:.0%} of the time.",
+                )
+        else:
+            chances = probabilities(q, allow_one=True)
+            chances = chances[kept] if chances.shape == outage.shape else chances
+            notes.say("read", "q was given, not measured.")
+        notes.say(
+            "read", f"The pair errors, in speed² × length, are measured over {self._period()}."
+        )
+        if excluded:
+            notes.say("left_out", f"Stations excluded by choice: {listing(excluded)}.")
+        Sites(x, chances, np.zeros((len(x), len(x))))  # Refuses a bad q before the long part.
+        speeds = self.speeds[:, kept]
+        e = pair_errors(x, _measured(x, speeds))
+        names = self.names and [self.names[j] for j in kept]
+        return SitesFromData(Sites(x, chances, e, names), notes.report(), self.unit, self.days)
+
+    def split(self, days: int | Iterable[str] | None = None) -> tuple["Readings", "Readings"]:
+        """Readings to plan with, and the remaining days to test the plan on.
+
+        ``days`` is a number of first days (half of them by default), or names from ``.days``.
+        """
+        if len(self.days) < 2:
+            raise ValueError("The readings cover one day, and splitting needs two or more.")
+        if isinstance(days, Iterable):
+            wanted = [days] if isinstance(days, str) else [str(day) for day in days]
+            if unknown := [day for day in wanted if day not in self.days]:
+                raise ValueError(
+                    f"days holds {unknown[0]!r}, but there are only {listing(self.days)}."
+                )
+            first = np.isin(self.days, wanted)
+            if first.all() or not first.any():
+                raise ValueError("days must name some of the days, and leave some to test on.")
+        else:
+            count = (len(self.days) + 1) // 2 if days is None else days
+            first = np.arange(len(self.days)) < whole_number(count, "days", 1, len(self.days) - 1)
+        return self._on(first), self._on(~first)
+
+    def _on(self, days: NDArray[np.bool_]) -> "Readings":
+        steps = days[self.day]
+        names = tuple(name for name, kept in zip(self.days, days, strict=True) if kept)
+        speeds, day = self.speeds[steps], np.cumsum(days)[self.day[steps]] - 1
+        notes = Notes(found for found in self.report.findings if found.kind not in _EXAMINED)
+        notes.say(
+            "left_out", f"{len(self.days) - len(names)} of the {len(self.days)} days, set apart."
+        )
+        examine(self.mileposts, speeds, notes)
+        return replace(self, speeds=speeds, day=day, days=names, report=notes.report())
+
+    def _period(self) -> str:
+        span = " to ".join(dict.fromkeys([self.days[0], self.days[-1]]))
+        return f"{counted(len(self.days), 'day')} ({span})"
+
+    def _summary(self) -> Report:
+        x = self.mileposts
+        size = (
+            f"{counted(len(x), 'station')} from {x[0]:g} to {x[-1]:g}, at "
+            f"{counted(len(self.day), 'time step')} on {self._period()}."
+        )
+        return Notes(self.report.findings).report(opening=size)
+
+    def __repr__(self) -> str:
+        return repr(self._summary())
+
+    def _repr_html_(self) -> str:
+        return self._summary()._repr_html_()
+
+
+_EXAMINED = "dead", "suspect", "apart"  # The kinds of finding that ``examine`` makes.
+_NO_OUTAGES = (
+    "No outage is recorded, so q is 0. If the agency fills gaps in unmarked, give q yourself."
+)
+
+
+def examine(mileposts: Array, speeds: Array, notes: Notes) -> None:
+    """Report dead stations, suspect ones, and pairs that were never observed together."""
+    seen = ~np.isnan(speeds)
+    live = seen.any(axis=0)
+    if not live.all():
+        dead = listing(mileposts[~live], 20)
+        notes.say("left_out", f"Stations never observed: {dead}.", kind="dead")
+    for milepost, symptom in _suspects(mileposts, speeds).items():
+        notes.say(
+            "check",
+            f"The station at {milepost:g} {symptom}. "
+            f"If it is faulty, leave it out with exclude=[{milepost:.10g}].",
+            kind="suspect",
+            milepost=milepost,
+        )
+    counts = seen[:, live].astype(np.float32)
+    x = mileposts[live]
+    if apart := [f"{x[j]:g} and {x[k]:g}" for j, k in np.argwhere(np.triu(counts.T @ counts == 0))]:
+        notes.say(
+            "check",
+            "Stations never observed together, so that their pair error is unknown: "
+            f"{listing(apart, 4)}.",
+            kind="apart",
+        )
+
+
+def _suspects(mileposts: Array, speeds: Array) -> dict[float, str]:
+    """A queue slows a station for hours, and its neighbour too. A fault sets it apart all day."""
+    live = np.flatnonzero(~np.isnan(speeds).all(axis=0))
+    found = {}
+    for n, j in enumerate(live if len(live) > 2 else []):
+        middle = min(max(n, 1), len(live) - 2)  # An end is compared with the next two.
+        a, b = (speeds[:, k] for k in live[middle - 1 : middle + 2] if k != j)
+        together = ~np.isnan(a + b + speeds[:, j])
+        own, low, high = speeds[together, j], np.minimum(a, b)[together], np.maximum(a, b)[together]
+        if len(own) < 3:
+            continue
+        if len(own) >= 24 and np.ptp(own) == 0 < min(np.ptp(low), np.ptp(high)):
+            found[float(mileposts[j])] = f"always reports {own[0]:g}"
+        for word, odd, theirs in (
+            ("slower", own < (1 - SUSPECT_BY) * low, low),
+            ("faster", own > (1 + SUSPECT_BY) * high, high),
+        ):
+            if odd.mean() >= SUSPECT_SHARE:
+                found[float(mileposts[j])] = (
+                    f"is much {word} than both its neighbours {odd.mean():.0%} of the time "
+                    f"(median {np.median(own):.1f} against {np.median(theirs):.1f})"
+                )
+    return found
+
+
+def _measured(x: Array, speeds: Array) -> Iterator[Array]:
+    """The residuals, with a refusal at the end if any could not be measured."""
+    observed = (~np.isnan(speeds)).sum(axis=0)
+    blamed: set[int] = set()
+    example = None
+    for mid, block in enumerate(residuals(x, speeds), start=1):
+        j, k = np.nonzero(np.isnan(block))
+        if len(j):
+            triples = np.column_stack([j, np.full_like(j, mid), k + mid + 1])
+            blamed.update(
+                np.unique(triples[np.arange(len(j)), observed[triples].argmin(axis=1)]).tolist()
+            )
+            example = triples[0] if example is None else example
+        yield block
+    if example is not None:
+        first, between, last = x[example]
+        raise ValueError(
+            f"The stations at {first:g}, {between:g} and {last:g} were never observed together, so "
+            f"the pair error from {first:g} to {last:g} cannot be measured. Add "
+            f"{x[sorted(blamed)].tolist()} to exclude= to leave out the least observed. If the "
+            "stations only keep different clocks, read the files with interval=5."
+        )

@@ -1,0 +1,134 @@
+"""The account of what was read, merged and left out, which travels with the data to the plan."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from html import escape
+from typing import NamedTuple, SupportsInt
+
+from ..model.corridor import Sites
+
+HEADINGS = "read", "merged", "left_out", "check"
+
+
+class Finding(NamedTuple):
+    """One sentence of a report. Code knows it by its ``kind``, and its station's ``milepost``."""
+
+    heading: str
+    sentence: str
+    kind: str = ""
+    milepost: float | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """Short sentences under four headings. Those under ``check`` need the user's judgement."""
+
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def read(self) -> tuple[str, ...]:
+        """What was read, and how."""
+        return self._under("read")
+
+    @property
+    def merged(self) -> tuple[str, ...]:
+        """What was averaged or joined."""
+        return self._under("merged")
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        """What was dropped, and why."""
+        return self._under("left_out")
+
+    @property
+    def check(self) -> tuple[str, ...]:
+        """What looks doubtful."""
+        return self._under("check")
+
+    def lines(self) -> list[tuple[str, str]]:
+        """Each sentence, after its heading."""
+        return [
+            (heading.replace("_", " "), sentence)
+            for heading in HEADINGS
+            for sentence in self._under(heading)
+        ]
+
+    def _under(self, heading: str) -> tuple[str, ...]:
+        return tuple(found.sentence for found in self.findings if found.heading == heading)
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{heading:<8}  {sentence}" for heading, sentence in self.lines())
+
+    def _repr_html_(self) -> str:
+        left = 'style="text-align: left; vertical-align: top"'
+        rows = "".join(
+            f"<tr><th {left}>{heading.replace(' ', '&nbsp;')}</th>"
+            f"<td {left}>{escape(sentence)}</td></tr>"
+            for heading, sentence in self.lines()
+        )
+        return f'<table class="tex2jax_ignore mathjax_ignore"><tbody>{rows}</tbody></table>'
+
+
+class Notes:
+    """Gathers a report while files are read. What many files have in common is said once."""
+
+    def __init__(self, earlier: Iterable[Finding] = ()) -> None:
+        self._found: dict[Finding, tuple[int, str]] = dict.fromkeys(earlier, (0, ""))
+
+    def say(
+        self, heading: str, sentence: str, kind: str = "", milepost: float | None = None
+    ) -> None:
+        self._found[Finding(heading, sentence, kind, milepost)] = 0, ""
+
+    def count(
+        self, heading: str, what: str, number: SupportsInt, first: str = "", kind: str = ""
+    ) -> None:
+        """Add to a tally, which remembers the place of its first case."""
+        if int(number):
+            finding = Finding(heading, what, kind)
+            so_far, first = self._found.get(finding, (0, first))
+            self._found[finding] = so_far + int(number), first
+
+    def report(self, opening: str = "") -> Report:
+        """All that was said, after an ``opening`` sentence on what was read."""
+        findings = [Finding("read", opening)] if opening else []
+        for finding, (number, first) in self._found.items():
+            tally = f": {number:,}" + (f" (first: {first})." if first else ".") if number else ""
+            findings.append(finding._replace(sentence=finding.sentence + tally))
+        return Report(tuple(findings))
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class SitesFromData(Sites):
+    """``Sites`` that remember their source, so that a saved plan can state its assumptions.
+
+    ``unit`` is that of the mileposts, if the files state one. ``days`` are the days of readings.
+    """
+
+    report: Report
+    unit: str | None
+    days: tuple[str, ...]
+
+    def __init__(
+        self, sites: Sites, report: Report, unit: str | None = None, days: tuple[str, ...] = ()
+    ) -> None:
+        vars(self).update(vars(sites), report=report, unit=unit, days=days)
+
+    def _title(self) -> str:
+        return "Sites"
+
+    def _rows(self) -> dict[str, str]:
+        dead = [found.sentence for found in self.report.findings if found.kind == "dead"]
+        notices = {"left out": " ".join(dead), "check": " ".join(self.report.check)}
+        return super()._rows() | {label: text for label, text in notices.items() if text}
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    """'a, b, c and 4 more'."""
+    words = [f"{item:.10g}" if isinstance(item, float) else str(item) for item in items]
+    return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" * (len(words) > most))
+
+
+def counted(number: int, noun: str) -> str:
+    """'1 file', '1,200 files'."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

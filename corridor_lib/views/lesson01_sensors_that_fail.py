@@ -1,0 +1,93 @@
+"""Lesson 01: what a gap costs, and what failures do to the gaps."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from .drawing.explorer import Explorer, slider, tick_box
+from .drawing.picture import picture
+from .drawing.stage import Draw
+from .drawing.style import (
+    BLUE,
+    END,
+    FAILED,
+    INK,
+    ORANGE,
+    WORKING,
+    draw_roads,
+    draw_sensors,
+    headline,
+    key,
+)
+
+POSTS = np.arange(0.0, 13, 2)  # The knockout road: its ends, and five sensors.
+
+
+@picture(height=3.3)
+def gap_error_figure(figure: Figure) -> str:
+    """A made-up speed profile, estimated with a sensor in the middle and without it."""
+    x = np.linspace(0, 6, 301)
+    speed = 66 - x - 32 * np.exp(-(((x - 3.1) / 1.5) ** 2))
+    axes = figure.subplots(1, 2, sharey=True)
+    for ax, known, title in zip(
+        axes, ([0, 150, 300], [0, 300]), ("works", "has failed"), strict=True
+    ):
+        estimate = np.interp(x, x[known], speed[known])
+        ax.fill_between(x, speed, estimate, color=ORANGE, alpha=0.35, linewidth=0, label="the miss")
+        ax.plot(x, speed, color=INK, label="true speed (simulated)")
+        ax.plot(x, estimate, color=BLUE, linestyle="--", label="estimate")
+        ax.plot(x[[0, -1]], speed[[0, -1]], **END)
+        ax.plot(x[150], speed[150], **(WORKING if len(known) == 3 else FAILED))
+        ax.set(title=f"The sensor at milepost 3 {title}", xlabel="milepost (miles)", ylim=(20, 72))
+    axes[0].set_ylabel("speed (mph)")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return (
+        "A simulated jam on a six-mile road. With the middle sensor working, straight lines "
+        "between readings follow the dip in speed. With it failed, they miss the jam entirely."
+    )
+
+
+def knockout_explorer() -> Explorer:
+    """Five sensors on a 12-mile road. Choose which have failed, and see that scenario's error."""
+    controls = {
+        "q": slider("failure probability q", 0.2, 0, 0.9, 0.05),
+        "p": slider("exponent p", 2, 1, 3, 0.1),
+        **{f"at_{x:g}": tick_box(f"knock out milepost {x:g}", bool(x == 4)) for x in POSTS[1:-1]},
+    }
+    return Explorer(_knockout_scene, controls, height=3.8)
+
+
+def _knockout_scene(figure: Figure) -> Draw:
+    blocks, road = figure.subplots(2, sharex=True, height_ratios=[4, 1])
+    draw_roads(road, 0, 12)
+    road.set_xlabel("milepost (miles)")
+    blocks.set(title=" ", ylabel="error per mile\n(error units / mile)", ylim=(0, 15))
+    handles = [key("working", **WORKING), key("failed", **FAILED), key("end", **END)]
+    handles.append(Patch(color=ORANGE, alpha=0.5, label="a gap's error (its area)"))
+    figure.legend(handles=handles, loc="outside lower center", ncols=4)
+
+    def draw(q: float, p: float, **knocked_out: bool) -> str:
+        failed = np.array([False, *knocked_out.values(), False])
+        working = POSTS[~failed]
+        gaps = np.diff(working)
+        draw_sensors(road, working[1:-1])
+        draw_sensors(road, POSTS[failed], **FAILED)
+        heights = gaps ** (p - 1)
+        blocks.bar(
+            working[:-1], heights, gaps, align="edge", color=ORANGE, alpha=0.5, edgecolor=INK
+        )
+        for middle, height, gap in zip(working[:-1] + gaps / 2, heights, gaps, strict=True):
+            blocks.annotate(
+                f"{gap**p:.4g}", (middle, height), (0, 3), textcoords="offset points", ha="center"
+            )
+        blocks.set_ylim(0, next(top for top in (15, 50, 170) if heights.max() < 0.9 * top))
+        error, count = (gaps**p).sum(), failed.sum()
+        chance = q**count * (1 - q) ** (5 - count)
+        headline(blocks, f"error {error:.4g}  ×  probability {chance:.3g}  =  {error * chance:.3g}")
+        return (
+            f"With {count} of the 5 sensors failed, the gaps are "
+            f"{', '.join(f'{gap:g}' for gap in gaps)} miles and the error is {error:.4g}. "
+            f"This scenario adds {error * chance:.3g} to the expected error."
+        )
+
+    return draw

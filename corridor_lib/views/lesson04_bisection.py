@@ -1,0 +1,88 @@
+"""Lesson 04: step through the two searches."""
+
+from functools import cache
+from itertools import islice
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from .._support.validate import Array
+from ..continuum.bisection import inner_brackets, midpoint, saving
+from ..continuum.grid import Grid
+from ..continuum.ihc import ihc_cost
+from ..continuum.relaxation import solve_continuum
+from ..examples import two_bottlenecks
+from .drawing.explorer import Explorer, slider
+from .drawing.stage import Draw
+from .drawing.style import BLUE, INK, ORANGE, SKY, headline, key, plain_log_ticks
+
+STEPS = 10
+SENSORS = 20
+
+
+def bisection_explorer() -> Explorer:
+    """The library's nested bisection on the two-bottlenecks road, one step at a time."""
+    controls = {
+        "outer": slider("outer step (price)", 1, 1, STEPS),
+        "inner": slider("inner step (spacing)", 1, 1, STEPS),
+        "x": slider("milepost x", 12, 0, 40),
+    }
+    return Explorer(_scene, controls, height=3.9)
+
+
+def _scene(figure: Figure) -> Draw:
+    road = two_bottlenecks()
+    grid = Grid.along(road, SENSORS, nodes=41)  # Node i is at milepost i.
+    ca = solve_continuum(road, SENSORS, nodes=41, method="bisection")
+    prices, spacings = np.geomspace(2, 40, 80), np.geomspace(0.5, 4.5, 80)
+
+    @cache
+    def brackets(multiplier: float) -> list[tuple[Array, Array]]:
+        return list(islice(inner_brackets(grid, multiplier), STEPS))
+
+    outside, inside = figure.subplots(1, 2)
+    # For e = c a^2 the count falls as the square root of the price.
+    outside.plot(prices, (SENSORS + 1) * np.sqrt(ca.multiplier / prices), color=BLUE)
+    outside.axhline(SENSORS + 1, color=ORANGE, linestyle="--")
+    outside.set(xlim=(2, 40), xlabel="price ω (error / sensor)", ylabel="number of gaps G")
+    inside.set(xlim=(0.5, 4.5), ylim=(0, 60), xlabel="spacing A (miles)")
+    inside.set_ylabel("C + ω/A (error units / mile)")
+    for ax in (outside, inside):
+        ax.set(title=" ", xscale="log")
+        plain_log_ticks(ax.xaxis)
+    handles = [
+        key("budget N + 1", color=ORANGE, linestyle="--"),
+        Patch(color=SKY, alpha=0.3, label="bracket"),
+        key("midpoint tried", color=INK, marker="o", linestyle=""),
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=3)
+
+    def draw(outer: int, inner: int, x: int) -> str:
+        low, high, w, gaps = ca.history[outer - 1]
+        _show_step(outside, low, high, w, gaps)
+        headline(outside, f"Outer: ω is between {low:.2f} and {high:.2f}")
+
+        shortest, longest = brackets(w)[inner - 1]
+        tried = midpoint(shortest, longest)
+        curve = np.append(spacings, tried[x])
+        values = ihc_cost(road, x, curve) + w / curve
+        inside.plot(spacings, values[:-1], color=BLUE)
+        _show_step(inside, shortest[x], longest[x], tried[x], values[-1])
+        headline(inside, f"Inner: A({x}) is between {shortest[x]:.3f} and {longest[x]:.3f}")
+
+        rising = saving(grid, tried)[x] > w
+        return (
+            f"Inner: at A = {tried[x]:.3f} the curve {'rises' if rising else 'falls'}, so keep the "
+            f"{'left' if rising else 'right'} half. Outer: once every inner search has ended, "
+            f"ω = {w:.2f} buys {gaps:.2f} gaps against a budget of {SENSORS + 1}, so keep the "
+            f"{'left' if gaps < SENSORS + 1 else 'right'} half."
+        )
+
+    return draw
+
+
+def _show_step(ax: Axes, low: float, high: float, tried: float, value: float) -> None:
+    ax.axvspan(low, high, color=SKY, alpha=0.3)
+    ax.plot(tried, value, "o", color=INK, markersize=8)

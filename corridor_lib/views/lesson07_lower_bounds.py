@@ -1,0 +1,131 @@
+"""Lesson 07: Jensen's inequality, the chains of the level bound, and the bounds side by side."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from .._support.validate import whole_number
+from ..continuum.bounds import continuum_bound
+from ..exact.bounds import failure_free_bound, informed_bound, level_bound
+from ..exact.optimum import optimize
+from ..examples import two_bottlenecks
+from ..model.corridor import Sites
+from .drawing.explorer import Explorer, slider
+from .drawing.picture import picture
+from .drawing.stage import Draw
+from .drawing.style import (
+    BLUE,
+    END,
+    GREY,
+    INK,
+    ORANGE,
+    SERIES,
+    draw_roads,
+    draw_sensors,
+    headline,
+    key,
+)
+
+BOUNDS: dict[str, Callable[[Sites, int], float]] = {
+    "CA, from the table": continuum_bound,
+    "failure-free": failure_free_bound,
+    "level": level_bound,
+    "informed": informed_bound,
+}
+
+
+@picture(height=3.6)
+def jensen_figure(figure: Figure) -> str:
+    """A concave and a convex error function along one gap, each with its tangent and average."""
+    x = np.linspace(0, 1, 201)
+    curves = {
+        "Concave: the average is below the midpoint value": 0.3 + 2 * x - 1.6 * x**2,
+        "Convex: the average is above it": 0.4 - 0.6 * x + 1.4 * x**2,
+    }
+    axes = figure.subplots(1, 2, sharey=True)
+    for ax, (title, e) in zip(axes, curves.items(), strict=True):
+        tangent = e[100] + np.gradient(e, x)[100] * (x - 0.5)
+        ax.fill_between(x, e, tangent, color=GREY, alpha=0.2, linewidth=0)
+        ax.plot(x, e, label="e(x, a) for this gap's a", **SERIES[0])
+        ax.plot(x, tangent, label="tangent", **SERIES[1])
+        ax.plot([0, 1], [e.mean()] * 2, label="average of e", **SERIES[2])
+        ax.plot(0.5, e[100], "o", color=INK, markersize=8, label="midpoint value")
+        ax.set(title=title, xlabel="milepost x, along one gap", ylim=(0, 1.25), yticks=[0, 1])
+        ax.set_xticks([0, 0.5, 1], ["left sensor", "midpoint", "right sensor"])
+    axes[0].set_ylabel("error (error units)")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    return (
+        "A concave curve lies under its tangent at the midpoint, so its average is below its "
+        "midpoint value. A convex curve lies over its tangent, and its average is above."
+    )
+
+
+@picture(height=3.0)
+def chains_figure(figure: Figure, n: int, r: int) -> str:
+    """How the level-``r`` pairs of ``n`` sensors fall into r + 1 chains from end to end."""
+    n, r = whole_number(n, "n", 1, 20), whole_number(r, "r", most=3)
+    ax = figure.subplots()
+    draw_roads(ax, 0, n + 1, ["the design", *(f"chain {i + 1}" for i in range(r + 1))])
+    draw_sensors(ax, np.arange(1, n + 1))
+    arc = np.linspace(0, 1, 30)
+    for row in range(1, r + 2):
+        chain = np.arange(row, n + 1, r + 1)
+        for left, right in zip(np.r_[0, chain], np.r_[chain, n + 1], strict=True):
+            ax.plot(left + (right - left) * arc, row - 0.45 * np.sin(np.pi * arc), color=ORANGE)
+        draw_sensors(ax, chain, row)
+        draw_sensors(ax, [0, n + 1], row, **END)
+    ax.set_xticks(range(n + 2), ["end", *map(str, range(1, n + 1)), "end"])
+    ax.set(xlabel="sensor number", title=f"Each arc is a pair at level r = {r}")
+    return (
+        f"{n} sensors, dealt out in turn to {r + 1} chains. Each chain runs from one end of the "
+        "road to the other, and so is a design in its own right."
+    )
+
+
+def bounds_explorer() -> Explorer:
+    """The four bounds as shares of the true optimum, on the two-bottleneck road with 41 sites."""
+    controls = {
+        "q": slider("failure probability q", 0.3, 0, 0.7, 0.05),
+        "n": slider("sensors N", 10, 1, 20),
+        "swing": slider("swing of q along the road", 0, 0, 0.2, 0.05),
+    }
+    return Explorer(_bounds_scene, controls, height=3.2)
+
+
+@lru_cache(maxsize=2048)
+def _optimum_and_bounds(q: float, n: int, swing: float) -> tuple[float, list[float]]:
+    x = np.linspace(0, 40, 41)
+    sites = Sites(x, np.maximum(0, q + swing * np.sin(x / 6)), two_bottlenecks().sites(x).e)
+    best = optimize(sites, n, time_limit=None, progress=False).expected_error
+    return best, [bound(sites, n) for bound in BOUNDS.values()]
+
+
+def _bounds_scene(figure: Figure) -> Draw:
+    ax = figure.subplots()
+    ax.set(title=" ", xlabel="share of the optimum's error (%)", xlim=(0, 126), ylim=(3.6, -0.6))
+    ax.set_xticks(range(0, 101, 20))
+    ax.set_yticks(range(len(BOUNDS)), list(BOUNDS))
+    ax.axvline(100, color=INK, linestyle=":", linewidth=1.5)
+    ax.text(102, -0.6, "optimality gap", va="bottom")
+    handles = [Patch(color=BLUE, label="lower bound"), key("the optimum", color=INK, linestyle=":")]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2)
+
+    def draw(q: float, n: int, swing: float) -> str:
+        best, bounds = _optimum_and_bounds(q, n, swing)
+        gaps = [max(0.0, best / bound - 1) for bound in bounds]
+        ax.hlines(range(len(bounds)), 0, 100 * np.array(bounds) / best, color=BLUE, linewidth=22)
+        for row, gap in enumerate(gaps):
+            ax.text(102, row, f"{gap:.1%}", va="center")
+        headline(ax, f"The optimum's error is {best:.1f}")
+        if min(gaps) < 1e-9:
+            exact = [name for name, gap in zip(BOUNDS, gaps, strict=True) if gap < 1e-9]
+            return f"The optimum is {best:.1f}. These bounds reach it: {', '.join(exact)}."
+        return (
+            f"The optimum is {best:.1f}. The {list(BOUNDS)[np.argmin(gaps)]} bound comes closest, "
+            f"at {max(bounds):.1f}, which leaves an optimality gap of {min(gaps):.1%}."
+        )
+
+    return draw

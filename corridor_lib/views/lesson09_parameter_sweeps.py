@@ -1,0 +1,157 @@
+"""Lesson 09: heat maps, and whether to buy more sensors or better ones."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
+from matplotlib.figure import Figure
+
+from .._support.validate import Array
+from ..continuum.discretization import discretize
+from ..continuum.relaxation import solve_continuum
+from ..examples import bottlenecks
+from ..model.corridor import Corridor
+from ..model.error_functions import PowerLaw
+from ..model.evaluation import expected_error
+from .drawing.explorer import Explorer, slider
+from .drawing.picture import picture
+from .drawing.stage import Draw
+from .drawing.style import BLUE, INK, ORANGE, key, round_up
+
+MAX_WRITTEN = (12, 14)  # Rows and columns that leave room for a number in each cell.
+MAP_N = (2, 4, 7, 11, 16, 23, 32, 45, 62)
+MAP_Q = tuple(np.linspace(0, 0.6, 7))
+ORDINARY: dict[str, Any] = {"marker": "o", "color": INK, "markersize": 10, "linestyle": ""}
+BETTER: dict[str, Any] = ORDINARY | {"marker": "D", "markerfacecolor": "white", "markersize": 9}
+
+
+@picture(height=4.0)
+def heat_map(
+    figure: Figure,
+    table: pd.DataFrame,
+    *,
+    xlabel: str,
+    ylabel: str,
+    label: str,
+    description: str,
+    log: bool = False,
+    decimals: int = 0,
+) -> str:
+    """Colour the cells of a ``table`` made by ``DataFrame.pivot``, with its first row lowest.
+
+    ``label`` names the colour bar, and ``log`` makes it logarithmic. A failed point is left white.
+    """
+    values = _cell_values(table, log)
+    ax = figure.subplots()
+    norm = LogNorm() if log else Normalize()
+    image = ax.imshow(values, cmap="cividis", norm=norm, origin="lower", aspect="auto")
+    bar = figure.colorbar(image, label=label)
+    if log and values.max() < 2000 * values.min():
+        ticks = np.outer(10.0 ** np.floor(np.log10(values.min()) + np.arange(5)), [1, 2, 5]).ravel()
+        if len(ticks := ticks[(values.min() <= ticks) & (ticks <= values.max())]) > 1:
+            bar.set_ticks(ticks.tolist(), labels=[f"{tick:g}" for tick in ticks])
+            bar.minorticks_off()
+    for axis, names in ((ax.xaxis, table.columns), (ax.yaxis, table.index)):
+        places = range(0, len(names), 1 + (len(names) - 1) // 14)
+        texts = [f"{names[i]:g}" if isinstance(names[i], float) else str(names[i]) for i in places]
+        crowded = axis is ax.xaxis and len(texts) * max(map(len, texts)) > 70
+        slant: dict[str, Any] = {"rotation": 20, "ha": "right"} if crowded else {}
+        axis.set_ticks(places, texts, parse_math=False, **slant)
+    ax.set(xlabel=xlabel, ylabel=ylabel)
+    if np.less_equal(values.shape, MAX_WRITTEN).all():
+        for row, column in np.argwhere(np.isfinite(values.data)):
+            value = values[row, column]
+            ink = "white" if norm(value) < 0.55 else "black"
+            text = f"{value:z,.{decimals}f}".replace("-", "−")
+            ax.text(column, row, text, ha="center", va="center", size=10, color=ink)
+    return description
+
+
+def _cell_values(table: pd.DataFrame, log: bool) -> Any:
+    try:
+        values = np.ma.masked_invalid(table.to_numpy(dtype=float))
+    except (AttributeError, TypeError, ValueError):
+        values = np.ma.masked_invalid([np.nan])
+    if values.ndim != 2 or not values.count():
+        raise ValueError(
+            "table must be a grid of numbers, such as "
+            'results.pivot(index="q", columns="n", values="error").'
+        )
+    if log and values.min() <= 0:
+        raise ValueError(f"log=True needs positive numbers, but table holds {values.min():g}.")
+    return values
+
+
+def purchase_explorer() -> Explorer:
+    """Spend one sum on ordinary sensors or on better ones, for the road with two bottlenecks."""
+    controls = {
+        "price": slider("price of a better sensor", 1.5, 1, 3, 0.1),
+        "money": slider("money", 30, 9, 60),
+        "ordinary": slider("q of an ordinary sensor", 0.3, 0, 0.6, 0.05),
+        "better": slider("q of a better sensor", 0.05, 0, 0.6, 0.05),
+        "exponent": slider("exponent p", 2, 1.5, 4, 0.5),
+    }
+    return Explorer(_scene, controls, height=4.2)
+
+
+@lru_cache(maxsize=512)
+def _design(n: int, exponent: float) -> Array:
+    """With a power law, one design serves every constant q."""
+    return discretize(solve_continuum(Corridor(40, 0, PowerLaw(bottlenecks, exponent)), n))
+
+
+@lru_cache(maxsize=2048)
+def _error(n: int, q: float, exponent: float) -> float:
+    return expected_error(Corridor(40, q, PowerLaw(bottlenecks, exponent)), _design(n, exponent))
+
+
+def _error_map(ns: list[int], qs: list[float], exponent: float) -> Array:
+    return np.array([[_error(n, q, exponent) for n in ns] for q in qs])
+
+
+def _scene(figure: Figure) -> Draw:
+    ax, bars = figure.subplots(1, 2, width_ratios=[2.6, 1])
+    ax.set(xlim=(MAP_N[0], MAP_N[-1]), ylim=(0, MAP_Q[-1]))
+    ax.set(xlabel="sensors N", ylabel="failure probability q")
+    shades = LinearSegmentedColormap.from_list("versus", [BLUE, "white", ORANGE])
+    look: dict[str, Any] = {"levels": np.arange(-2, 2.1, 0.5), "cmap": shades, "extend": "both"}
+    sample = ax.contourf([[-2, 2], [-2, 2]], **look)
+    bar = figure.colorbar(sample, ax=ax, label="error / ordinary purchase's error")
+    bar.set_ticks([-2, -1, 0, 1, 2], labels=["1/4", "1/2", "1", "2", "4"])
+    sample.remove()
+    handles = [key("ordinary", **ORDINARY), key("better", **BETTER), key("equal error", color=INK)]
+    ax.legend(handles=handles, ncols=3, loc="lower left", bbox_to_anchor=(0, 1))
+    bars.set(title="Exact expected error", ylabel="error units", xlim=(-0.6, 1.6), ylim=(0, 100000))
+    bars.set_xticks([0, 1], ["ordinary", "better"])
+
+    def draw(price: float, money: int, ordinary: float, better: float, exponent: float) -> str:
+        n = int(money / price + 1e-9)  # 33 / 1.1 falls just short of 30 in floating point.
+        errors = _error(money, ordinary, exponent), _error(n, better, exponent)
+        # Both purchases lie on the map's grid, so that the line passes on the right side of each.
+        ns = sorted({*MAP_N, money, n})
+        qs = sorted({round(float(q), 9) for q in (*MAP_Q, ordinary, better)})
+        doublings = np.log2(_error_map(ns, qs, exponent) / errors[0])
+        ax.contourf(ns, qs, doublings, **look)
+        ax.contour(ns, qs, doublings, levels=[0], colors=INK, linewidths=1.5)
+        ax.plot(money, ordinary, clip_on=False, zorder=3, **ORDINARY)
+        ax.plot(n, better, clip_on=False, zorder=3, **BETTER)
+        for place, error in enumerate(errors):
+            bars.bar(place, error, 0.6, color=(INK, "white")[place], edgecolor=INK)
+            bars.annotate(
+                _short(error), (place, error), (0, 3), textcoords="offset points", ha="center"
+            )
+        bars.set_ylim(0, round_up(1.1 * max(errors)))
+        winner = "The better sensors win" if errors[1] < errors[0] else "The ordinary sensors win"
+        return (
+            f"The money buys {money} ordinary sensors, with an error of {_short(errors[0])}, "
+            f"or {n} better ones, with an error of {_short(errors[1])}. "
+            f"{'It is a tie' if np.isclose(*errors) else winner}."
+        )
+
+    return draw
+
+
+def _short(error: float) -> str:
+    return f"{error:,.0f}" if error >= 1000 else f"{error:.1f}"
