@@ -2,7 +2,6 @@
 
 import csv
 import io
-import math
 import os
 import re
 import secrets
@@ -15,11 +14,9 @@ import numpy as np
 from .._support.display import Summary, span
 from .._support.validate import Array, read_only
 from ..exact.optimum import Plan
-from ..traffic.report import Notes, SitesFromData, listing
-from . import cells
-from .finding import PathLike, find_one
-from .headers import NoTableError, open_tables
-from .tables import Batch
+from ..traffic.report import SitesFromData, listing
+from .finding import PathLike
+from .plan_table import PlanTable
 
 FORMAT = 1
 COLUMNS = (
@@ -88,25 +85,10 @@ def save_plan(plan: Plan, path: PathLike, *, overwrite: bool = False) -> None:
 
 def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
     """Read a CSV file written by ``save_plan``, even after a spreadsheet has saved it again."""
-    file, notes = find_one(path, "path"), Notes()
-    known = {name: (name.replace("_", ""),) for name in COLUMNS}
-    try:
-        table = open_tables(file, known, {}, encoding, notes)[0]
-    except NoTableError:
-        raise ValueError(f"{file.name} is not a plan written by save_plan.") from None
-    batches = list(table.batches(notes))
-
-    def column(role: str) -> list[str]:
-        if role not in table.roles:
-            raise ValueError(f"{table.name} is not a whole saved plan: it has no {role} column.")
-        return [row[table.roles[role]] for batch in batches for row in batch.rows]
-
-    def numbers(role: str) -> Array:
-        column(role)
-        return np.array([x for batch in batches for x in _numbers(batch, role)])
+    table = PlanTable(path, COLUMNS, encoding)
 
     def common(role: str) -> float:
-        if len(values := set(numbers(role).tolist())) != 1:
+        if len(values := set(table.numbers(role).tolist())) != 1:
             raise ValueError(
                 f"{table.name}: {role} must be one value on every row, "
                 f"not {listing(sorted(values)) or 'absent'}."
@@ -118,8 +100,8 @@ def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
             f"{table.name} has plan format {version:g}, and this release reads "
             f"format {FORMAT}. Update the course."
         )
-    order = np.argsort(x := numbers("milepost"))
-    roles = np.array([cells.plain(cell).rstrip(".") for cell in column("role")])[order]
+    order = np.argsort(x := table.numbers("milepost"))
+    roles = np.array(table.words("role"))[order]
     x, inner = x[order], order[1:-1]
     if (
         len(x) < 2
@@ -132,18 +114,20 @@ def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
         )
     return SavedPlan(
         positions=read_only(x[1:-1]),
-        names=tuple(_from_text(column("name")[i]) for i in inner),
-        q=read_only(numbers("q")[inner]),
+        names=tuple(_from_text(table.text("name")[i]) for i in inner),
+        q=read_only(table.numbers("q")[inner]),
         keep=tuple(x[roles == "kept sensor"].tolist()),
         ends=(float(x[0]), float(x[-1])),
-        unit=cells.unit(column("unit")[0]),
+        unit=table.unit("unit"),
         n=int(common("budget")),
         expected_error=common("expected_error"),
         lower_bound=common("lower_bound"),
         gap=common("gap"),
-        optimal=all(cells.plain(cell).rstrip(".") == "yes" for cell in column("optimal")),
-        assumptions=tuple(filter(None, _from_text("".join(column("assumptions"))).split(" | "))),
-        check=notes.report().check,
+        optimal=set(table.words("optimal")) == {"yes"},
+        assumptions=tuple(
+            filter(None, _from_text("".join(table.text("assumptions"))).split(" | "))
+        ),
+        check=table.check,
     )
 
 
@@ -232,15 +216,3 @@ def _as_text(words: str) -> str:
 
 def _from_text(cell: str) -> str:
     return _GUARDED.sub(r"\1", cell)
-
-
-def _numbers(batch: Batch, role: str) -> list[float]:
-    def number(cell: str) -> float:
-        if role == "gap" and cells.plain(cell) == "inf":
-            return math.inf
-        value, percent = cells.quantity(cell, batch.table.decimal, ("%",))
-        if math.isnan(value):
-            raise ValueError("must be a number")
-        return value / 100 if percent else value
-
-    return batch.parse(number, batch.table.roles[role])
