@@ -1,5 +1,6 @@
 """What the lessons need besides mathematics and figures."""
 
 from .exercises import check
+from .source import in_the_library
 
-__all__ = ["check"]
+__all__ = ["check", "in_the_library"]
