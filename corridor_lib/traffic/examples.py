@@ -2,18 +2,26 @@
 
 import json
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._support.validate import Array, read_only
 from ..model.corridor import Sites
 from .pair_errors import pair_errors, without
 from .report import Notes, SitesFromData, listing
 
 SHIPPED = Path(__file__).parent / "shipped"
 CORRIDORS = ("utah_i15", "i405")
-FILES = ("simulated_readings.csv", "readings_template.csv", "stations_template.csv")
+FILES = (
+    "i24_speeds.csv",
+    "utah_speeds.csv",
+    "simulated_readings.csv",
+    "readings_template.csv",
+    "stations_template.csv",
+)
 
 
 def load_example(
@@ -55,8 +63,19 @@ def load_example(
 def example_file(name: str) -> Path:
     """The path of a file that ships with the course. Copy a template before filling it in.
 
-    ``name`` is "simulated_readings.csv", "readings_template.csv" or "stations_template.csv".
+    "i24_speeds.csv" and "utah_speeds.csv" hold real speeds, and open with their credit and terms.
+    The others are "simulated_readings.csv", "readings_template.csv" and "stations_template.csv".
     """
     if name not in FILES:
         raise ValueError(f"name must be one of {', '.join(map(repr, FILES))}, not {name!r}.")
     return SHIPPED / name
+
+
+@cache
+def shipped_speeds(name: str) -> tuple[Array, Array]:
+    """The mileposts and speeds in one of the two real files. Figures read them without pandas."""
+    lines = example_file(name).read_text(encoding="utf-8").splitlines()
+    header, *rows = (line.split(",")[1:] for line in lines if not line.startswith("#"))
+    mileposts = np.array([float(column.split()[0]) for column in header])
+    speeds = np.array([[float(cell or "nan") for cell in row] for row in rows])
+    return read_only(mileposts), read_only(speeds)

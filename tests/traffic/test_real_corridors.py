@@ -6,6 +6,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import corridor_lib as cl
+from corridor_lib.traffic.examples import shipped_speeds
+from tools.make_examples import i24_speeds, utah_speeds
 from tools.make_simulated import simulate
 from tools.replay_i405 import study
 
@@ -79,6 +81,25 @@ def test_examples_carry_their_credit_and_refuse_bad_requests():
         cl.load_example("m25")
     with pytest.raises(ValueError, match="stations_template"):
         cl.example_file("i405.json")
+
+
+@pytest.mark.parametrize(
+    "name, shape, credit",
+    [("i24_speeds.csv", (240, 100), "I-24 MOTION"), ("utah_speeds.csv", (3744, 19), "Yuan")],
+)
+def test_real_speeds_read_alike_both_ways_and_carry_their_credit(name, shape, credit):
+    readings = cl.read_detectors(cl.example_file(name))
+    mileposts, speeds = shipped_speeds(name)
+    assert_array_equal(readings.mileposts, mileposts)
+    assert_array_equal(readings.speeds, speeds)
+    assert (speeds.shape, readings.unit, readings.speed_unit) == (shape, "mi", "mph")
+    assert credit in repr(readings)
+    assert "# Terms: " in cl.example_file(name).read_text(encoding="utf-8")
+
+
+def test_real_speeds_come_from_their_sources(shared_data):
+    assert_array_equal(shipped_speeds("utah_speeds.csv")[1], utah_speeds(shared_data))
+    assert_allclose(shipped_speeds("i24_speeds.csv")[1], i24_speeds(shared_data), atol=0.0501)
 
 
 def test_the_simulated_file_is_labelled_and_comes_from_its_generator(simulated):
