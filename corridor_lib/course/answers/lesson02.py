@@ -55,10 +55,12 @@ EXERCISES = {
     "2.3": Exercise(
         lambda: _first_q_led_by_level(2),
         {
-            "That is the exact threshold: well done. Give the next slider setting.": lambda: 4 / 9,
             "That is where level 2 first leads the left panel. Read the right one.": lambda: next(
                 q / 20 for q in range(19) if _level(q / 20, 2) > _level(q / 20, 1)
             ),
+        },
+        also_right={
+            "That is the exact threshold; the slider's next setting is 0.45.": lambda: 4 / 9
         },
     ),
 }

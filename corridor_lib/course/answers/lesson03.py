@@ -2,10 +2,12 @@
 
 from math import sqrt
 
+from ...continuum.discretization import discretize
 from ...continuum.relaxation import ContinuumSolution, solve_continuum
 from ...examples import two_bottlenecks
 from ...model.corridor import Corridor
 from ...model.error_functions import PowerLaw
+from ...model.evaluation import expected_error
 from ..exercises import Exercise
 
 
@@ -17,9 +19,14 @@ def _dual(w: float, length: float, q: float, n: int, terms: int = 2) -> float:
     return terms * length * sqrt(w * (1 + q) / (1 - q)) - w * (n + 1)
 
 
-def _worth_buying(price: float) -> int:
+def _worth_buying(price: float, exactly: bool = False) -> int:
     road = two_bottlenecks()
-    return min(range(60), key=lambda n: solve_continuum(road, n).predicted_error + price * n)
+
+    def error(n: int) -> float:
+        solution = solve_continuum(road, n)
+        return expected_error(road, discretize(solution)) if exactly else solution.predicted_error
+
+    return min(range(60), key=lambda n: error(n) + price * n)
 
 
 EXERCISES = {
@@ -44,5 +51,10 @@ EXERCISES = {
     "3.3": Exercise(
         lambda: _worth_buying(8),
         {"That is the number of gaps. N + 1 gaps take N sensors.": lambda: _worth_buying(8) + 1},
+        also_right={
+            "That is the best by the exact error. The approximation buys one more.": lambda: (
+                _worth_buying(8, exactly=True)
+            )
+        },
     ),
 }

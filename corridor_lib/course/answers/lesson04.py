@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from math import ceil, log, log2
+from typing import Any
 
 from ...continuum.relaxation import solve_continuum
 from ...examples import two_bottlenecks
 from ..exercises import Exercise
+from ..slips import numbers
 
 _STEPS = log2(log(1e6) / 1e-6)
 
@@ -15,6 +17,15 @@ def _bracket(too_high: Callable[[float], bool], guess: float, most: int = 99) ->
     for _ in range(most):
         low, high = low / 2 if too_high(low) else low, high if too_high(high) else high * 2
     return [low, high]
+
+
+def _holds_the_answer(bracket: Any, too_high: Callable[[float], bool], guess: float) -> bool:
+    """Any bracket will do that is no wider than halving and doubling make it."""
+    ends = numbers(bracket)
+    if ends is None or ends.shape != (2,):
+        return False
+    (low, high), (lowest, highest) = ends, _bracket(too_high, guess)
+    return bool(lowest <= low and high <= highest and too_high(high) and not too_high(low))
 
 
 def above_100(guess: float) -> bool:
@@ -45,6 +56,7 @@ EXERCISES = {
             "Return low first, then high.": lambda test, x: _bracket(test, x)[::-1],
         },
         cases=[(above_100, 3.0), (above_100, 5000.0), (above_100, 70.0)],
+        accepts=_holds_the_answer,
     ),
     "4.3": Exercise(
         _first_close_step,
