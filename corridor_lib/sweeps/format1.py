@@ -65,7 +65,9 @@ class Format1Fingerprint(Fingerprint):
         return [type(record), *fields_of(record).items()]
 
 
-def fingerprints(function: Callable[..., Any], grid: Parameters) -> tuple[str, str]:
+def fingerprints(function: Callable[..., Any], grid: Parameters) -> dict[str, set[str]]:
     """What a file of format 1 holds, if it is a sweep of this ``function`` over this ``grid``."""
-    labelled = [grid.values, grid.labels]
-    return Format1Fingerprint(function).digest, Format1Fingerprint(labelled).digest
+    return {
+        "function": {Format1Fingerprint(function).digest},
+        "grid": {Format1Fingerprint([grid.values, grid.labels]).digest},
+    }

@@ -22,8 +22,8 @@ from typing import Any
 import cloudpickle  # type: ignore[import-untyped]
 import loky  # type: ignore[import-untyped]
 
+from .outcomes import Outcome, evaluate
 from .parameters import Parameters
-from .points import Outcome, evaluate
 
 BATCH_SECONDS = 0.2  # Long enough to hide the cost of sending, short enough to share out evenly.
 MAX_BATCH = 5_000
@@ -76,8 +76,13 @@ class Dispatcher:
     which run one at a time and alone, and only a suspect that is lost again counts as failed.
     """
 
-    def __init__(self, function: Callable[..., Any], grid: Parameters, executor: Executor) -> None:
-        self._grid, self._given, self._executor = grid, executor, executor
+    def __init__(
+        self, function: Callable[..., Any], grid: Parameters, executor: Executor | int
+    ) -> None:
+        self._grid, self._given = grid, executor
+        self._executor: Executor = (
+            loky.ProcessPoolExecutor(executor) if isinstance(executor, int) else executor
+        )
         self._local = isinstance(executor, ThreadPoolExecutor)
         self._function = function if self._local else _pack(function, "the function")
         if not self._local:
@@ -160,7 +165,7 @@ class Dispatcher:
     def _replace_pool(self) -> bool:
         """One dead worker breaks a process pool for good, so go on with a pool set up like it."""
         if not self._started or not isinstance(
-            self._given, ProcessPoolExecutor | loky.ProcessPoolExecutor
+            self._executor, ProcessPoolExecutor | loky.ProcessPoolExecutor
         ):
             return False
         if self._executor is not self._given:

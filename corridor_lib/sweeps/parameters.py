@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
@@ -50,11 +50,8 @@ class Parameters:
 
     def columns(self) -> dict[str, list[Any]]:
         """Each parameter's label at every point."""
-        columns, repeats = {}, len(self)
-        for name, items in self.labels.items():
-            rounds, repeats = len(self) // repeats, repeats // len(items)
-            columns[name] = [item for item in items for _ in range(repeats)] * rounds
-        return columns
+        columns = zip(*product(*self.labels.values()), strict=True)
+        return dict(zip(self.labels, map(list, columns), strict=True))
 
 
 def _pick(axes: dict[str, list[Any]], point: int) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import inspect
 import os
 import signal
+import sys
 import threading
 import warnings
 from collections.abc import Callable, Generator, Mapping
@@ -15,10 +16,11 @@ import pandas as pd
 from .._support.progress import progress_bar
 from .fingerprint import Fingerprint
 from .naming import describe
+from .outcomes import Outcome, evaluate, tabulate
 from .parameters import EXCEPTION, Parameters
-from .points import Outcome, evaluate, tabulate
 from .saved import SavedSweep
 
+MAX_WORKERS = 256
 _OPTIONS = ("executor", "file", "progress", "trust_file")
 
 
@@ -27,7 +29,7 @@ def sweep(
     grid: Mapping[str, Any] | None = None,
     /,
     *,
-    executor: Executor | None = None,
+    executor: Executor | int | None = None,
     file: str | os.PathLike[str] | None = None,
     progress: bool = True,
     trust_file: bool = False,
@@ -47,7 +49,8 @@ def sweep(
     grid
         Parameters as a dict, for names such as "file" that `sweep` itself uses.
     executor
-        Any `concurrent.futures.Executor`, which is left open. By default points run one by one.
+        A number of worker processes, or any `concurrent.futures.Executor`, which is left open.
+        By default, and always in a browser, points run one by one.
     file
         A CSV file that gets each point as it finishes. Calling again runs only the points that
         are missing or failed. A file from another function or grid is refused and left alone.
@@ -98,9 +101,9 @@ def sweep(
 
 
 def _run(
-    function: Callable[..., Any], grid: Parameters, left: list[int], executor: Executor | None
+    function: Callable[..., Any], grid: Parameters, left: list[int], executor: Executor | int | None
 ) -> Generator[dict[int, Outcome], None, None]:
-    if executor is None:
+    if executor is None or sys.platform == "emscripten":  # A browser has no workers.
         return _one_by_one(function, grid, left)
     from .parallel import Dispatcher  # Serial sweeps need not load loky.
 
@@ -141,10 +144,11 @@ def _check_options(executor: Any, file: Any, progress: Any, trust_file: Any) -> 
     def refuse(name: str, value: Any, right: str) -> ValueError:
         return ValueError(f"{name} must be {right}, not {describe(value)}. {_as_parameter(name)}.")
 
-    if executor is not None and not isinstance(executor, Executor):
+    workers = type(executor) is int and 1 <= executor <= MAX_WORKERS
+    if not (executor is None or workers or isinstance(executor, Executor)):
         if hasattr(executor, "get_executor"):
             raise ValueError("executor is a Dask client; pass client.get_executor(pure=False).")
-        raise refuse("executor", executor, "an Executor, such as loky.get_reusable_executor(2)")
+        raise refuse("executor", executor, f"an Executor, or 1 to {MAX_WORKERS} workers")
     if file is not None and not isinstance(file, str | os.PathLike):
         raise refuse("file", file, "a path to save the table in, such as 'study.csv'")
     for name, value in (("progress", progress), ("trust_file", trust_file)):

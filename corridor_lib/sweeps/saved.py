@@ -24,8 +24,8 @@ import pandas as pd
 from . import format1
 from .csv_lines import decode, encode, seal, unseal
 from .fingerprint import Fingerprint
+from .outcomes import Outcome, tabulate
 from .parameters import EXCEPTION, Parameters
-from .points import Outcome, tabulate
 
 FORMAT = 2
 _MARK = "corridor-sweep"
@@ -59,18 +59,18 @@ class SavedSweep:
         self.path, self._function, self._grid = _path(file), function, grid
         if self.path.suffix.lower() in _OTHER_FORMATS:
             raise ValueError(f"file is {self.path.name!r}, but a sweep is saved as CSV; use .csv.")
-        self._functions: list[str] = []
-        self._grids: list[str] = []
-        self._take_fingerprints()
+        # A function may change what it refers to, by filling a cache, say, and still be the same
+        # study. So the file keeps every fingerprint that the study has had.
+        self._known = {part: {digest} for part, digest in self._fingerprints().items()}
         self.outcomes: dict[int, Outcome] = {}
         if self.path.exists() and (not self.path.is_file() or self.path.stat().st_size):
             study, rows = _read(self.path)
-            self._check(study, trust)
+            self._recognise(study, trust)
             self.outcomes = {point: outcome for point, (_, outcome) in rows.items()}
         self._headers: list[bytes] = []
-        self._columns: list[str] = []
-        self._first: dict[tuple[str, ...], int] = {}  # The first point with each list of results.
-        self._behind, self._rest_until = False, 0.0
+        self._columns: dict[str, None] = {}
+        self._complete = False  # Whether the file holds every outcome, and ends with a whole line.
+        self._rewrites, self._rest_until = 0, 0.0
         try:
             self._rewrite()
         except OSError as error:
@@ -82,16 +82,14 @@ class SavedSweep:
     def add(self, outcomes: dict[int, Outcome]) -> None:
         """Save finished points. If the disk refuses, the sweep goes on and tries again later."""
         self.outcomes.update(outcomes)
-        for point, (results, _) in outcomes.items():
-            if results and point < self._first.get(tuple(results), len(self._grid)):
-                self._behind = True  # The columns, or their order, may have changed.
+        fits = all(results.keys() <= self._columns.keys() for results, _ in outcomes.values())
+        can_append, self._complete = self._complete and fits, False
         try:
-            if not self._behind:
-                self._behind = True  # Stays so if the line is cut short.
+            if can_append:
                 with self._open() as stream:
                     stream.seek(0, os.SEEK_END)
                     stream.write(b"".join(map(self._line, outcomes)))
-                self._behind = False
+                self._complete = True
             elif time.monotonic() >= self._rest_until:
                 self._rewrite()
         except OSError:
@@ -99,45 +97,44 @@ class SavedSweep:
 
     def close(self) -> None:
         """Leave one row for each point, in the grid's order."""
-        # A function may change what it refers to, by filling a cache, say. It is the same study.
         with suppress(ValueError):
-            self._take_fingerprints()
+            for part, digest in self._fingerprints().items():
+                self._known[part].add(digest)
         try:
             self._rewrite()
         except OSError as error:
-            if self._behind:
+            if not self._complete:
                 message = f"some points could not be saved in {self.path} ({error.strerror})"
                 warnings.warn(message, RuntimeWarning, stacklevel=4)
 
-    def _take_fingerprints(self) -> None:
-        self._functions.append(Fingerprint(self._function).digest)
-        self._grids.append(Fingerprint(self._grid.values).digest)
+    def _fingerprints(self) -> dict[str, str]:
+        return {
+            "function": Fingerprint(self._function).digest,
+            "grid": Fingerprint(self._grid.values).digest,
+        }
 
-    def _check(self, study: dict[str, str], trust: bool) -> None:
-        advice = "It was left as it is: choose another file, or delete this one to start again"
-        function, grid = self._functions[0], self._grids[0]
-        stored_functions, stored_grids = study["function"].split("+"), study["grid"].split("+")
+    def _recognise(self, study: dict[str, str], trust: bool) -> None:
+        """Refuse a file that another study wrote."""
         old = study["format"] == "1"
-        if old:
-            function, grid = format1.fingerprints(self._function, self._grid)
-        if grid not in stored_grids:
+        ours = format1.fingerprints(self._function, self._grid) if old else self._known
+        stored = {part: set(study[part].split("+")) for part in ours}
+        same = {part for part in ours if ours[part] & stored[part]}
+        advice = "It was left as it is: choose another file, or delete this one to start again"
+        if "grid" not in same:
             raise ValueError(
                 f"file {self.path} belongs to another study: its grid ({study['points']} points) "
                 f"differs from this one in the parameters, their values or their order. {advice}."
             )
-        if not old:  # The first stored fingerprint is the one that a restart will give.
-            self._grids.insert(0, stored_grids[0])
-            if function in stored_functions:
-                self._functions.insert(0, stored_functions[0])
-        if function in stored_functions or trust:
-            return
-        cause = "the function's code, or a value that it uses, has changed"
-        if study["python"] != _PYTHON:
-            cause = f"its function ran in Python {study['python']} and cannot be compared"
-        raise ValueError(
-            f"file {self.path} belongs to another study: {cause}. {advice}. "
-            "If you know that its rows still hold, pass trust_file=True."
-        )
+        if "function" not in same and not trust:
+            cause = "the function's code, or a value that it uses, has changed"
+            if study["python"] != _PYTHON:
+                cause = f"its function ran in Python {study['python']} and cannot be compared"
+            raise ValueError(
+                f"file {self.path} belongs to another study: {cause}. {advice}. "
+                "If you know that its rows still hold, pass trust_file=True."
+            )
+        for part in () if old else same:
+            self._known[part] |= stored[part]
 
     def _open(self) -> BinaryIO:
         """The file, for writing, provided that it is still the one that this sweep wrote."""
@@ -158,13 +155,11 @@ class SavedSweep:
 
     def _rewrite(self) -> None:
         began, points = time.monotonic(), sorted(self.outcomes)
-        self._first = {tuple(self.outcomes[point].results): point for point in reversed(points)}
-        layouts = sorted(self._first, key=self._first.__getitem__)
-        self._columns = list(dict.fromkeys(name for layout in layouts for name in layout))
+        self._columns = dict.fromkeys(name for p in points for name in self.outcomes[p].results)
+        known = {part: "+".join(sorted(digests)) for part, digests in self._known.items()}
         study = (
-            f"{_MARK} format={FORMAT} parameters={len(self._grid.values)} "
-            f"points={len(self._grid)} grid={'+'.join(dict.fromkeys(self._grids))} "
-            f"function={'+'.join(dict.fromkeys(self._functions))} python={_PYTHON}"
+            f"{_MARK} format={FORMAT} parameters={len(self._grid.values)} points={len(self._grid)} "
+            f"grid={known['grid']} function={known['function']} python={_PYTHON}"
         )
         header = seal(map(encode, [*self._grid.values, *self._columns, EXCEPTION]), study)
         header = codecs.BOM_UTF8 + header  # The mark tells Excel that it is UTF-8.
@@ -183,9 +178,9 @@ class SavedSweep:
             self._headers = [header]
         finally:
             draft.unlink(missing_ok=True)
-        self._behind, took = False, time.monotonic() - began
-        # Results that keep bringing new columns must not spend all their time here.
-        self._rest_until = time.monotonic() + 5 * took if len(self._first) > 20 else 0.0
+        self._complete, self._rewrites = True, self._rewrites + 1
+        if self._rewrites > 20:  # Results that keep bringing new columns must not stall the sweep.
+            self._rest_until = time.monotonic() + 5 * (time.monotonic() - began)
 
 
 def _path(file: Any) -> Path:

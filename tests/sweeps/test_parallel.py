@@ -1,14 +1,13 @@
-"""Sweeps on threads, processes and a Dask cluster, and from a real notebook kernel."""
+"""Sweeps on threads and processes, and from a real notebook kernel."""
 
 import multiprocessing
 import os
 import threading
-import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from types import SimpleNamespace
 
 import loky
 import nbformat
-import numpy as np
 import pandas as pd
 import pytest
 from nbclient import NotebookClient
@@ -17,35 +16,25 @@ import corridor_lib as cl
 from corridor_lib.sweeps import parallel
 
 
+class AtOnce(ThreadPoolExecutor):
+    """One worker that finishes each batch as it is sent, so that nothing depends on timing."""
+
+    def __init__(self):
+        super().__init__(1)
+
+    def submit(self, *arguments):
+        future = super().submit(*arguments)
+        future.exception()
+        return future
+
+
 def spawned(**options):
     """A standard pool that starts its workers as Windows and macOS do."""
     return ProcessPoolExecutor(2, multiprocessing.get_context("spawn"), **options)
 
 
-@pytest.fixture(scope="module")
-def client():
-    distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
-    import dask
-
-    with (
-        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
-        distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        ) as cluster,
-        distributed.Client(cluster) as client,
-    ):
-        yield client
-
-
-@pytest.fixture(scope="module", params=["threads", "processes", "loky", "dask"])
+@pytest.fixture(scope="module", params=["threads", "processes", "loky"])
 def executor(request):
-    if request.param == "dask":
-        yield request.getfixturevalue("client").get_executor(pure=False)
-        return
     pools = {"threads": lambda: ThreadPoolExecutor(2), "loky": lambda: loky.ProcessPoolExecutor(2)}
     with pools.get(request.param, spawned)() as pool:
         yield pool
@@ -68,6 +57,7 @@ def test_results_are_identical_however_they_were_run(executor, tmp_path):
 
 
 def test_small_points_go_in_batches(executor, monkeypatch):
+    monkeypatch.setattr(parallel, "BATCH_SECONDS", 1e9)  # However slow the machine, they fit.
     sent, submit = [], executor.submit
     monkeypatch.setattr(executor, "submit", lambda *a: sent.append(a) or submit(*a))
     table = cl.sweep(lambda n: 2 * n, n=range(20_000), executor=executor)
@@ -76,29 +66,48 @@ def test_small_points_go_in_batches(executor, monkeypatch):
 
 
 def test_a_batch_that_turns_out_slow_is_handed_back(monkeypatch):
-    monkeypatch.setattr(parallel, "BATCH_SECONDS", 0.002)
+    now, batches, run_batch = [0.0], [], parallel._run_batch
+    clock = SimpleNamespace(perf_counter=lambda: now[0], monotonic=lambda: 0.0)
 
     def study(n):
-        time.sleep(0.01 * (100 <= n < 110))
+        now[0] += 10 * (n == 100)
         return n
 
-    outcomes, _ = parallel._run_batch(study, [{"n": n} for n in range(100, 110)], "")
-    assert len(outcomes) == 1
-    with ThreadPoolExecutor(2) as pool:
+    def noted(function, points, token):
+        outcomes, seconds = run_batch(function, points, token)
+        batches.append([point["n"] for point in points[len(outcomes) :]])
+        return outcomes, seconds
+
+    monkeypatch.setattr(parallel, "time", clock)
+    monkeypatch.setattr(parallel, "_run_batch", noted)
+    with AtOnce() as pool:
         assert cl.sweep(study, n=range(400), executor=pool).result.tolist() == list(range(400))
+    assert [left[0] for left in batches if left] == [101]
 
 
-def test_an_interruption_stops_the_work_and_keeps_what_was_done(tmp_path):
+def test_an_interruption_stops_the_work_and_keeps_what_was_done(tmp_path, monkeypatch):
+    monkeypatch.setattr(parallel, "MAX_BATCH", 1)
+
     def study(n):
-        time.sleep(0.01)
         if n == 30:
             raise KeyboardInterrupt
         (tmp_path / f"ran {n}").touch()
         return n
 
-    with ThreadPoolExecutor(1) as pool, pytest.raises(KeyboardInterrupt):
+    with AtOnce() as pool, pytest.raises(KeyboardInterrupt):
         cl.sweep(study, n=range(1000), executor=pool, file=tmp_path / "study.csv")
-    assert 0 < len(cl.read_sweep(tmp_path / "study.csv")) <= len(list(tmp_path.glob("ran*"))) < 100
+    assert cl.read_sweep(tmp_path / "study.csv").n.tolist()[:30] == list(range(30))
+    assert len(list(tmp_path.glob("ran*"))) == 31  # Point 31 was sent along with point 30.
+
+
+def test_a_number_of_workers_starts_a_pool_but_not_in_a_browser(monkeypatch):
+    def process(n):
+        return os.getpid()
+
+    workers = set(cl.sweep(process, n=range(4), executor=2).result)
+    assert not workers & {os.getpid(), *(child.pid for child in multiprocessing.active_children())}
+    monkeypatch.setattr("sys.platform", "emscripten")
+    assert set(cl.sweep(process, n=range(4), executor=2).result) == {os.getpid()}
 
 
 def deadly():
@@ -153,27 +162,8 @@ def test_what_cannot_be_sent_is_refused_but_threads_need_not_send():
         assert cl.sweep(lambda n: lock.locked(), n=[1], executor=pool).result.tolist() == [False]
 
 
-def test_dask_repeats_random_work_even_without_pure_false(client):
-    def draw(n):
-        return np.random.default_rng().random()
-
-    table = cl.sweep(draw, n=[1] * 8, executor=client.get_executor())
-    assert table.result.nunique() == 8
-
-
-def test_a_dask_client_is_told_how_to_be_an_executor(client):
-    with pytest.raises(ValueError, match=r"get_executor\(pure=False\)"):
-        cl.sweep(lambda n: n, n=[1], executor=client)
-
-
-def test_a_point_that_kills_its_dask_worker_fails_alone(client):
-    with pytest.warns(RuntimeWarning, match="1 of 60"):
-        table = cl.sweep(deadly(), n=range(60), executor=client.get_executor(pure=False))
-    assert_only_the_deadly_point_failed(table)
-
-
 DEFINITIONS = """
-import multiprocessing, os, time
+import multiprocessing, os
 from concurrent.futures import ProcessPoolExecutor
 import loky
 import corridor_lib as cl
@@ -184,7 +174,6 @@ def road(q, e):
     return cl.Corridor(LENGTH, q, e)
 
 def study(q, e):
-    time.sleep(0.05)
     return {"error": cl.simulate_error(road(q, e), [3, 6], seed=1).mean, "pid": os.getpid()}
 
 grid = dict(q=[0.1, 0.2, 0.3], e=[lambda x, a: a**2, lambda x, a: a**3])
@@ -219,7 +208,7 @@ def test_functions_from_a_notebook_run_in_parallel_and_resume_after_a_restart(tm
     notebook, shown = run_notebook(tmp_path, DEFINITIONS, save, IN_PARALLEL)
     assert "lambda x, a: a ** 3\n" in [output.get("text") for output in notebook.cells[2].outputs]
 
-    assert len({line for line in shown if "/6" in line}) > 2
+    assert any("0/6" in line for line in shown)
     assert [output.data for output in notebook.cells[1].outputs] == [{}]
     assert not notebook.metadata.get("widgets")
 

@@ -116,7 +116,7 @@ def test_a_parameter_mistaken_for_an_option_gets_a_hint(tmp_path):
         ({"q": 0.1}, r"takes \(q, n\) but the sweep gives it \(q\)"),
         ({"q": 0.1, "n": 1, "N": 2}, "'N'"),
         ({"exception": [1]}, "cannot be called 'exception'"),
-        ({"q": 0.1, "n": 1, "executor": 4}, "executor must be an Executor"),
+        ({"q": 0.1, "n": 1, "executor": 0}, "executor must be an Executor"),
         ({"q": 0.1, "n": 1, "file": ["a", "b"]}, "To pass file to your function"),
         ({"q": 0.1, "n": 1, "progress": [0.5]}, "progress must be True or False"),
         ({"q": range(1001), "n": range(1000)}, "1,001,000 points.*limit is 1,000,000"),
