@@ -1,15 +1,17 @@
 """The form of every lesson, and its exercises. nbval checks the saved outputs."""
 
 import ast
+import io
 import re
-from pathlib import Path
+from contextlib import redirect_stdout
 
 import nbformat
 import pytest
 
 from corridor_lib.course.exercises import check, find
+from tools import lesson_times
+from tools.lesson_times import LESSONS
 
-LESSONS = sorted((Path(__file__).parents[2] / "notebooks").glob("[0-9][0-9]_*.ipynb"))
 every_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 
 
@@ -32,8 +34,16 @@ def test_lesson_has_the_course_form(path):
         assert "<summary>Hint</summary>" in exercise
         assert "<summary>Solution</summary>" in exercise
     assert len(labels(path)) >= 2
-    assert re.search(r"\d+ minutes", text)
     assert "## Summary" in text
+    assert [cell for cell in cells(path) if cell.cell_type == "code"][-1].source.startswith(
+        "in_the_library("
+    )
+
+
+@every_lesson
+def test_lesson_states_its_time_and_has_a_short_core(path):
+    assert lesson_times.sentence(path) in cells(path)[0].source
+    assert lesson_times.minutes(path)[0] <= 45
 
 
 @every_lesson
@@ -46,14 +56,25 @@ def test_lesson_is_saved_run_with_described_pictures(path):
     assert any("Still picture at" in description for description in descriptions)
 
 
+def run(source, names):
+    """What a cell shows: its printed text, and its last value."""
+    *statements, last = ast.parse(source).body
+    if not isinstance(last, ast.Expr):
+        statements, last = [*statements, last], ast.parse("None").body[0]
+    with redirect_stdout(io.StringIO()) as printed:
+        exec(compile(ast.Module(statements, []), "<cell>", "exec"), names)
+        value = eval(ast.unparse(last), names)
+    return printed.getvalue(), repr(value), getattr(value, "png", None)
+
+
 @every_lesson
-def test_blank_exercises_fail_and_printed_solutions_pass(path, tmp_path, monkeypatch):
-    """Work through the lesson as a student who pastes in each solution."""
+def test_solutions_pass_and_every_cell_can_be_run_again(path, tmp_path, monkeypatch):
+    """Work through the lesson, pasting in each solution. Then go back to each cell in turn."""
     monkeypatch.chdir(tmp_path)
-    names, pending, passed = {"__name__": "lesson"}, None, []
+    names, pending, passed, shown = {"__name__": "lesson"}, None, [], {}
     for cell in cells(path):
         if cell.cell_type == "code":
-            exec(cell.source, names)
+            shown[cell.source] = run(cell.source, names)
             last = ast.unparse(ast.parse(cell.source).body[-1])
             if last.startswith("check("):
                 verdict = eval(last, names)
@@ -69,6 +90,18 @@ def test_blank_exercises_fail_and_printed_solutions_pass(path, tmp_path, monkeyp
                 passed.append(ast.parse(pending).body[0].value.args[0].value)
                 pending = None
     assert passed == labels(path)
+
+    at_the_end, broken = dict(names), {}
+    for source, first in shown.items():
+        if re.fullmatch(r"views\.\w+\(\)", source):  # It uses none of the lesson's names.
+            continue
+        try:
+            if run(source, names) != first:
+                broken[source] = "shows something else"
+        except Exception as error:
+            broken[source] = repr(error)
+        names.update(at_the_end)
+    assert not broken, "\n\n".join(f"{source}\n--> {why}" for source, why in broken.items())
 
 
 @pytest.mark.parametrize("label", [label for path in LESSONS for label in labels(path)])
