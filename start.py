@@ -1,11 +1,16 @@
 """Set the course up in .venv, then open it. Needs Python 3.11 or newer, and nothing else.
 
-python start.py                     open JupyterLab at the first lesson
+python start.py                     open your copy of the lessons, in corridor-lessons/
                                     (options: --no-browser, --port NUMBER)
-python start.py test [OPTION ...]   run every test and every notebook; options go to pytest
-python start.py refresh [FILE ...]  run the notebooks and save their outputs
+python start.py install EXTRA ...   add optional packages: dask, grading
+python start.py test [OPTION ...]   test the library and every lesson; options go to pytest
 python start.py site                build the course as a website in build/site
+
+To change the course:
+python start.py edit                open the original lessons, in notebooks/
+python start.py refresh [FILE ...]  run the originals and save their outputs
 python start.py lint                check style, types, spelling and links
+python start.py test-more           test in a browser, and the site, grading, Dask and past lessons
 """
 
 from __future__ import annotations  # An old Python must get far enough to say that it is old.
@@ -28,11 +33,17 @@ WINDOWS = os.name == "nt"
 PYTHON = VENV / "Scripts" / "python.exe" if WINDOWS else VENV / "bin" / "python"
 STATE = VENV / "start-state.json"  # What was installed. Empty while an install is under way.
 LOCK = VENV / "start.lock"
+LOCK_SECONDS = 2
+OURS = VENV / "made-by-start"  # Without this file, nothing in .venv is ever deleted.
+DEBIAN = "On Debian or Ubuntu, install the package python3-venv."
 
 # For each command: the extras that it needs, and the module that it runs, with its arguments.
-OPEN = ([], ["corridor_lib.course.launcher", "notebooks"])
+OPEN = ([], ["corridor_lib.course.launcher"])
+PYTEST = ["pytest", "--numprocesses=logical", "--maxprocesses=4", "--dist=loadfile"]
 COMMANDS = {
-    "test": (["browser", "dask", "docs", "grading", "test"], ["pytest"]),
+    "edit": ([], ["corridor_lib.course.launcher", "notebooks"]),
+    "test": (["test"], [*PYTEST, "--part=quick"]),
+    "test-more": (["browser", "dask", "docs", "grading", "test"], [*PYTEST, "--part=more"]),
     "refresh": ([], ["tools.refresh"]),
     "site": (["docs"], ["tools.site"]),
     "lint": (["lint"], ["tools.lint"]),
@@ -46,7 +57,7 @@ def say(message: str) -> None:
 @contextlib.contextmanager
 def only_installer() -> Iterator[None]:
     """Keep a second start.py out. SQLite's lock is portable, and ends with its process."""
-    with contextlib.closing(sqlite3.connect(LOCK, timeout=2)) as lock:
+    with contextlib.closing(sqlite3.connect(LOCK, timeout=LOCK_SECONDS)) as lock:
         try:
             lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
         except sqlite3.OperationalError as error:
@@ -56,41 +67,63 @@ def only_installer() -> Iterator[None]:
         yield
 
 
-def python_works() -> bool:
-    check = "import sys, pip; sys.exit(sys.version_info < (3, 11))"
+def succeeds(code: str, *arguments: Path) -> bool:
+    """Whether .venv's Python runs this code, with no help from the present folder."""
     try:
-        return subprocess.run([PYTHON, "-c", check], capture_output=True).returncode == 0
+        command = [PYTHON, "-I", "-c", code, *arguments]
+        return subprocess.run(command, capture_output=True).returncode == 0
     except OSError:
         return False
 
 
+def python_works() -> bool:
+    return succeeds("import sys; assert sys.version_info >= (3, 11)")
+
+
+def uses_this_library() -> bool:
+    """False after `pip install .`, whose copy of the library would miss every later update."""
+    found = "importlib.util.find_spec('corridor_lib').origin"
+    code = f"import importlib.util, os, sys; assert os.path.samefile({found}, sys.argv[1])"
+    return succeeds(code, ROOT / "corridor_lib" / "__init__.py")
+
+
 def installed() -> dict | None:
-    """What .venv holds, or None if it is missing, half made, broken or has been moved."""
-    if not python_works():
-        return None
-    if not STATE.exists():  # The user made it: add to it.
-        return {"folder": str(ROOT), "project": None, "extras": []}
+    """What .venv holds, or None if that is unknown, or it is half made, broken or moved."""
     try:
         state = json.loads(STATE.read_text(encoding="utf-8"))
-    except ValueError:
+        return state if state["folder"] == str(ROOT) and python_works() else None
+    except (FileNotFoundError, ValueError):
         return None
-    return state if state["folder"] == str(ROOT) else None
+
+
+def contents() -> list[Path]:
+    return [path for path in VENV.iterdir() if path not in (STATE, LOCK, OURS)]
 
 
 def create_venv() -> None:
-    remains = [path for path in VENV.iterdir() if path not in (STATE, LOCK)]
+    remains = contents()
     say("The environment in .venv is unusable: making it again." if remains else "Making .venv.")
+    OURS.touch()
     for path in remains:
         if path.is_dir() and not path.is_symlink():
             shutil.rmtree(path)
         else:
             path.unlink()
     base = getattr(sys, "_base_executable", sys.executable)  # Not the one that was just removed.
-    if subprocess.run([base, "-m", "venv", VENV]).returncode:
-        sys.exit("Could not make .venv. On Debian or Ubuntu, install the package python3-venv.")
+    if subprocess.run([base, "-m", "venv", "--without-pip", VENV]).returncode:
+        sys.exit(f"Could not make .venv. {DEBIAN}")
+
+
+def add_pip() -> None:
+    if succeeds("import pip"):
+        return
+    say("Adding pip to .venv.")
+    if subprocess.run([PYTHON, "-m", "ensurepip"], stdout=subprocess.DEVNULL).returncode:
+        sys.exit(f"Could not add pip to .venv. {DEBIAN} With uv, run: uv pip install pip")
 
 
 def pip_install(extras: list[str]) -> int:
+    add_pip()
     target = f".[{','.join(extras)}]" if extras else "."
     say("Installing the course. This needs the internet, and can take a few minutes.")
     options = ["--disable-pip-version-check", "--editable", target]
@@ -100,18 +133,21 @@ def pip_install(extras: list[str]) -> int:
 def set_up(extras: list[str]) -> None:
     """Bring .venv up to date, doing nothing if it already is."""
     VENV.mkdir(exist_ok=True)
-    names = {path.name for path in VENV.iterdir()} - {LOCK.name}
-    if names and not names & {STATE.name, "pyvenv.cfg"}:
-        sys.exit(f"{VENV} is not a Python environment. Move it away, then try again.")
+    ours = OURS.exists() or not contents()
+    if not ours and not ((VENV / "pyvenv.cfg").exists() and python_works()):
+        sys.exit(
+            f"{VENV} is not a working environment of Python 3.11 or newer. It may be your own, "
+            "so it was left as it is. Move it away or delete it, then try again."
+        )
     project = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
     with only_installer():
         before = installed()
         extras = sorted({*extras, *(before["extras"] if before else [])})
         wanted = {"folder": str(ROOT), "project": project, "extras": extras}
-        if before == wanted:
+        if before == wanted and uses_this_library():
             return
         STATE.write_text("", encoding="utf-8")
-        if before is None:
+        if before is None and ours:
             create_venv()
         status = pip_install(extras)
         if status == 0:
@@ -139,6 +175,17 @@ def from_here(argument: str) -> str:
     return os.path.abspath(argument) if elsewhere and os.path.isfile(argument) else argument
 
 
+def known_extras(names: list[str]) -> list[str]:
+    import tomllib  # An old Python lacks it.
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    known = project["optional-dependencies"]
+    for name in names:
+        if name not in known:
+            sys.exit(f"There is no extra {name!r}. Choose from: {', '.join(known)}.")
+    return names
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(
@@ -151,6 +198,8 @@ def main(arguments: list[str]) -> int:
         return 0
     if first in COMMANDS:
         (extras, module), arguments = COMMANDS[first], arguments[1:]
+    elif first == "install":
+        extras, module = known_extras(arguments[1:]), None
     elif first is None or first.startswith("-"):
         extras, module = OPEN
     else:
@@ -161,6 +210,9 @@ def main(arguments: list[str]) -> int:
         sys.exit("\nInterrupted. Run the same command again, and the install starts afresh.")
     except OSError as error:
         sys.exit(f"Could not set up .venv: {error}\nClose any program that uses it, and try again.")
+    if module is None:
+        say("Installed in .venv.")
+        return 0
     return run([*module, *map(from_here, arguments)])
 
 

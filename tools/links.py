@@ -15,6 +15,7 @@ from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
 ROOT = Path(__file__).resolve().parents[1]
+NOT_OURS = ("build", "corridor-lessons")
 HTML_LINK = re.compile(r"""\b(?:href|src)=["']([^"']+)""")
 
 
@@ -66,7 +67,7 @@ def pages(root: Path) -> list[Path]:
     """Every page and notebook that the project's authors wrote."""
     found = []
     for folder, subfolders, files in os.walk(root):
-        subfolders[:] = [name for name in subfolders if name[0] != "." and name != "build"]
+        subfolders[:] = [name for name in subfolders if name[0] != "." and name not in NOT_OURS]
         found += [Path(folder, name) for name in files if name.endswith((".md", ".ipynb"))]
     return sorted(found)
 

@@ -11,6 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import matplotlib.font_manager  # noqa: F401  Builds the font cache, of which a kernel would warn.
 import nbformat
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
@@ -18,8 +19,9 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
+from corridor_lib.course.launcher import drop_widget_views
+
 ROOT = Path(__file__).resolve().parents[1]
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
     "language_info": {"file_extension": ".py", "name": "python", "pygments_lexer": "ipython3"},
@@ -53,12 +55,11 @@ def execute(notebook: NotebookNode, folder: Path) -> None:
 def tidy(notebook: NotebookNode) -> None:
     """Remove whatever differs from one run, or one computer, to the next."""
     notebook.metadata = nbformat.from_dict(METADATA)
+    drop_widget_views({"type": "notebook", "content": notebook})
     for cell in notebook.cells:
         for key in RUN_METADATA:
             cell.metadata.pop(key, None)
         for output in cell.get("outputs", []):
-            # A saved view would show "model not found". Its text stays, for nbval to compare.
-            output.get("data", {}).pop(WIDGET_VIEW, None)
             if output.output_type == "error":  # In a cell tagged raises-exception.
                 output.traceback = [f"{output.ename}: {output.evalue}"]
 

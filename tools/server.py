@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from corridor_lib.course.launcher import LARGE_UPLOADS
+from corridor_lib.course.launcher import SERVER_OPTIONS
 
 PATIENCE = 300  # Seconds that a server may take to start.
 
@@ -61,7 +61,7 @@ def write_settings(environment: dict[str, str], theme: str) -> None:
     # nbgrader is installed for the tests, but a student has none of its menus.
     file = Path(environment["JUPYTER_CONFIG_DIR"], "labconfig", "page_config.json")
     file.parent.mkdir()
-    file.write_text(json.dumps({"disabledExtensions": {"@jupyter/nbgrader": True}}))
+    file.write_text(json.dumps({"disabledExtensions": {"@jupyter/nbgrader": True}}), "utf-8")
 
 
 @contextmanager
@@ -74,10 +74,8 @@ def serve(theme: str) -> Iterator[dict]:
         environment = private_environment(home)
         write_settings(environment, theme)
         command = [
-            *(sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"),
-            "--ServerApp.ip=127.0.0.1",
+            *(sys.executable, "-m", "jupyterlab", "--no-browser", *SERVER_OPTIONS),
             "--ServerApp.port_retries=200",
-            LARGE_UPLOADS,
             "--LabApp.expose_app_in_browser=True",
             "--LabApp.extension_manager=readonly",
         ]

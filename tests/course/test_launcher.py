@@ -1,5 +1,6 @@
 """The corridor-course command: from the source tree, and from a wheel outside it."""
 
+import io
 import json
 import os
 import subprocess
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from corridor_lib.course import launcher
+from corridor_lib.course import launcher, working_copy
 from tools.server import private_environment, request, wait_for_server
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -37,11 +38,78 @@ def test_an_upgrade_replaces_only_untouched_lessons(lessons, tmp_path, capsys):
     (folder / "01_b.ipynb").write_text("my answers")
     for lesson in lessons:
         lesson.write_text("second edition")
-    for _ in range(2):
-        capsys.readouterr()
-        assert copy(folder) == ["second edition", "my answers"]
-        said = capsys.readouterr().out
-        assert "01_b.ipynb" in said and "00_a.ipynb" not in said and "fresh copy" in said
+    assert copy(folder) == ["second edition", "my answers"]
+    assert (folder / "01_b_new.ipynb").read_text() == "second edition"
+    said = capsys.readouterr().out
+    assert "01_b_new.ipynb" in said and "00_a.ipynb" not in said and "fresh copy" in said
+
+    (folder / "01_b_new.ipynb").unlink()
+    assert copy(folder) == ["second edition", "my answers"]
+    assert not list(folder.glob("*_new*")), "a version is offered once"
+
+
+def test_a_newer_version_replaces_the_last_one_offered_unless_that_has_work_too(lessons, tmp_path):
+    folder = tmp_path / "work"
+    copy(folder)
+    (folder / "01_b.ipynb").write_text("my answers")
+    for edition in ("second", "third", "fourth"):
+        lessons[1].write_text(edition)
+        copy(folder)
+        if edition == "third":
+            (folder / "01_b_new.ipynb").write_text("more answers")
+    texts = [path.read_text() for path in sorted(folder.glob("01*"))]
+    assert texts == ["my answers", "more answers", "fourth"]
+
+
+def git(lessons, *arguments):
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+    subprocess.run(["git", *identity, *arguments], cwd=lessons[0].parent, check=True)
+
+
+@pytest.mark.parametrize("with_git", [True, False])
+def test_work_done_in_a_clones_originals_carries_over_and_stays(
+    lessons, tmp_path, with_git, capsys
+):
+    (tmp_path / "start.py").touch()
+    if with_git:
+        git(lessons, "init", "--quiet", "..")
+        git(lessons, "add", ".")
+        git(lessons, "commit", "--quiet", "--no-gpg-sign", "--message", "First edition")
+    lessons[1].write_text("my answers")
+    lessons[1].with_name("my_plan.csv").write_text("my plan")
+    folder = tmp_path / launcher.DEFAULT_FOLDER
+    assert copy(folder) == ["first edition", "my answers"]
+    assert ("git restore" in capsys.readouterr().out) == with_git
+    assert lessons[1].read_text() == "my answers"
+    assert (folder / "my_plan.csv").read_text() == "my plan"
+
+    (folder / "my_plan.csv").unlink()
+    for lesson in lessons:
+        lesson.write_text("second edition")
+    if with_git:
+        git(lessons, "commit", "--quiet", "--no-gpg-sign", "--all", "--message", "Second edition")
+    assert copy(folder) == ["second edition" if with_git else "first edition", "my answers"]
+    assert (folder / "01_b_new.ipynb").read_text() == "second edition"
+    assert not (folder / "my_plan.csv").exists()
+
+
+def test_a_folders_name_is_printed_on_a_windows_stream(lessons, tmp_path, monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), "cp1252")
+    monkeypatch.setattr(sys, "stdout", stream)
+    copy(tmp_path / "道路")
+    assert b"2 copied" in stream.buffer.getvalue()
+
+
+def test_a_save_drops_only_views_whose_widgets_are_not_saved():
+    def saved(metadata):
+        data = {launcher.WIDGET_VIEW: {}, "text/plain": "text"}
+        notebook = {"metadata": metadata, "cells": [{}, {"outputs": [{}, {"data": data}]}]}
+        launcher.drop_widget_views(model={"type": "notebook", "content": notebook}, path="a")
+        return set(data)
+
+    assert saved({}) == {"text/plain"}
+    assert saved({"widgets": {}}) == {"text/plain", launcher.WIDGET_VIEW}
+    launcher.drop_widget_views(model={"type": "file", "content": "text"}, path="a")
 
 
 def test_renaming_a_lesson_brings_a_fresh_copy(lessons, tmp_path):
@@ -57,7 +125,7 @@ def test_renaming_a_lesson_brings_a_fresh_copy(lessons, tmp_path):
 def test_without_a_usable_record_nothing_is_overwritten(lessons, tmp_path, record):
     folder = tmp_path / "work"
     copy(folder)
-    (folder / launcher.RECORD).write_text(record)
+    (folder / working_copy.RECORD).write_text(record)
     lessons[0].write_text("second edition")
     assert copy(folder) == ["first edition"] * 2
 

@@ -6,12 +6,14 @@ import runpy
 import shutil
 import subprocess
 import sys
+import sysconfig
 import venv
 from pathlib import Path
 
 import pytest
 
 START = Path(__file__).resolve().parents[2] / "start.py"
+PYTEST = runpy.run_path(str(START))["PYTEST"]
 
 
 class Project:
@@ -22,7 +24,10 @@ class Project:
         self.folder, self.venv = folder, folder / ".venv"
         self.installs, self.outcome = [], 0
         shutil.copy(START, folder)
-        (folder / "pyproject.toml").touch()
+        (folder / "pyproject.toml").write_text("[project.optional-dependencies]\ndask = []")
+        (folder / "corridor_lib").mkdir(exist_ok=True)
+        (folder / "corridor_lib" / "__init__.py").touch()
+        self.packages = Path(sysconfig.get_path("purelib", "venv", {"base": self.venv}))
         self.start = runpy.run_path(str(folder / "start.py"))["set_up"].__globals__
         self.start["pip_install"] = self.pip_install
         self.set_up = self.start["set_up"]
@@ -31,6 +36,8 @@ class Project:
         self.installs.append(extras)
         if isinstance(self.outcome, BaseException):
             raise self.outcome
+        shutil.rmtree(self.packages / "corridor_lib", ignore_errors=True)
+        (self.packages / "course.pth").write_bytes(os.fsencode(self.folder))
         return self.outcome
 
     def mark(self):
@@ -41,16 +48,7 @@ class Project:
 
 
 @pytest.fixture
-def project(tmp_path, monkeypatch):
-    """Setting pip up takes seconds, so an empty module stands in for it."""
-    real_run = subprocess.run
-
-    def run(command, **options):
-        return real_run([*command, "--without-pip"] if "venv" in command else command, **options)
-
-    (tmp_path / "pip.py").touch()
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    monkeypatch.setattr(subprocess, "run", run)
+def project(tmp_path):
     return Project(tmp_path / "my course é")
 
 
@@ -116,23 +114,68 @@ def test_a_moved_project_is_installed_again(project):
     assert json.loads(moved.start["STATE"].read_text())["folder"] == str(moved.folder.resolve())
 
 
-def test_the_users_own_environment_is_added_to(project):
+def test_a_copy_of_the_library_is_replaced_by_the_editable_install(project):
+    project.set_up(["dask"])
+    shutil.copytree(project.folder / "corridor_lib", project.packages / "corridor_lib")
+    for _ in range(2):
+        project.set_up([])
+    assert project.installs == [["dask"], ["dask"]]
+
+
+@pytest.fixture
+def own(project):
+    """A file in an environment that the user made. Like one from uv, it has no pip."""
     venv.create(project.venv, symlinks=os.name != "nt")
-    witness = project.mark()
+    assert not project.start["succeeds"]("import pip")
+    return project.mark()
+
+
+def test_the_users_own_environment_is_added_to_and_gets_pip(project, own):
     project.set_up([])
     assert project.installs == [[]]
-    assert witness.exists()
+    project.start["add_pip"]()
+    assert project.start["succeeds"]("import pip")
+    assert own.exists()
+
+
+@pytest.mark.parametrize("outcome", [KeyboardInterrupt(), -9, 1])
+def test_the_users_own_environment_outlives_a_failed_install_and_a_move(project, own, outcome):
+    project.outcome = outcome
+    with pytest.raises(SystemExit, match="same command"):
+        project.start["main"]([])
+    project.outcome = 0
+    project.set_up([])
+    moved = Project(project.folder.rename(project.folder.with_name("moved")))
+    moved.set_up([])
+    assert moved.installs == [[]]
+    assert (moved.venv / own.name).exists()
+
+
+def test_the_users_own_environment_is_left_alone_when_it_breaks(project, own):
+    project.set_up([])
+    project.start["PYTHON"].unlink()
+    with pytest.raises(SystemExit, match="left as it is"):
+        project.set_up([])
+    assert own.exists()
+
+
+def test_install_adds_an_extra_and_refuses_a_misspelt_one(project):
+    with pytest.raises(SystemExit, match=r"no extra 'dusk'\. Choose from: dask"):
+        project.start["main"](["install", "dusk"])
+    assert project.start["main"](["install", "dask"]) == 0
+    assert project.installs == [["dask"]]
 
 
 def test_a_folder_that_is_no_environment_is_left_alone(project):
     project.venv.mkdir()
     witness = project.mark()
-    with pytest.raises(SystemExit, match="not a Python environment"):
+    with pytest.raises(SystemExit, match="not a working environment"):
         project.set_up([])
     assert witness.exists()
 
 
 def test_a_second_start_does_not_disturb_an_install(project):
+    project.start["LOCK_SECONDS"] = 0
     project.venv.mkdir()
     with project.start["only_installer"](), pytest.raises(SystemExit, match="Another start"):
         project.set_up([])
@@ -142,9 +185,9 @@ def test_a_second_start_does_not_disturb_an_install(project):
 @pytest.mark.parametrize(
     ("arguments", "expected"),
     [
-        ([], ["corridor_lib.course.launcher", "notebooks"]),
-        (["--port", "9000"], ["corridor_lib.course.launcher", "notebooks", "--port", "9000"]),
-        (["test", "-k", "ihc"], ["pytest", "-k", "ihc"]),
+        ([], ["corridor_lib.course.launcher"]),
+        (["edit", "--port", "90"], ["corridor_lib.course.launcher", "notebooks", "--port", "90"]),
+        (["test", "-k", "ihc"], [*PYTEST, "--part=quick", "-k", "ihc"]),
         (["refresh"], ["tools.refresh"]),
     ],
 )
