@@ -7,7 +7,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 pytest.importorskip("playwright")
 from playwright.sync_api import expect
 
-from corridor_lib.views.drawing.explorer import NOTICE
+from corridor_lib.views.drawing.explorer import HIDE_STILL, NOTICE
 from tools.frames import picture
 from tools.refresh import METADATA
 
@@ -72,13 +72,25 @@ def test_run_explore_save_and_reopen_the_next_day(open_notebook, lesson):
         assert still(today, cell).count() > 0
     today.command("docmanager:save")
     today.close()
-    assert "widget-view" in today.path.read_text(encoding="utf-8"), "the run was not saved"
+    assert today.path.read_bytes() != lesson.read_bytes(), "the run was not saved"
 
     tomorrow = open_notebook(today.path)
     assert tomorrow.explorers == []
     for cell in cells:
         expect(still(tomorrow, cell).last).to_be_visible()
         assert still(tomorrow, cell).last.evaluate("image => image.naturalWidth") > 0
+    expect(tomorrow.page.get_by_text(NOTICE)).to_have_count(len(cells))
+    assert "model not found" not in tomorrow.page.content()
+
+
+def test_the_still_hides_behind_a_live_explorer_in_the_markup_of_vs_code(browser):
+    outputs = [f'<div class="corridor-explorer">{HIDE_STILL}</div>', "still", "next output"]
+    boxes = [f'<div class="output_container"><div class="output">{x}</div></div>' for x in outputs]
+    with browser.new_page() as page:
+        page.set_content("".join(boxes))
+        assert page.inner_text("body") == "next output"
+        page.locator(".corridor-explorer").evaluate("explorer => explorer.remove()")
+        assert page.inner_text("body") == "still\nnext output"
 
 
 def test_a_kernel_without_the_library_gets_advice_from_the_first_cell(open_notebook):

@@ -14,7 +14,9 @@ from .stage import Scene, Stage
 
 # This rule is part of the live widget, so the still picture after it shows whenever that is dead.
 HIDE_STILL = (
-    "<style>.jp-OutputArea-child:has(.corridor-explorer) + .jp-OutputArea-child"
+    "<style>"
+    ".jp-OutputArea-child:has(.corridor-explorer) + .jp-OutputArea-child,"  # JupyterLab
+    ".output_container:has(.corridor-explorer) + .output_container > *"  # VS Code
     " {display: none}</style>"
 )
 NOTICE = "Run this cell in JupyterLab for live controls."

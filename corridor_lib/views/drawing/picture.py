@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import wraps
 from inspect import signature
 from io import BytesIO
+from threading import RLock
 from typing import Any, Concatenate, ParamSpec
 
 import matplotlib
@@ -19,6 +20,7 @@ from PIL import Image
 from .style import RC, SERIES, WIDTH, plain_log_ticks
 
 P = ParamSpec("P")
+_DRAWING = RLock()
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,9 +40,18 @@ class Picture:
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """Matplotlib's settings for the course, for as long as a figure is built or drawn."""
-    with matplotlib.rc_context(RC):
-        yield
+    """Matplotlib's settings for the course, for as long as a figure is built or drawn.
+
+    The settings are global, and a slider's callback may run on another thread than the cells. So
+    figures take turns, and only the course's own settings are put back afterwards.
+    """
+    with _DRAWING:
+        before: Any = {name: matplotlib.rcParams[name] for name in RC}
+        matplotlib.rcParams.update(RC)
+        try:
+            yield
+        finally:
+            matplotlib.rcParams.update(before)
 
 
 def new_figure(height: float) -> Figure:

@@ -46,7 +46,7 @@ class Stage:
                     artist.remove()
                 for ax in self.figure.axes:
                     ax.containers.clear()
-        return pixels(self.figure), description
+            return pixels(self.figure), description
 
     def _artists(self) -> list[Artist]:
         return [artist for ax in self.figure.axes for artist in ax.get_children()]
