@@ -1,5 +1,5 @@
-# For conda users: conda env create -f environment.yml, run in this folder. This route is untried.
-# tests/test_environment.py keeps the list in step with pyproject.toml.
+# For conda users: conda env create -f environment.yml, run in this folder.
+# tests/tools/test_environment.py keeps the list in step with pyproject.toml.
 name: corridor-course
 channels:
   - conda-forge
@@ -22,6 +22,7 @@ dependencies:
   - nbval>=0.11
   - openpyxl>=3.1
   - pytest>=8.3.5
+  - pytest-xdist>=3.6.1
   - pip
   - pip:
       - --editable .
