@@ -18,8 +18,12 @@ def knowing_clusters(readings: cl.Readings, n: int) -> np.ndarray:
     sites = readings.sites()
     down = np.isnan(readings.speeds[:, readings.outage < 1])
     patterns, times = np.unique(down, axis=0, return_counts=True)
-    designs = (np.array(d) for k in range(n + 1) for d in combinations(sites.mileposts[1:-1], k))
-    return min(designs, key=lambda design: step_errors(sites, design, patterns) @ times)
+    last = len(sites.mileposts) - 1
+    chains = (
+        np.array([0, *d, last]) for k in range(n + 1) for d in combinations(range(1, last), k)
+    )
+    best = min(chains, key=lambda chain: step_errors(sites.e, chain, patterns) @ times)
+    return sites.mileposts[best[1:-1]]
 
 
 def study(planning: cl.Readings, testing: cl.Readings, n: int) -> dict[str, float]:
@@ -38,6 +42,9 @@ def study(planning: cl.Readings, testing: cl.Readings, n: int) -> dict[str, floa
         "even": result.even.replayed,
         "even's clustering %": 100 * (result.even.replayed / result.even.independent - 1),
         "days won": int((result.plan.by_day < result.even.by_day).sum()),
+        "gain %": 100 * result.gain,
+        "from": 100 * result.gain_interval[0],
+        "to": 100 * result.gain_interval[1],
     }
 
 

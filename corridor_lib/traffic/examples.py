@@ -12,6 +12,7 @@ from .._support.validate import Array, read_only
 from ..model.corridor import Sites
 from .pair_errors import pair_errors, without
 from .report import Notes, SitesFromData, listing
+from .units import error_unit
 
 SHIPPED = Path(__file__).parent / "shipped"
 CORRIDORS = ("utah_i15", "i405")
@@ -57,7 +58,7 @@ def load_example(
     notes.say("read", f"Credit: {table['credit']}")
     if len(left_out := np.delete(mileposts, kept)):
         notes.say("left_out", f"Stations excluded or never observed: {listing(left_out)}.")
-    return SitesFromData(sites, notes.report(), "mi")
+    return SitesFromData(sites, notes.report(), "mi", error_unit=error_unit("speed", "mi", "mph"))
 
 
 def example_file(name: str) -> Path:

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._support.validate import Array, probabilities, read_only, whole_number
 from ..model.corridor import Sites
+from ..model.problem import Mileposts
+from .new_sites import Model, places, refuse_apart, station_at
 from .pair_errors import pair_errors, residuals, without
-from .report import Notes, Report, SitesFromData, counted, listing
+from .report import Notes, Report, SitesFromData, counted, from_probes, listing
+from .units import error_unit
 
 SUSPECT_BY = 0.15  # A suspect station is this much slower, or faster, than both neighbours
 SUSPECT_SHARE = 2 / 3  # at this share of the time steps.
@@ -46,51 +50,115 @@ class Readings:
         """The mileposts of stations that disagree with their neighbours all day, or are stuck."""
         return tuple(_suspects(self.mileposts, self.speeds))
 
-    def sites(self, q: ArrayLike | None = None, exclude: Iterable[float] = ()) -> SitesFromData:
-        """The placement problem on these stations. The outermost are its ends.
+    def sites(
+        self,
+        q: ArrayLike | None = None,
+        exclude: Iterable[float] = (),
+        *,
+        at: Mileposts | None = None,
+        error: Literal["speed", "travel time"] = "speed",
+        roughness: Literal["random walk", "measured"] = "random walk",
+    ) -> SitesFromData:
+        """The placement problem on this road. The outermost sites are its ends.
 
-        ``q=None`` takes the measured outages. Otherwise give one number, or one for each of
-        ``mileposts`` or for each site that remains. Stations that were never observed, and those
-        at the mileposts in ``exclude``, are left out before the pair errors are worked out.
+        By default the sites are the stations, and the errors are measured at the stations alone.
+        With ``at``, another ``error`` or another ``roughness``, the errors include the road
+        between the stations, which is modelled: see ``variogram``.
+
+        Parameters
+        ----------
+        q
+            One failure probability, or one for each of ``mileposts``, or for each site that
+            remains. With ``at``, a list has one for each milepost of ``at``. ``None`` takes the
+            measured outages, and their median for a site that has no station.
+        exclude
+            The mileposts of stations to leave out, as if they had never been observed.
+        at
+            The mileposts of the sites, in any order, anywhere from the first station to the last.
+        error
+            What the sensors estimate: the "speed" along each gap, or its "travel time".
+        roughness
+            The traffic between stations: a "random walk", or less rough if it is "measured" so.
         """
-        outage, chosen = self.outage, without(self.mileposts, exclude)
-        kept = np.flatnonzero(chosen & (outage < 1))
+        model = Model(error, roughness, self.unit, self.speed_unit)
+        if q is None and from_probes(self.report):
+            raise ValueError(
+                "These speeds come from probe vehicles. Probe segments never fail, so their gaps "
+                "say nothing of a sensor's q. Give q, such as q=0.1."
+            )
+        chosen = without(self.mileposts, exclude)
+        kept = np.flatnonzero(chosen & (self.outage < 1))
         if len(kept) < 2:
             raise ValueError(
                 f"Only {counted(len(kept), 'station')} with readings would remain, "
                 "but the two ends need two."
             )
-        x, excluded = self.mileposts[kept], self.mileposts[~chosen].tolist()
+        stations, excluded = self.mileposts[kept], self.mileposts[~chosen].tolist()
         # A pair that is never observed together is refused below, if it is still there.
         notes = Notes(
             found
             for found in self.report.findings
             if found.kind != "apart" and found.milepost not in excluded
         )
-        if q is None:
-            chances = outage[kept]
-            notes.say("read", f"q is each station's share of outages over {self._period()}.")
-            if not chances[1:-1].any():
-                notes.say("check", _NO_OUTAGES)
-            if (worst := chances[[0, -1]].max()) > 0.05:
-                notes.say(
-                    "check",
-                    f"The ends are taken never to fail, but one was out {worst:.0%} of the time.",
-                )
-        else:
-            chances = probabilities(q, allow_one=True)
-            chances = chances[kept] if chances.shape == outage.shape else chances
-            notes.say("read", "q was given, not measured.")
-        notes.say(
-            "read", f"The pair errors, in speed² × length, are measured over {self._period()}."
-        )
         if excluded:
             notes.say("left_out", f"Stations excluded by choice: {listing(excluded)}.")
-        Sites(x, chances, np.zeros((len(x), len(x))))  # Refuses a bad q before the long part.
+        x = stations
+        if at is not None:
+            x, q = places(at, q, stations)
+        elif q is not None:
+            q = probabilities(q, allow_one=True)
+            q = q[kept] if q.shape == self.mileposts.shape else q
+        station = station_at(x, stations)
+        if q is None:
+            q = self._measured_q(kept, station, notes)
+        else:
+            notes.say("read", "q was given, not measured.")
+        names = self.names and [self.names[kept[j]] if j >= 0 else "" for j in station]
+        Sites(x, q, np.zeros((len(x), len(x))))  # Refuses a bad q before the long part.
+
         speeds = self.speeds[:, kept]
-        e = pair_errors(x, _measured(x, speeds))
-        names = self.names and [self.names[j] for j in kept]
-        return SitesFromData(Sites(x, chances, e, names), notes.report(), self.unit, self.days)
+        about: dict[str, Any] = {}
+        if at is None and (error, roughness) == ("speed", "random walk"):
+            notes.say(
+                "read", f"The pair errors, in speed² × length, are measured over {self._period()}."
+            )
+            e = pair_errors(x, _measured(x, speeds))
+        else:
+            model.describe(speeds, self._period(), notes)
+            refuse_apart(stations, d := model.variogram(speeds))
+            e = model.errors(stations, d, x, notes)
+            new = x if from_probes(self.report) else x[station < 0]
+            about = {"roughness": roughness, "new": (*new.tolist(),), "excluded": (*excluded,)}
+        return SitesFromData(
+            Sites(x, q, e, names),
+            notes.report(),
+            self.unit,
+            self.days,
+            error=error,
+            error_unit=error_unit(error, self.unit, self.speed_unit),
+            **about,
+        )
+
+    def _measured_q(self, kept: NDArray[np.intp], station: NDArray[np.intp], notes: Notes) -> Array:
+        """For each site, the outages of its ``station`` among those ``kept``, or their median."""
+        outage = self.outage[kept]
+        typical = float(np.median(outage))
+        q = np.where(station >= 0, outage[station], typical)
+        notes.say("read", f"q is each station's share of outages over {self._period()}.")
+        if (station[1:-1] < 0).any():
+            notes.say(
+                "read" if typical or not outage.any() else "check",
+                f"A site with no station takes the stations' median q, which is {typical:.3g}.",
+                kind="typical q",
+            )
+        if not (q[1:-1] if (station >= 0).all() else outage).any():
+            notes.say("check", _NO_OUTAGES)
+        if (worst := np.where(station >= 0, q, 0)[[0, -1]].max()) > 0.05:
+            notes.say(
+                "check",
+                f"The ends are taken never to fail, but one was out {worst:.0%} of the time.",
+            )
+        return q
 
     def split(self, days: int | Iterable[str] | None = None) -> tuple["Readings", "Readings"]:
         """Readings to plan with, and the remaining days to test the plan on.

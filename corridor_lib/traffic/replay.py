@@ -1,19 +1,22 @@
 """Testing a plan against the outages that really happened, on days it was not made for."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import stdtrit
 
 from .._support.display import Summary
+from .._support.progress import progress_bar
 from .._support.validate import Array, read_only
 from ..continuum.discretization import assign
 from ..exact.optimum import Plan
 from ..model.corridor import Sites
 from ..model.evaluation import expected_error
-from .pair_errors import pair_errors, residuals
 from .readings import Readings
-from .report import SitesFromData, counted, listing
+from .report import SitesFromData, counted
+from .trial import Trial
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +25,7 @@ class Score:
 
     ``predicted`` is the model's figure, from the planning tables. ``independent`` is the model's
     figure from the test days' own q and e. ``replayed`` takes the same e, but has the sensors fail
-    together just as they did; ``by_day`` is its mean on each day.
+    together just as they did. ``by_day`` replays each day with an e from that day's speeds alone.
     """
 
     positions: Array
@@ -40,6 +43,24 @@ class Replay(Summary):
     even: Score
     days: tuple[str, ...]
     cautions: tuple[str, ...]
+    error_unit: str | None = field(default=None, kw_only=True, compare=False)
+
+    @property
+    def gain(self) -> float:
+        """The share of even spacing's mean daily error that the plan saves. NaN if that is 0."""
+        rival = self.even.by_day.mean()
+        return float(1 - self.plan.by_day.mean() / rival) if rival else math.nan
+
+    @property
+    def gain_interval(self) -> tuple[float, float]:
+        """A 95% interval for the gain, if the days are independent samples. NaN for one day."""
+        days, gain = len(self.days), self.gain
+        if days < 2 or math.isnan(gain):
+            return math.nan, math.nan
+        # A ratio of two means varies as the mean of these does. Student's t allows for few days.
+        swings = (self.plan.by_day - (1 - gain) * self.even.by_day) / self.even.by_day.mean()
+        margin = float(stdtrit(days - 1, 0.975) * swings.std(ddof=1) / math.sqrt(days))
+        return gain - margin, min(gain + margin, 1.0)
 
     def _rows(self) -> dict[str, str]:
         labels = {
@@ -54,6 +75,12 @@ class Replay(Summary):
         }
         wins = int((self.plan.by_day < self.even.by_day).sum())
         rows["the plan beat even spacing on"] = f"{wins} of {counted(len(self.days), 'day')}"
+        if not math.isnan(self.gain):
+            low, high = self.gain_interval
+            spread = "one day gives no interval"
+            if len(self.days) > 1:
+                spread = f"95% interval {low:.0%} to {high:.0%}"
+            rows["its gain, day by day"] = f"{self.gain:.0%} ({spread})"
         return rows | ({"check": " ".join(self.cautions)} if self.cautions else {})
 
 
@@ -63,71 +90,69 @@ def replay(plan: Plan, readings: Readings) -> Replay:
     At each time step, the sensors that were observed are the working ones, and each pair of
     neighbours among them costs its pair error, measured on these readings. As in the model, the
     ends never fail. Even spacing has the same budget, on the nearest sites that are not forbidden.
+
+    A new sensor has no readings. It fails independently, with its planned q, and the errors around
+    it are modelled from the test days' stations. The ``cautions`` say what could not be seen.
     """
     if not isinstance(plan, Plan) or not isinstance(readings, Readings):
         raise ValueError(
             "replay takes a plan from optimize, then readings from read_detectors, not "
             f"{type(plan).__name__} and {type(readings).__name__}."
         )
-    sites, x = plan.sites, plan.sites.mileposts
-    speeds = _at_sites(readings, sites)
-    down = np.isnan(speeds)
-    e = pair_errors(x, residuals(x, speeds))
-    unknown = np.isnan(e)
-    tested = Sites(x, down.mean(axis=0), np.where(unknown, sites.e, e))
+    sites, designs = SitesFromData.of(plan.sites), (plan.positions, even_design(plan))
+    test = Trial(sites, np.union1d(*designs), readings)
+    tested = Sites(test.x, test.out.mean(axis=0), test.e)
+    chains = [np.r_[0, tested.index(design), len(test.x) - 1] for design in designs]
 
-    def score(positions: Array) -> Score:
-        errors = step_errors(tested, positions, down)
-        by_day = np.bincount(readings.day, errors) / np.bincount(readings.day)
-        return Score(
-            read_only(np.array(positions)),
-            expected_error(sites, positions),
-            expected_error(tested, positions),
-            float(errors.mean()),
-            read_only(by_day),
+    by_day = np.zeros((len(designs), len(readings.days)))
+    with progress_bar(len(readings.days), "Replaying", " days") as advance:
+        for day in range(len(readings.days)):
+            e, out = test.on(day)
+            by_day[:, day] = [step_errors(e, chain, out).mean() for chain in chains]
+            advance()
+    scores = (
+        Score(
+            read_only(np.array(design)),
+            expected_error(sites, design),
+            expected_error(tested, design),
+            float(step_errors(test.e, chain, test.out).mean()),
+            read_only(daily),
         )
-
-    cautions = []
-    if isinstance(sites, SitesFromData) and (used := [d for d in readings.days if d in sites.days]):
-        cautions.append(
-            f"Days that were also used for planning flatter the plan: {listing(used, 3)}."
-        )
-    if down.all(axis=0).any():
-        cautions.append(f"Never observed on these days: {listing(x[down.all(axis=0)])}.")
-    if unknown.any():
-        cautions.append(
-            f"{counted(int(unknown.sum()), 'pair error')} could not be measured on these days, "
-            "and came from the planning table."
-        )
-    return Replay(score(plan.positions), score(even_design(plan)), readings.days, tuple(cautions))
+        for design, chain, daily in zip(designs, chains, by_day, strict=True)
+    )
+    return Replay(
+        next(scores), next(scores), readings.days, test.cautions(), error_unit=sites.error_unit
+    )
 
 
-def step_errors(sites: Sites, positions: Array, down: NDArray[np.bool_]) -> Array:
-    """The design's error at each time step. ``down[t, j]`` says that site j was out at step t."""
-    errors, last = np.zeros(len(down)), np.zeros(len(down), dtype=np.intp)
-    for k in sites.index(positions):
-        errors += np.where(down[:, k], 0.0, sites.e[last, k])
-        last = np.where(down[:, k], last, k)
-    errors += sites.e[last, -1]
+def step_errors(e: Array, chain: NDArray[np.intp], out: Array) -> Array:
+    """At each time step, the error of the sites in ``chain``, whose first and last are the ends.
+
+    ``out[t, j]`` is the chance that site j was out at step t: 0 or 1, where that is known.
+    """
+    down = np.pad(out[:, chain[1:-1]].T, ((1, 1), (0, 0)))
+    errors = np.zeros(len(out))
+    for k in range(1, len(chain)):
+        reaches = 1.0 - down[k]  # The chance that k works, and that those back to j do not.
+        for j in reversed(range(k)):
+            errors += reaches * (1.0 - down[j]) * e[chain[j], chain[k]]
+            reaches = reaches * down[j]
+            if not reaches.any():
+                break
     return errors
 
 
 def even_design(plan: Plan) -> Array:
-    """The allowed sites nearest to even spacing, for the plan's budget."""
+    """The allowed sites nearest to even spacing, for the plan's budget.
+
+    Where there are new sites, the kept sensors stay, and the others divide the longest gaps.
+    """
     x = plan.sites.mileposts
-    allowed = np.setdiff1d(x[1:-1], plan.forbid)
-    return assign(np.linspace(x[0], x[-1], min(plan.n, len(allowed)) + 2)[1:-1], allowed)
-
-
-def _at_sites(readings: Readings, sites: Sites) -> Array:
-    """The speeds at the plan's sites. A site without a station in the readings is always out."""
-    if isinstance(sites, SitesFromData) and len({sites.unit, readings.unit} - {None}) > 1:
-        raise ValueError(f"The plan is in {sites.unit}, but the readings are in {readings.unit}.")
-    distance = np.abs(sites.mileposts[:, None] - readings.mileposts)
-    present = distance.min(axis=1) < 1e-6
-    if present.mean() <= 0.5:
-        raise ValueError(
-            f"The readings have no station at {listing(sites.mileposts[~present])}, which is half "
-            "or more of the plan's sites. Are they from the same road?"
-        )
-    return np.where(present, readings.speeds[:, distance.argmin(axis=1)], np.nan)
+    kept = plan.keep if SitesFromData.of(plan.sites).new else ()
+    allowed = np.setdiff1d(x[1:-1], [*plan.forbid, *kept])
+    fixed = np.r_[x[0], kept, x[-1]]
+    parts = np.ones(len(fixed) - 1, dtype=int)
+    for _ in range(min(plan.n - len(kept), len(allowed))):
+        parts[np.argmax(np.diff(fixed) / parts)] += 1
+    cuts = [np.linspace(fixed[i], fixed[i + 1], n + 1)[1:-1] for i, n in enumerate(parts)]
+    return np.union1d(kept, assign(np.concatenate(cuts), allowed))

@@ -1,0 +1,129 @@
+"""Candidate sites where there is no station: where they are, their q, and the model behind e."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._support.validate import Array, finite, probabilities
+from ..model.corridor import MAX_SITES
+from ..model.problem import Mileposts
+from . import units
+from .report import Notes, counted, listing
+from .variogram import gap_errors, measured_wander, variogram
+
+SAME_PLACE = 1e-6  # Mileposts that differ by less are one place.
+ERRORS, ROUGHNESSES = ("speed", "travel time"), ("random walk", "measured")
+
+
+@dataclass(frozen=True)
+class Model:
+    """What is estimated, how rough it is between stations, and the units of the readings."""
+
+    error: str
+    roughness: str
+    unit: str | None
+    speed_unit: str | None
+
+    def __post_init__(self) -> None:
+        for name, allowed in ("error", ERRORS), ("roughness", ROUGHNESSES):
+            if not isinstance(given := getattr(self, name), str) or given not in allowed:
+                raise ValueError(
+                    f"{name} must be {' or '.join(map(repr, allowed))}, not {given!r:.60}."
+                )
+
+    def variogram(self, speeds: Array) -> Array:
+        """D of the speed, or of the pace."""
+        timed = self.error == "travel time"
+        return variogram(units.pace(speeds, self.unit, self.speed_unit) if timed else speeds)
+
+    def errors(self, x: Array, d: Array, at: Array, notes: Notes) -> Array:
+        """The pair errors at the mileposts ``at``, from the D of the stations at ``x``."""
+        wander = measured_wander(d) if self.roughness == "measured" else 1.0
+        e = gap_errors(x, d, at, self.error == "travel time", wander)
+        scaled = f", with {wander:.0%} of its variance, as the stations' own roughness suggests"
+        notes.say(
+            "check",
+            "Errors between stations are modelled, not measured: as a random walk"
+            f"{scaled if self.roughness == 'measured' else ''}.",
+            kind="modelled",
+        )
+        if below := int((e < -1e-9 * e.max()).sum()):
+            notes.say(
+                "check",
+                f"{counted(below, 'pair error')} came out below 0, because the stations were "
+                "observed at different times. They are set to 0, so they are too low.",
+                kind="clipped",
+            )
+        return np.maximum(e, 0)
+
+    def describe(self, speeds: Array, period: str, notes: Notes) -> None:
+        """Say what the errors mean, and what was assumed to work them out."""
+        unit = units.error_unit(self.error, self.unit, self.speed_unit) or "speed² × length"
+        notes.say("read", f"The {self.error} errors, in {unit}, come from {period}.", kind="error")
+        if self.error == "speed":
+            return
+        least = units.floor(self.speed_unit)
+        notes.say(
+            "read",
+            "A plan's error adds up the squared miss of each gap's travel time. It is not the "
+            f"squared miss of the whole trip. Speeds below {least:.2g} count as {least:.2g}: "
+            f"{counted(int((speeds < least).sum()), 'reading')}.",
+            kind="pace",
+        )
+        if not (self.unit and self.speed_unit):
+            notes.say(
+                "check",
+                "A unit is not stated. The errors are in s² only if the speeds are in the "
+                "mileposts' unit an hour, as with miles and mph.",
+                kind="pace",
+            )
+
+
+def places(at: Mileposts, q: ArrayLike | None, stations: Array) -> tuple[Array, Array | None]:
+    """The distinct mileposts of ``at`` in order, and ``q`` in the same order if it is a list."""
+    listed = isinstance(at, Iterable) and not isinstance(at, str | np.ndarray)
+    given = finite(list(at) if listed else at, "at")  # type: ignore[arg-type]
+    if given.ndim != 1:
+        raise ValueError(f"at must be a flat list of mileposts, not {at!r:.60}.")
+    station = station_at(given, stations)
+    x = np.where(station >= 0, stations[station], given.round(10))
+    if (outside := x[(x < stations[0]) | (x > stations[-1])]).size:
+        raise ValueError(
+            f"at holds {listing(outside, 4)}, outside the stations in use, which run from "
+            f"{stations[0]:.10g} to {stations[-1]:.10g}. Nothing is known of the road there."
+        )
+    order = np.argsort(x, kind="stable")
+    order = order[np.diff(x[order], prepend=-np.inf) >= SAME_PLACE]
+    if not 2 <= len(order) <= MAX_SITES:
+        raise ValueError(
+            f"at must hold from 2 to {MAX_SITES:,} different mileposts, both ends included, "
+            f"not {len(order):,}."
+        )
+    if q is None:
+        return x[order], None
+    chances = probabilities(q, allow_one=True)
+    if chances.shape not in ((), given.shape):
+        raise ValueError(
+            f"With at, q must be one number or {len(given)}, one for each milepost of at, "
+            f"not {chances.size}."
+        )
+    return x[order], chances[order] if chances.ndim else chances
+
+
+def station_at(mileposts: Array, stations: Array) -> NDArray[np.intp]:
+    """For each milepost, the number of the station that stands there, or -1."""
+    nearest = np.searchsorted((stations[1:] + stations[:-1]) / 2, mileposts)
+    return np.where(np.abs(stations[nearest] - mileposts) < SAME_PLACE, nearest, -1)
+
+
+def refuse_apart(x: Array, d: Array) -> None:
+    """D is unknown for two stations that were never observed together."""
+    if np.isnan(d).any():
+        j, k = np.argwhere(np.isnan(d))[0]
+        raise ValueError(
+            f"The stations at {x[j]:g} and {x[k]:g} were never observed together, so their speeds "
+            "cannot be compared. Add one of them to exclude=. If the stations only keep different "
+            "clocks, read the files with interval=5."
+        )

@@ -1,0 +1,134 @@
+"""Pair errors at any mileposts, from one table: the variogram.
+
+    D(u, w) = the mean over time of (v(u) - v(w))^2
+
+For weights that add to 0, the mean of (sum of w_l v_l)^2 is -1/2 the double sum of w_l w_m D_lm.
+The miss of a straight line is such a sum. So across a gap of length a, where t runs from 0 to 1,
+
+    speed:        e = integral of (1 - t) D(x_j, u) + t D(u, x_k)  -  a/6 D(x_j, x_k)
+    travel time:  e = a/2 integral of D(x_j, u) + D(u, x_k)  -  1/2 double integral of D
+                      -  a^2/4 D(x_j, x_k),   with the D of the pace
+
+D is measured at the stations. Between two of them nothing is seen, so v is taken to be their
+straight line, plus a random walk that is tied to 0 at both and has variance D(l, l+1) t (1 - t).
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.integrate import cumulative_trapezoid
+from scipy.optimize import brentq
+
+from .._support.validate import Array
+
+_STEPS_AT_ONCE = 2048
+
+
+def variogram(values: Array) -> Array:
+    """D for each two columns, over the rows where neither is NaN. With no such row it is NaN."""
+    total, together = np.zeros((2, values.shape[1], values.shape[1]))
+    for first in range(0, len(values), _STEPS_AT_ONCE):
+        block = values[first : first + _STEPS_AT_ONCE]
+        seen = 1.0 - np.isnan(block)
+        # Only differences matter, and small numbers lose fewer digits when their squares cancel.
+        v = np.nan_to_num(block - np.fmax.reduce(block, axis=1, keepdims=True))
+        total += (v * v).T @ seen - v.T @ v
+        together += seen.T @ seen
+    d: Array = np.maximum(total + total.T, 0) / np.where(together > 0, together, np.nan)
+    np.fill_diagonal(d, 0)
+    return d
+
+
+def gap_errors(x: Array, d: Array, at: Array, travel_time: bool, wander: float = 1.0) -> Array:
+    """e_jk, above the diagonal, for the mileposts ``at``, from the D of stations at ``x``.
+
+    ``wander`` multiplies the variance of the walks between stations. Rounding, or a D whose
+    entries come from different times, can leave an e below 0.
+    """
+    grid = np.union1d(at, x[(at[0] < x) & (x < at[-1])])
+    fine, h = _on_grid(x, d, grid, wander), np.diff(grid)
+    e = (_travel_time_errors if travel_time else _speed_errors)(grid, fine)
+    if wander != 1:  # Those sums give each cell of the grid a walk as large as its own D.
+        walks = wander * h * (np.diag(d, 1) / np.diff(x))[_links(x, grid[:-1])]
+        excess = (np.diag(fine, 1) - walks) * (h**2 / 12 if travel_time else h / 6)
+        so_far = np.r_[0, np.cumsum(excess)]
+        e -= so_far - so_far[:, None]
+    sites = np.searchsorted(grid, at)
+    return np.triu(e[np.ix_(sites, sites)], 1)
+
+
+def measured_wander(d: Array) -> float:
+    """The share of a random walk's miss that is left where D grows faster than the distance.
+
+    If D = distance^g, a gap's speed error is 12 / ((g + 1)(g + 2)) - 1 times that of a random walk
+    (g = 1) with the same D across it. g is fitted to how D grows from one link to two. A g below 1
+    counts as 1: it comes from detector noise, or from stations further apart than waves are long,
+    and says nothing about shorter distances.
+    """
+    one, two = np.diag(d, 1), np.diag(d, 2)
+
+    def surplus(g: float) -> float:
+        return float(np.sum((one[:-1] ** (1 / g) + one[1:] ** (1 / g)) ** g - two))
+
+    if surplus(1) >= 0:
+        return 1.0
+    g = brentq(surplus, 1, 2) if surplus(2) > 0 else 2.0
+    return 12 / ((g + 1) * (g + 2)) - 1
+
+
+def _links(x: Array, points: Array) -> NDArray[np.intp]:
+    """For each point, the l of the link from x[l] to x[l + 1] that holds it."""
+    return np.searchsorted(x[1:-1], points, side="right")
+
+
+def _on_grid(x: Array, d: Array, grid: Array, wander: float) -> Array:
+    """The model's D. Between points of different links, it interpolates the stations' D."""
+    link = _links(x, grid)
+    t = (grid - x[link]) / np.diff(x)[link]
+    rows = (1 - t[:, None]) * d[link] + t[:, None] * d[link + 1]
+    fine: Array = (1 - t) * rows[:, link] + t * rows[:, link + 1]
+    for shared in np.unique(link):  # Points of one link are on the same walk.
+        inside = np.flatnonzero(link == shared)
+        covariance = np.minimum.outer(t[inside], t[inside]) - np.outer(t[inside], t[inside])
+        fine[np.ix_(inside, inside)] -= 2 * wander * d[shared, shared + 1] * covariance
+    own = np.diag(fine) / 2
+    fine -= own + own[:, None]
+    return fine
+
+
+def _speed_errors(x: Array, d: Array) -> Array:
+    return _from_both_ends(_fading_integrals, x, d) - (x - x[:, None]) * d / 6
+
+
+def _travel_time_errors(x: Array, d: Array) -> Array:
+    a = x - x[:, None]
+    return a / 2 * _from_both_ends(_integrals, x, d) - _triangle_integrals(x, d) - a**2 / 4 * d
+
+
+def _from_both_ends(integrals: Callable[[Array, Array], Array], x: Array, d: Array) -> Array:
+    """Integrals that look from j towards k, plus the same looking from k towards j."""
+    return integrals(x, d) + integrals(-x[::-1], d[::-1, ::-1])[::-1, ::-1].T
+
+
+def _integrals(x: Array, d: Array) -> Array:
+    """The integral of D(x_j, u) from x_j to x_k. D is straight within a cell, so this is exact."""
+    return np.asarray(cumulative_trapezoid(np.triu(d), x, initial=0))
+
+
+def _fading_integrals(x: Array, d: Array) -> Array:
+    """The integral of (1 - t) D(x_j, u) from x_j to x_k, by Simpson's rule in each cell."""
+    found = _integrals(x, d)
+    for j in range(len(x) - 1):
+        u, near, far = x[j:] - x[j], d[j, j:-1], d[j, j + 1 :]
+        moments = np.diff(u) / 6 * (near * (2 * u[:-1] + u[1:]) + far * (u[:-1] + 2 * u[1:]))
+        found[j, j + 1 :] -= np.cumsum(moments) / u[1:]
+    return found
+
+
+def _triangle_integrals(x: Array, d: Array) -> Array:
+    """The integral of D(u, w) over x_j < u < w < x_k, which is half the double integral."""
+    h = np.diff(x)
+    cells = np.triu(d[:-1, :-1] + d[:-1, 1:] + d[1:, :-1] + d[1:, 1:], 1) * np.outer(h, h / 4)
+    np.fill_diagonal(cells, np.diag(d, 1) * h**2 / 6)
+    return np.pad(cells.cumsum(axis=1)[::-1].cumsum(axis=0)[::-1], ((0, 1), (1, 0)))
