@@ -6,23 +6,27 @@ import os
 import re
 import secrets
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from .._support.display import Summary, span
 from .._support.validate import Array, read_only
 from ..exact.optimum import Plan
-from ..traffic.report import SitesFromData, listing
+from ..traffic.new_sites import ERRORS
+from ..traffic.report import SitesFromData, listing, modelled_rows
 from .finding import PathLike
 from .plan_table import PlanTable
 
-FORMAT = 1
 COLUMNS = (
     *("role", "milepost", "name", "q", "unit", "budget", "expected_error", "lower_bound", "gap"),
     *("optimal", "plan_format", "assumptions"),
 )
+# Format 2 adds these, for errors that are modelled between stations. Other plans stay in format 1,
+# which every release reads.
+MODELLED_COLUMNS = "new", "error_kind", "error_unit"
 # A spreadsheet runs a cell that starts with = + - or @. Some also start a cell at each semicolon.
 _RISKY = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@'＝＋－＠])""")
 _GUARDED = re.compile(r"(^|[;\t\r\n])'")
@@ -30,7 +34,11 @@ _GUARDED = re.compile(r"(^|[;\t\r\n])'")
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SavedPlan(Summary):
-    """A plan read from its file. ``names`` and ``q`` go with ``positions``."""
+    """A plan read from its file. ``names`` and ``q`` go with ``positions``.
+
+    If its errors were modelled between stations, ``error`` names their kind, and ``new`` holds the
+    mileposts, ends included, where a sensor must be built.
+    """
 
     positions: Array
     names: tuple[str, ...]
@@ -45,13 +53,29 @@ class SavedPlan(Summary):
     optimal: bool
     assumptions: tuple[str, ...]
     check: tuple[str, ...]  # Doubts about the file itself.
+    new: tuple[float, ...] = field(default=(), kw_only=True)
+    error: str | None = field(default=None, kw_only=True)
+    error_unit: str | None = field(default=None, kw_only=True)
 
     def _rows(self) -> dict[str, str]:
-        return {
+        rows = {
             "mileposts": listing(self.positions, 30) or "none",
             "expected error": f"{self.expected_error:.6g}",
             "gap": "0: proved optimal" if self.optimal else f"{100 * self.gap:.3g}%",
-        } | ({"check": " ".join(self.check)} if self.check else {})
+        }
+        if self.error:
+            rows |= modelled_rows(self.new, self.error, self.error_unit)
+        return rows | ({"check": " ".join(self.check)} if self.check else {})
+
+
+class Row(NamedTuple):
+    """An end or a sensor of a plan. It is ``new`` if it has no station yet."""
+
+    role: str
+    milepost: float
+    name: str
+    q: float
+    new: bool
 
 
 def save_plan(plan: Plan, path: PathLike, *, overwrite: bool = False) -> None:
@@ -59,33 +83,36 @@ def save_plan(plan: Plan, path: PathLike, *, overwrite: bool = False) -> None:
 
     An existing file is replaced only with ``overwrite=True``, and stays whole if writing fails.
     """
-    rows = plan_rows(plan)
+    write_whole(path, (".csv",), plan_csv(plan), overwrite)
+
+
+def plan_csv(plan: Plan) -> bytes:
+    """The contents of a plan's file."""
+    rows, sites, version = plan_rows(plan), SitesFromData.of(plan.sites), plan_format(plan)
     text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(COLUMNS)
-    figures = plan.n, *map(float, (plan.expected_error, plan.lower_bound, plan.gap))
-    for i, (role, milepost, name, q) in enumerate(rows):
+    writer = csv.DictWriter(
+        text, COLUMNS + MODELLED_COLUMNS * (version == 2), extrasaction="ignore"
+    )
+    writer.writeheader()
+    common = {
+        "unit": sites.unit,
+        "budget": plan.n,
+        **{name: float(getattr(plan, name)) for name in ("expected_error", "lower_bound", "gap")},
+        "optimal": "yes" if plan.optimal else "no",
+        "plan_format": version,
+        "error_kind": sites.error,
+        "error_unit": sites.error_unit,
+    }
+    for i, row in enumerate(rows):
+        own = row._asdict() | {"name": _as_text(row.name), "new": "yes" if row.new else "no"}
         assumed = " | ".join(assumptions(plan)) if i == 0 else ""
-        verdict = "yes" if plan.optimal else "no"
-        writer.writerow(
-            [
-                role,
-                milepost,
-                _as_text(name),
-                q,
-                plan_unit(plan),
-                *figures,
-                verdict,
-                FORMAT,
-                _as_text(assumed),
-            ]
-        )
-    write_whole(path, (".csv",), text.getvalue().encode("utf-8-sig"), overwrite)
+        writer.writerow(common | own | {"assumptions": _as_text(assumed)})
+    return text.getvalue().encode("utf-8-sig")
 
 
 def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
     """Read a CSV file written by ``save_plan``, even after a spreadsheet has saved it again."""
-    table = PlanTable(path, COLUMNS, encoding)
+    table = PlanTable(path, COLUMNS + MODELLED_COLUMNS, encoding)
 
     def common(role: str) -> float:
         if len(values := set(table.numbers(role).tolist())) != 1:
@@ -95,10 +122,10 @@ def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
             )
         return float(values.pop())
 
-    if (version := common("plan_format")) != FORMAT:
+    if (version := common("plan_format")) not in (1, 2):
         raise ValueError(
             f"{table.name} has plan format {version:g}, and this release reads "
-            f"format {FORMAT}. Update the course."
+            "formats 1 and 2. Update the course."
         )
     order = np.argsort(x := table.numbers("milepost"))
     roles = np.array(table.words("role"))[order]
@@ -112,7 +139,7 @@ def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
             f"{table.name}: in order of milepost, the roles must be 'end', then 'sensor' or "
             f"'kept sensor', then 'end', not {listing(map(repr, roles.tolist()))}."
         )
-    return SavedPlan(
+    saved = SavedPlan(
         positions=read_only(x[1:-1]),
         names=tuple(_from_text(table.text("name")[i]) for i in inner),
         q=read_only(table.numbers("q")[inner]),
@@ -129,27 +156,43 @@ def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
         ),
         check=table.check,
     )
+    if version == 1:
+        return saved
+    new, kinds = np.array(table.words("new"))[order], set(table.words("error_kind"))
+    if not set(new) <= {"yes", "no"} or len(kinds) > 1 or not kinds <= set(ERRORS):
+        raise ValueError(
+            f"{table.name}: new must be 'yes' or 'no', and error_kind must be one of "
+            f"{listing(map(repr, ERRORS))}, the same on every row."
+        )
+    return replace(
+        saved,
+        new=tuple(x[new == "yes"].tolist()),
+        error=kinds.pop(),
+        error_unit=table.text("error_unit")[0] or None,
+    )
 
 
-def plan_rows(plan: Plan) -> list[tuple[str, float, str, float]]:
-    """The role, milepost, name and q of the first end, each sensor, and the last end."""
+def plan_rows(plan: Plan) -> list[Row]:
+    """The first end, each sensor, and the last end."""
     if not isinstance(plan, Plan):
         raise ValueError(f"plan must be the result of optimize, not {type(plan).__name__}.")
-    sites, last = plan.sites, len(plan.sites.mileposts) - 1
+    sites, last = SitesFromData.of(plan.sites), len(plan.sites.mileposts) - 1
     kept = set(sites.index(plan.keep).tolist())
     return [
-        (
+        Row(
             "end" if j in (0, last) else "kept sensor" if j in kept else "sensor",
             float(sites.mileposts[j]),
             sites.names[j] if sites.names else "",
             float(sites.q[j]),
+            sites.mileposts[j] in sites.new,
         )
         for j in [0, *sites.index(plan.positions).tolist(), last]
     ]
 
 
-def plan_unit(plan: Plan) -> str | None:
-    return plan.sites.unit if isinstance(plan.sites, SitesFromData) else None
+def plan_format(plan: Plan) -> int:
+    """The oldest format that can hold this plan."""
+    return 2 if SitesFromData.of(plan.sites).roughness else 1
 
 
 def assumptions(plan: Plan) -> list[str]:
@@ -166,12 +209,10 @@ def assumptions(plan: Plan) -> list[str]:
         said.append(f"Sensors had to stay at {listing(plan.keep, len(x))}.")
     if plan.forbid:
         said.append(f"No sensor was allowed at {listing(plan.forbid, len(x))}.")
-    if isinstance(plan.sites, SitesFromData):
-        said += [
-            sentence if heading == "read" else f"{heading.capitalize()}: {sentence}"
-            for heading, sentence in plan.sites.report.lines()
-        ]
-    return said
+    return said + [
+        sentence if heading == "read" else f"{heading.capitalize()}: {sentence}"
+        for heading, sentence in SitesFromData.of(plan.sites).report.lines()
+    ]
 
 
 def write_whole(path: PathLike, suffixes: tuple[str, ...], data: bytes, overwrite: bool) -> None:
@@ -202,7 +243,7 @@ def writable(path: PathLike, suffixes: tuple[str, ...], overwrite: bool) -> Path
             f"path must end in {suffixes[0]}, not {str(path)!r:.80}. "
             "save_plan writes .csv, and views.save_plan_page writes .html."
         )
-    target = Path(path).expanduser().resolve()
+    target = Path(os.path.realpath(os.path.expanduser(path)))  # Path's would raise at "~nobody".
     if not os.path.isdir(target.parent):
         raise ValueError(f"path is {str(path)!r}, but there is no folder {target.parent}.")
     if os.path.exists(target) and not overwrite:

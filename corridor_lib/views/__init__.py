@@ -1,6 +1,8 @@
 """The lessons' figures and explorers: ``from corridor_lib import views``."""
 
-from .desk import PlanningDesk
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from .drawing.picture import lines
 from .lesson00_start_here import design_figure, main_explorer
 from .lesson01_sensors_that_fail import gap_error_figure, knockout_explorer
@@ -14,10 +16,32 @@ from .lesson04_bisection import bisection_explorer
 from .lesson05_discretization import discretization_explorer
 from .lesson06_from_sites_to_functions import pair_errors_figure, utah_explorer
 from .lesson07_lower_bounds import bounds_explorer, chains_figure, jensen_figure
-from .lesson08_the_true_optimum import optimum_explorer, trust_map
-from .lesson09_parameter_sweeps import heat_map, purchase_explorer
 from .lesson10_your_own_corridor import plan_figure, readings_figure, replay_figure
-from .plan_page import save_plan_page
+from .lesson11_where_errors_come_from import traffic_explorer, traffic_figure
+
+if TYPE_CHECKING:
+    from .desk import PlanningDesk
+    from .lesson08_the_true_optimum import optimum_explorer, trust_map
+    from .lesson09_parameter_sweeps import heat_map, purchase_explorer
+    from .plan_page import save_plan_page
+else:  # These need pandas, which the other lessons should not wait for.
+    _LOADED_ON_USE = {
+        "PlanningDesk": ".desk",
+        "heat_map": ".lesson09_parameter_sweeps",
+        "optimum_explorer": ".lesson08_the_true_optimum",
+        "purchase_explorer": ".lesson09_parameter_sweeps",
+        "save_plan_page": ".plan_page",
+        "trust_map": ".lesson08_the_true_optimum",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _LOADED_ON_USE:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_LOADED_ON_USE[name], __name__), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "PlanningDesk",
@@ -43,6 +67,8 @@ __all__ = [
     "readings_figure",
     "replay_figure",
     "save_plan_page",
+    "traffic_explorer",
+    "traffic_figure",
     "trust_map",
     "utah_explorer",
 ]

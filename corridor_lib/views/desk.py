@@ -1,5 +1,6 @@
 """Lesson 10: one panel that takes a reader from their own files to a saved plan."""
 
+from base64 import b64encode
 from collections.abc import Callable
 from html import escape
 from pathlib import Path
@@ -11,16 +12,18 @@ from IPython.display import display
 from ..exact.optimum import Plan
 from ..files.detectors import read_detectors
 from ..files.finding import Paths
-from ..files.plan_files import save_plan, writable
+from ..files.plan_files import plan_csv, writable, write_whole
 from ..traffic.readings import Readings
 from ..traffic.replay import replay
+from .desk_explorer import PlanExplorer, reason
 from .drawing.explorer import HIDE_STILL, Panel
-from .lesson10_your_own_corridor import PlanExplorer
-from .plan_page import SUFFIXES, save_plan_page
+from .plan_page import SUFFIXES, plan_page
 
 # The still picture stays hidden even while a fault has taken the explorer away.
 STYLE = HIDE_STILL.replace("corridor-explorer", "corridor-desk") + (
-    "<style>.corridor-desk :is(th, td) {padding: 2px 12px 2px 0; line-height: 1.4}</style>"
+    "<style>.corridor-desk :is(th, td) {padding: 2px 12px 2px 0; line-height: 1.4}"
+    ".corridor-desk a[download] {color: var(--jp-content-link-color); text-decoration: underline}"
+    "</style>"
 )
 
 
@@ -39,18 +42,20 @@ class PlanningDesk:
         self.path = _box("or a path", "a file or folder, then Enter", 560)
         self.route = _box("route", "if needed", 200, options.pop("route", None))
         self.direction = _box("direction", "if needed", 200, options.pop("direction", None))
-        self.name = _box("save as", "", 300, "my_plan")
+        self.name = _box("save as", "", 250, "my_plan")
         self.replace = widgets.Checkbox(
             description="replace existing files", indent=False, layout={"width": "auto"}
         )
-        self.test = widgets.Button(description="Test on later days", layout={"width": "auto"})
-        self.save = widgets.Button(description="Save CSV and HTML", layout={"width": "auto"})
+        self.again, self.test, self.save, self.download = (
+            widgets.Button(description=label, layout={"width": "auto"})
+            for label in ("Read again", "Test on later days", "Save CSV and HTML", "Download")
+        )
         self.report, self.outcome = (widgets.HTML(layout={"max_width": "900px"}) for _ in range(2))
         for text in self.report, self.outcome:
             text.add_class("mathjax_ignore")
         self._planning = widgets.VBox()
-        self._actions = _row(self.test, self.name, self.save, self.replace)
-        rows = _row(self.upload, self.path), _row(self.route, self.direction)
+        self._actions = _row(self.test, self.name, self.download, self.save, self.replace)
+        rows = _row(self.upload, self.path), _row(self.route, self.direction, self.again)
         self.panel = Panel(
             [*rows, self.report, self._planning, self._actions, self.outcome, widgets.HTML(STYLE)]
         )
@@ -62,6 +67,8 @@ class PlanningDesk:
         self.path.observe(self._typed, "value")
         for box in self.route, self.direction:
             box.observe(lambda _: self._attempt(self._load, self.report), "value")
+        self.again.on_click(lambda _: self._attempt(self._load, self.report))
+        self.download.on_click(lambda _: self._attempt(self._download, self.outcome))
         self.test.on_click(lambda _: self._attempt(self._test, self.outcome))
         self.save.on_click(lambda _: self._attempt(self._save, self.outcome))
 
@@ -83,7 +90,8 @@ class PlanningDesk:
     def _uploaded(self, _: object) -> None:
         if self.upload.value:
             self._source = {file.name: file.content for file in self.upload.value}
-            self.path.value = ""
+            # Both are emptied, so that the same upload or the same path counts as a change again.
+            self.upload.value, self.path.value = (), ""
             self._attempt(self._load, self.report)
 
     def _typed(self, _: object) -> None:
@@ -104,6 +112,7 @@ class PlanningDesk:
         self._planning.children = [self.explorer.panel]
 
     def _test(self) -> None:
+        self.outcome.value = "Testing…"
         earlier, later = self.readings.split()
         result = replay(self._shown().plan_for(earlier), later)
         self.outcome.value = (
@@ -111,31 +120,44 @@ class PlanningDesk:
             f"{len(self.readings.days)} days:</p>{result._repr_html_()}"
         )
 
-    def _save(self) -> None:
-        stem, plan, overwrite = self.name.value.strip(), self.plan, self.replace.value
+    def _files(self) -> dict[str, bytes]:
+        """The name and the contents of the table, then of the page."""
+        stem, plan = self.name.value.strip(), self.plan
         if Path(stem).suffix.lower() in (".csv", *SUFFIXES):
             stem = stem.rpartition(".")[0]
         if not Path(stem).name:
             raise ValueError("Type a name to save the plan under.")
-        table, page = (
-            writable(f"{stem}.csv", (".csv",), True),
-            writable(f"{stem}.html", SUFFIXES, True),
-        )
-        for path in table, page:
+        return {f"{stem}.csv": plan_csv(plan), f"{stem}.html": plan_page(plan)}
+
+    def _save(self) -> None:
+        suffixes, overwrite = (".csv", *SUFFIXES), self.replace.value
+        files = {writable(name, suffixes, True): data for name, data in self._files().items()}
+        for path in files:
             if path.exists() and not overwrite:
                 raise ValueError(f"{path} exists already. Type another name, or tick the box.")
-        save_plan(plan, table, overwrite=overwrite)
-        save_plan_page(plan, page, overwrite=overwrite)
+        for path, data in files.items():
+            write_whole(path, suffixes, data, overwrite)
         self.replace.value = False
+        table, page = files
         self.outcome.value = f"<p>Saved {escape(str(table))} and {escape(page.name)}.</p>"
+
+    def _download(self) -> None:
+        """The links hold the files themselves, so they work wherever the kernel runs."""
+        links = (
+            '<a download="{0}" href="data:application/octet-stream;base64,{1}">{0}</a>'.format(
+                escape(Path(name).name), b64encode(data).decode()
+            )
+            for name, data in self._files().items()
+        )
+        self.outcome.value = f"<p>Click to download {' and '.join(links)}.</p>"
 
     @staticmethod
     def _attempt(action: Callable[[], None], message: Any) -> None:
         """A button has no cell for a traceback, so the fault is shown beside it."""
         try:
             action()
-        except ValueError as fault:
-            message.value = f'<p role="alert"><b>Not done.</b> {escape(str(fault))}</p>'
+        except (Exception, KeyboardInterrupt) as fault:
+            message.value = f'<p role="alert"><b>Not done.</b> {escape(reason(fault))}</p>'
 
     def _ipython_display_(self) -> None:
         display(self.panel, *([self.explorer.still()] if self.explorer else []))  # type: ignore[no-untyped-call]

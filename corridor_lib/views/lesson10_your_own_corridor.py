@@ -1,7 +1,5 @@
 """Lesson 10: a road's own readings, and a plan drawn against them."""
 
-import re
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,20 +7,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._support.validate import Array
-from ..exact.optimum import Plan, optimize
-from ..files.plan_files import plan_unit
+from ..exact.optimum import Plan
 from ..model.evaluation import expected_error
 from ..traffic.readings import Readings
 from ..traffic.replay import Replay, even_design
-from ..traffic.report import counted, listing
-from .drawing.explorer import Explorer, choice, slider, text_box
-from .drawing.picture import picture
-from .drawing.stage import Draw
+from ..traffic.report import SitesFromData, counted, from_probes, listing
+from .drawing.picture import Picture, picture
 from .drawing.style import (
     BLUE,
     END,
     EVEN,
     FAILED,
+    GREEN,
     RED,
     SITE,
     WORKING,
@@ -34,37 +30,47 @@ from .drawing.style import (
 
 SHOWN_STEPS = 4032  # Two weeks of 5-minute data. More would only blur.
 KEPT: dict[str, Any] = WORKING | {"marker": "^", "markersize": 10}
+NEW: dict[str, Any] = WORKING | {"marker": "*", "markersize": 15, "color": GREEN}
+ROWS = "plan", "even spacing"
 
 
 @picture(height=5.2)
 def readings_figure(figure: Figure, readings: Readings) -> str:
-    """The speeds over space and time, above each station's share of outages."""
-    field, bars = figure.subplots(2, sharex=True, height_ratios=[3, 1])
-    _draw_speeds(field, readings)
-    _draw_outages(bars, readings)
-    _label_mileposts(bars, readings.mileposts, readings.unit)
+    """The speeds over space and time, above each station's share of outages if there are any."""
     x, outage = readings.mileposts, readings.outage
+    heights = [3, 1] if outage.any() else [1]
+    panels = figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
+    draw_speeds(panels[0], readings)
+    if outage.any():
+        draw_outages(panels[1], readings)
+    label_mileposts(panels[-1], x, readings.unit)
     slowest = np.argmin(
         [np.nanmean(v) if q < 1 else np.inf for v, q in zip(readings.speeds.T, outage, strict=True)]
     )
+    gaps = f"Outages range from {outage.min():.0%} to {outage.max():.0%} of the time."
     return (
-        f"Speeds at {counted(len(x), 'station')} over {counted(len(readings.days), 'day')}, with "
-        f"gaps where a station was not observed. The slowest station is at {x[slowest]:g}. "
-        f"Outages range from {outage.min():.0%} to {outage.max():.0%} of the time."
+        f"Speeds at {counted(len(x), 'station')} over {counted(len(readings.days), 'day')}. The "
+        f"slowest station is at {x[slowest]:g}. {gaps if outage.any() else 'None has an outage.'}"
     )
 
 
-@picture(height=3.4)
-def plan_figure(figure: Figure, plan: Plan) -> str:
-    """A plan and even spacing, above each candidate site's failure probability."""
-    road, bars = figure.subplots(2, sharex=True)
-    x = plan.sites.mileposts
-    draw_roads(road, x[0], x[-1], ["plan", "even spacing"])
-    bars.vlines(x[1:-1], 0, plan.sites.q[1:-1], color=RED, linewidth=5 if len(x) < 60 else 1)
-    bars.set(ylabel="failure\nprobability q", ylim=(0, max(0.05, 1.1 * plan.sites.q.max())))
-    _label_mileposts(bars, x, plan_unit(plan))
-    _legend(figure, kept=bool(plan.keep))
-    return _draw_plan(road, plan)
+def plan_figure(plan: Plan, readings: Readings | None = None) -> Picture:
+    """A plan and even spacing, above each site's q, and below the ``readings`` if given."""
+    return picture(height=3.4 if readings is None else 5.4)(_plan_panels)(plan, readings)
+
+
+def _plan_panels(figure: Figure, plan: Plan, readings: Readings | None) -> str:
+    heights = [1.1, 1] if readings is None else [2.4, 1.1, 1]
+    *above, road, bars = figure.subplots(len(heights), sharex=True, height_ratios=heights)
+    sites = SitesFromData.of(plan.sites)
+    x, q, said = sites.mileposts, sites.q, draw_plan(road, plan)
+    bars.vlines(x[1:-1], 0, q[1:-1], color=RED, linewidth=5 if len(x) < 60 else 1)
+    bars.set(ylabel="failure\nprobability q", ylim=(0, max(0.05, 1.1 * q.max())))
+    label_mileposts(bars, x, sites.unit)
+    plan_legend(figure, kept=bool(plan.keep), new=bool(sites.new))
+    if readings is not None:
+        draw_speeds(above[0], readings)
+    return said
 
 
 @picture(height=3.4)
@@ -79,101 +85,51 @@ def replay_figure(figure: Figure, result: Replay) -> str:
     ax.set_xticks(days[every], result.days[every], parse_math=False, size=10)
     ax.set(
         xlabel="test day",
-        ylabel="mean error that day\n(speed² × length)",
+        ylabel=f"mean error that day\n({result.error_unit or 'speed² × length'})",
         xlim=(-0.5, len(days) - 0.5),
     )
     ax.set_ylim(0, 1.08 * ax.get_ylim()[1])
     figure.legend(loc="outside lower center", ncols=3)
     return (
-        f"Daily errors on {counted(len(days), 'test day')}. The plan averages "
-        f"{result.plan.replayed:.0f}, against {result.plan.predicted:.0f} predicted and "
-        f"{result.even.replayed:.0f} for even spacing."
+        f"Daily errors on {counted(len(days), 'test day')}. The plan's run from "
+        f"{result.plan.by_day.min():.0f} to {result.plan.by_day.max():.0f}, and "
+        f"{result.plan.predicted:.0f} was predicted. Those of even spacing run from "
+        f"{result.even.by_day.min():.0f} to {result.even.by_day.max():.0f}."
     )
 
 
-class PlanExplorer(Explorer):
-    """Choose N, the sensors to keep and the stations to leave out. ``plan`` is the one shown."""
-
-    def __init__(self, readings: Readings) -> None:
-        self.readings = readings
-        self.plan: Plan | None = None
-        self._sites = lru_cache(maxsize=4)(readings.sites)
-        live = int((readings.outage < 1).sum())
-        if live < 3:
-            raise ValueError(
-                f"Only {counted(live, 'station')} reported, and a plan needs one between two ends."
-            )
-        most = live - 2
-        controls = {
-            "n": slider("sensors N", min(6, (most + 1) // 2), 0, most),
-            "q": choice("failure probability q", ["measured", "0.05", "0.1", "0.2", "0.3", "0.5"]),
-            "keep": text_box("keep sensors at", "none", "mileposts, then Enter"),
-            "exclude": text_box("leave out stations at", "none", "mileposts, then Enter"),
-        }
-        super().__init__(self._scene, controls, height=4.8)
-
-    def plan_for(self, readings: Readings) -> Plan:
-        """The plan that the controls ask for, on these readings."""
-        values = self.values
-        q = None if values["q"] == "measured" else float(values["q"])
-        sites_of = self._sites if readings is self.readings else readings.sites
-        sites = sites_of(q, _mileposts(values["exclude"]))
-        return optimize(
-            sites, values["n"], _mileposts(values["keep"]), time_limit=3, progress=False
-        )
-
-    def _scene(self, figure: Figure) -> Draw:
-        field, bars, road = figure.subplots(3, sharex=True, height_ratios=[2.2, 1, 1.1])
-        x = self.readings.mileposts
-        _draw_speeds(field, self.readings)
-        _draw_outages(bars, self.readings)
-        road.set(title=" ", ylim=(1.6, -0.6))
-        road.set_yticks([0, 1], ["plan", "even spacing"])
-        _label_mileposts(road, x, self.readings.unit)
-        _legend(figure, kept=True)
-        limits = road.get_xlim()
-
-        def draw(**_: object) -> str:
-            self.plan = None
-            self.plan = plan = self.plan_for(self.readings)
-            draw_roads(
-                road, plan.sites.mileposts[0], plan.sites.mileposts[-1], ["plan", "even spacing"]
-            )
-            road.set_xlim(limits)
-            said = _draw_plan(road, plan)
-            if used := sorted(set(self.readings.suspects) & set(plan.sites.mileposts.tolist())):
-                said += f" Suspect stations still in use: {listing(used)}."
-            if not plan.sites.q.any():
-                said += " No outage is recorded, so choose a q."
-            return said
-
-        return draw
-
-
-def _draw_plan(road: Axes, plan: Plan) -> str:
-    even = even_design(plan)
-    size: dict[str, Any] = {"markersize": 4} if plan.n > 40 else {}
+def draw_plan(road: Axes, plan: Plan) -> str:
+    """The plan on one strip of road and even spacing on another, and a sentence on both."""
+    sites, even = SitesFromData.of(plan.sites), even_design(plan)
+    x, size = sites.mileposts, {"markersize": 4} if plan.n > 40 else {}
+    new = np.setdiff1d(np.intersect1d(plan.positions, sites.new), plan.keep)
+    draw_roads(road, x[0], x[-1], ROWS)
     for row in 0, 1:
-        draw_sensors(road, plan.sites.mileposts[1:-1], row, **SITE)
-    draw_sensors(road, np.setdiff1d(plan.positions, plan.keep), **size)
-    draw_sensors(road, plan.keep, **KEPT)
-    draw_sensors(road, even, 1, **(EVEN | size))
+        draw_sensors(road, np.setdiff1d(x[1:-1], sites.new), row, **SITE)
+    draw_sensors(road, np.setdiff1d(plan.positions, [*plan.keep, *new]), **size)
+    draw_sensors(road, plan.keep, **(KEPT | size))
+    draw_sensors(road, new, **(NEW | size))
+    both = plan.keep if sites.new else ()
+    draw_sensors(road, both, 1, **(KEPT | size))
+    draw_sensors(road, np.setdiff1d(even, both), 1, **(EVEN | size))
     error, rival = (
         f"{value:,.0f}" if value >= 1e4 else f"{value:.4g}"
-        for value in (plan.expected_error, expected_error(plan.sites, even))
+        for value in (plan.expected_error, expected_error(sites, even))
     )
     if not road.get_title("left"):
         road.set_title(" ")
-    headline(
-        road,
-        f"N = {plan.n}: expected error {error}, against {rival} for even spacing",
-    )
+    count = f"{len(new)} new of {len(plan.positions)}" if sites.new else f"N = {plan.n}"
+    unit = f" {sites.error_unit}" if sites.roughness and sites.error_unit else ""
+    headline(road, f"{count}: expected error {error}{unit}, against {rival} for even spacing")
     proof = "which is proved best" if plan.optimal else f"at most {plan.gap:.1%} above the best"
     where = f"Sensors at {listing(plan.positions, 20)}" if len(plan.positions) else "The ends alone"
-    return f"{where} give an expected error of {error}, {proof}. Even spacing gives {rival}."
+    if 0 < len(new) < len(plan.positions):
+        others = counted(len(plan.positions) - len(new), "other")
+        where = f"New sensors at {listing(new, 20)}, with {others},"
+    return f"{where} give an expected error of {error}{unit}, {proof}. Even spacing gives {rival}."
 
 
-def _draw_speeds(ax: Axes, readings: Readings) -> None:
+def draw_speeds(ax: Axes, readings: Readings) -> None:
     x, day = readings.mileposts, readings.day[:SHOWN_STEPS]
     speeds = readings.speeds[: len(day)]
     margin = 0.02 * (np.ptp(x) or 1)
@@ -191,18 +147,18 @@ def _draw_speeds(ax: Axes, readings: Readings) -> None:
     ]
     ax.set_yticks(starts[every], names, size=9, parse_math=False)
     ax.set(ylabel="time (days)", ylim=(len(day), 0), xlim=edges[[0, -1]])
-    part = f" The first {len(day):,} of {len(readings.day):,} steps." * (
-        len(day) < len(readings.day)
-    )
-    ax.set_title(f"Time runs downwards. Red hatching: not observed.{part}")
+    part = f" First {len(day):,} of {len(readings.day):,} steps." * (len(day) < len(readings.day))
+    gaps = " Red hatching: not observed." * bool(np.isnan(speeds).any())
+    ax.set_title(f"Time runs downwards. Dark is slow.{gaps}{part}")
 
 
-def _draw_outages(ax: Axes, readings: Readings) -> None:
+def draw_outages(ax: Axes, readings: Readings) -> None:
     x, percent = readings.mileposts, 100 * readings.outage
     live = percent < 100
     top = max(5.0, 1.2 * percent[live].max())
     ax.vlines(x[live], 0, percent[live], color=RED, linewidth=5 if len(x) < 60 else 1)
-    ax.set(ylabel="outages\n(% of time)", ylim=(0, top))
+    lacking = "no probes" if from_probes(readings.report) else "outages"
+    ax.set(ylabel=f"{lacking}\n(% of time)", ylim=(0, top))
     if not live.all():
         ax.plot(x[~live], np.full((~live).sum(), top), clip_on=False, **FAILED)
         ax.set_title("A cross marks a station that was never observed.", size=10, pad=9)
@@ -210,27 +166,20 @@ def _draw_outages(ax: Axes, readings: Readings) -> None:
         ax.text(0.5, 0.5, "no outage is recorded", ha="center", va="center", transform=ax.transAxes)
 
 
-def _label_mileposts(ax: Axes, x: Array, unit: str | None) -> None:
+def label_mileposts(ax: Axes, x: Array, unit: str | None) -> None:
     ax.set_xlabel(f"milepost ({ {'mi': 'miles', None: 'as given'}.get(unit, unit) })")
     if len(x) > 1 and np.diff(x).min() > 0.017 * np.ptp(x):
         upright = np.diff(x).min() > 0.011 * np.ptp(x) * max(len(f"{at:g}") for at in x)
         ax.set_xticks(x, [f"{at:g}" for at in x], size=8, rotation=0 if upright else 90)
 
 
-def _legend(figure: Figure, kept: bool) -> None:
+def plan_legend(figure: Figure, kept: bool, new: bool) -> None:
     handles = [
         key("sensor", **WORKING),
         *[key("kept sensor", **KEPT)] * kept,
+        *[key("new sensor", **NEW)] * new,
         key("evenly spaced", **EVEN),
-        key("candidate site", **SITE),
+        key("station" if new else "candidate site", **SITE),
         key("end", **END),
     ]
-    figure.legend(handles=handles, loc="outside lower center", ncols=5)
-
-
-def _mileposts(typed: str) -> tuple[float, ...]:
-    words = re.split(r"[\s,;\[\]]+", typed.casefold())
-    try:
-        return tuple(float(word) for word in words if word not in ("", "none"))
-    except ValueError:
-        raise ValueError(f"type mileposts such as 12.5, 14, not {typed!r:.60}.") from None
+    figure.legend(handles=handles, loc="outside lower center", ncols=6, columnspacing=1.2)

@@ -5,10 +5,12 @@ from html import escape
 
 from ..exact.optimum import Plan
 from ..files.finding import PathLike
-from ..files.plan_files import FORMAT, assumptions, plan_rows, plan_unit, write_whole
+from ..files.plan_files import assumptions, plan_format, plan_rows, write_whole
+from ..traffic.report import SitesFromData
 from .lesson10_your_own_corridor import plan_figure
 
 SUFFIXES = (".html", ".htm")
+TITLE = "Sensor plan"
 PAGE = """<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -33,6 +35,7 @@ th, td {{ text-align: left; padding: 0.2em 2em 0.2em 0; border-bottom: 1px solid
 <tr><th>Expected error</th><td>{plan.expected_error:.6g}</td></tr>
 <tr><th>Lower bound</th><td>{plan.lower_bound:.6g}</td></tr>
 <tr><th>Gap</th><td>{gap}</td></tr>
+{about}
 </table>
 <p>The expected error measures how badly the road between working sensors is estimated, on average
 over their failures. Under the assumptions below, no plan has less than the lower bound.
@@ -53,27 +56,39 @@ The gap is how far this plan can be above the best.</p>
 
 
 def save_plan_page(
-    plan: Plan, path: PathLike, *, title: str = "Sensor plan", overwrite: bool = False
+    plan: Plan, path: PathLike, *, title: str = TITLE, overwrite: bool = False
 ) -> None:
     """Write ``plan`` as a page that needs no other file and no network.
 
     An existing file is replaced only with ``overwrite=True``, and stays whole if writing fails.
     """
+    write_whole(path, SUFFIXES, plan_page(plan, title), overwrite)
+
+
+def plan_page(plan: Plan, title: str = TITLE) -> bytes:
+    """The contents of a plan's page."""
     rows = [
-        f"<tr><td>{role}</td><td>{milepost:.10g}</td><td>{escape(name)}</td><td>{q:.3g}</td></tr>"
-        for role, milepost, name, q in plan_rows(plan)
+        f"<tr><td>{role}{' <strong>(new)</strong>' * new}</td><td>{milepost:.10g}</td>"
+        f"<td>{escape(name)}</td><td>{q:.3g}</td></tr>"
+        for role, milepost, name, q, new in plan_rows(plan)
     ]
-    drawn, unit = plan_figure(plan), plan_unit(plan)
+    drawn, sites = plan_figure(plan), SitesFromData.of(plan.sites)
+    about = sites._about(plan.positions) or {"unit of error": sites.error_unit or ""}
     page = PAGE.format(
-        format=FORMAT,
+        format=plan_format(plan),
         title=escape(str(title)),
         plan=plan,
         count=len(plan.positions),
         gap="0: proved optimal" if plan.optimal else f"{plan.gap:.2%}: not proved optimal",
+        about="\n".join(
+            f"<tr><th>{label.capitalize()}</th><td>{escape(text)}</td></tr>"
+            for label, text in about.items()
+            if text
+        ),
         png=b64encode(drawn.png).decode(),
         description=escape(drawn.description),
-        unit=f" ({escape(unit)})" if unit else "",
+        unit=f" ({escape(sites.unit)})" if sites.unit else "",
         rows="\n".join(rows),
         assumptions="\n".join(f"<li>{escape(sentence)}</li>" for sentence in assumptions(plan)),
     )
-    write_whole(path, SUFFIXES, page.encode("utf-8", "replace"), overwrite)
+    return page.encode("utf-8", "replace")

@@ -17,6 +17,12 @@ end,10.0,Start,0.0,mi,3,12.5,10.0,0.25,no,1,One. | Two.
 kept sensor,11.125,'=A,0.12,mi,3,12.5,10.0,0.25,no,1,
 end,14.0,,0.0,mi,3,12.5,10.0,0.25,no,1,
 """
+FORMAT_2 = """\
+role,milepost,name,q,unit,budget,expected_error,lower_bound,gap,optimal,plan_format,assumptions,new,error_kind,error_unit
+end,10.0,Start,0.0,mi,1,12.5,12.5,0.0,yes,2,One.,no,travel time,s²
+sensor,11.1,,0.12,mi,1,12.5,12.5,0.0,yes,2,,yes,travel time,s²
+end,14.0,,0.0,mi,1,12.5,12.5,0.0,yes,2,,no,travel time,s²
+"""
 savers = pytest.mark.parametrize(
     "save, name", [(cl.save_plan, "p.csv"), (views.save_plan_page, "p.html")]
 )
@@ -64,13 +70,15 @@ def test_format_1_stays_readable_even_after_a_spreadsheet(write):
 @pytest.mark.parametrize(
     "content, message",
     [
-        (FORMAT_1.replace("no,1", "no,2"), "plan format 2"),
+        (FORMAT_1.replace("no,1", "no,3"), "plan format 3"),
+        (FORMAT_1.replace("no,1", "no,2"), "no new column"),
+        (FORMAT_2.replace("yes,travel", "maybe,travel"), "new must be"),
         (FORMAT_1.rpartition("end")[0], "the roles must be"),
         (FORMAT_1.replace("12.5", "9", 1), "one value on every row"),
         ("milepost,q\n1,0\n", "no plan_format column"),
         ("hello", "not a plan"),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_other_files_are_refused(write, content, message):
     with pytest.raises(ValueError, match=message):
@@ -104,6 +112,26 @@ def test_the_page_stands_alone_and_keeps_names_as_text(plan, tmp_path):
         "0: proved optimal",
     }
     assert expected <= set(page.text)
+
+
+def test_format_2_stays_readable(write):
+    saved = cl.read_plan(write(FORMAT_2))
+    assert (saved.new, saved.error, saved.error_unit) == ((11.1,), "travel time", "s²")
+
+
+def test_a_plan_between_stations_says_what_is_new_and_what_is_modelled(simulated, plan, tmp_path):
+    sites = simulated.sites(at=[20.1, 23, 25.1, 30], error="travel time")
+    between = cl.optimize(sites, 2, keep=[23])
+    cl.save_plan(between, tmp_path / "p.csv")
+    saved = cl.read_plan(tmp_path / "p.csv")
+    assert (saved.new, saved.keep, saved.names) == ((20.1, 25.1), (23,), ("SIM06", ""))
+    kind = "travel time, in s²; modelled between stations"
+    assert kind in repr(saved) and any("modelled" in said for said in saved.assumptions)
+    views.save_plan_page(between, tmp_path / "p.html")
+    text = Page(tmp_path / "p.html").text
+    assert {kind, "20.1, 25.1"} <= set(text) and text.count("(new)") == 2
+    cl.save_plan(plan, tmp_path / "plain.csv")  # An older release can still read this one.
+    assert (tmp_path / "plain.csv").read_text("utf-8-sig").startswith(FORMAT_1.split()[0] + "\n")
 
 
 @savers

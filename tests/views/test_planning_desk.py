@@ -1,9 +1,13 @@
 import datetime as dt
+import re
+from base64 import b64decode
+from dataclasses import replace
 
 import pytest
 
 import corridor_lib as cl
 from corridor_lib import views
+from tests.traffic.made_up import PROBES
 
 SMALL = "time,dir,1,2,3\n10:00,N,60,50,65\n10:05,N,60,,65\n"
 
@@ -71,6 +75,79 @@ def test_a_road_without_a_choice_is_refused(desk, text):
 def test_a_long_road_keeps_its_panels(desk):
     upload(desk, f"time,{','.join(map(str, range(1, 81)))}\n10:00{',50' * 80}\n")
     assert min(ax.get_position().height for ax in desk.explorer.stage.figure.axes) > 0.08
+
+
+def test_the_same_upload_or_path_is_read_again(desk, write):
+    path = write(SMALL.replace("1,2,3", "4,5,6"))
+    for _ in range(2):
+        upload(desk, SMALL)
+        assert desk.readings.mileposts.tolist() == [1, 2, 3]
+        desk.path.value = str(path)
+        assert desk.readings.mileposts.tolist() == [4, 5, 6]
+    write(SMALL.replace("1,2,3", "7,8,9"))
+    desk.again.click()
+    assert desk.readings.mileposts.tolist() == [7, 8, 9]
+
+
+@pytest.mark.parametrize("fault", [MemoryError(), KeyboardInterrupt(), OSError("<disk>")], ids=repr)
+def test_no_fault_leaves_a_stuck_or_stale_screen(desk, monkeypatch, fault):
+    def fail(*_, **__):
+        raise fault
+
+    for name in "replay", "plan_page", "read_detectors":
+        monkeypatch.setattr(f"corridor_lib.views.desk.{name}", fail)
+    for button in desk.test, desk.save, desk.download:
+        desk.outcome.value = ""
+        button.click()
+        assert type(fault).__name__ in desk.outcome.value and "<disk>" not in desk.outcome.value
+    monkeypatch.setattr("corridor_lib.views.desk_explorer.optimize", fail)
+    desk.explorer.controls["n"].value = 2
+    assert type(fault).__name__ in desk.explorer.caption.value and desk.explorer.plan is None
+    desk.again.click()
+    assert type(fault).__name__ in desk.report.value
+
+
+def test_an_unknown_home_folder_is_explained(desk):
+    desk.name.value = "~data/plan"
+    desk.save.click()
+    assert "no folder" in desk.outcome.value
+    desk.path.value = "~data/april"
+    assert "Not done" in desk.report.value
+
+
+@pytest.mark.filterwarnings("error")
+def test_new_sensors_join_every_station_in_use(desk, simulated):
+    controls = desk.explorer.controls
+    controls["exclude"].value, controls["n"].value = "28", 2
+    controls["between"].value, controls["error"].value = True, "travel time"
+    built = simulated.sites(exclude=[28]).mileposts[1:-1]
+    at = [tenths / 10 for tenths in range(200, 301)]
+    best = cl.optimize(simulated.sites(None, [28], at=at, error="travel time"), 15, keep=built)
+    assert desk.plan.positions.tolist() == best.positions.tolist()
+    assert "New sensors at" in desk.explorer.caption.value and controls["keep"].disabled
+    desk.test.click()
+    assert "No sensor stood at" in desk.outcome.value
+    controls["between"].value = False
+    assert desk.plan.n == 2 and not desk.plan.sites.new
+
+
+def test_probe_data_are_planned_with_a_chosen_q(desk, simulated, monkeypatch):
+    probes = replace(simulated, report=PROBES)
+    monkeypatch.setattr("corridor_lib.views.desk.read_detectors", lambda *_, **__: probes)
+    desk.again.click()
+    assert "measured" not in desk.explorer.controls["q"].options
+    assert "choose a q" in desk.explorer.caption.value
+    desk.explorer.controls["n"].value, desk.explorer.controls["between"].value = 2, True
+    assert len(desk.plan.positions) == 2 and not desk.plan.keep
+
+
+def test_a_download_holds_the_plan_and_writes_nothing(desk, tmp_path, write):
+    desk.name.value = 'a"b'
+    desk.download.click()
+    links = dict(re.findall(r'download="(.*?)" href="data:.*?,(.*?)"', desk.outcome.value))
+    assert list(links) == ["a&quot;b.csv", "a&quot;b.html"] and not list(tmp_path.iterdir())
+    saved = cl.read_plan(write(b64decode(links["a&quot;b.csv"])))
+    assert saved.positions.tolist() == desk.plan.positions.tolist()
 
 
 def test_saving_replaces_nothing_unasked(desk, tmp_path):

@@ -1,0 +1,140 @@
+"""The desk's controls and picture: from one road's readings to the plan on show."""
+
+import re
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .._support.validate import Array
+from ..exact.optimum import Plan, optimize
+from ..traffic.new_sites import ERRORS
+from ..traffic.pair_errors import without
+from ..traffic.readings import Readings
+from ..traffic.report import SitesFromData, counted, from_probes, listing
+from .drawing.explorer import Explorer, choice, slider, text_box, tick_box
+from .drawing.stage import Draw
+from .drawing.style import round_up
+from .lesson10_your_own_corridor import (
+    draw_outages,
+    draw_plan,
+    draw_speeds,
+    label_mileposts,
+    plan_legend,
+)
+
+CHANCES = "0.05", "0.1", "0.2", "0.3", "0.5"
+MOST_NEW = 20
+
+
+class PlanExplorer(Explorer):
+    """Choose N, the sensors to keep and the stations to leave out. ``plan`` is the one shown.
+
+    With the box ticked, every station in use stays, and N counts the sensors to add.
+    """
+
+    def __init__(self, readings: Readings) -> None:
+        self.readings = readings
+        self.plan: Plan | None = None
+        self._sites = lru_cache(maxsize=4)(_sites)
+        self._probes = from_probes(readings.report)
+        live = int((readings.outage < 1).sum())
+        if live < 3:
+            raise ValueError(
+                f"Only {counted(live, 'station')} reported, and a plan needs one between two ends."
+            )
+        self._most = live - 2
+        chances = CHANCES if self._probes else ("measured", *CHANCES)
+        controls = {
+            "n": slider("sensors N", min(6, (self._most + 1) // 2), 0, self._most),
+            "q": choice("failure probability q", chances),
+            "keep": text_box("keep sensors at", "none", "mileposts, then Enter"),
+            "exclude": text_box("leave out stations at", "none", "mileposts, then Enter"),
+            "error": choice("kind of error", ERRORS),
+            "between": tick_box("add new sensors between stations"),
+        }
+        controls["between"].observe(self._relabel, "value")
+        super().__init__(self._scene, controls, height=4.8)
+
+    def plan_for(self, readings: Readings) -> Plan:
+        """The plan that the controls ask for, on these readings."""
+        values = self.values
+        q = None if values["q"] == "measured" else float(values["q"])
+        exclude, between = _mileposts(values["exclude"]), values["between"]
+        sites = self._sites(readings, q, exclude, values["error"], between)
+        if between:
+            keep = np.setdiff1d(sites.mileposts[1:-1], sites.new)
+            return optimize(sites, len(keep) + values["n"], keep, time_limit=3, progress=False)
+        return optimize(
+            sites, values["n"], _mileposts(values["keep"]), time_limit=3, progress=False
+        )
+
+    def _relabel(self, change: Any) -> None:
+        self.controls["keep"].disabled = change.new
+        self.controls["n"].description = "new sensors N" if change.new else "sensors N"
+        self.controls["n"].max = max(self._most, MOST_NEW) if change.new else self._most
+
+    def _scene(self, figure: Figure) -> Draw:
+        field, bars, road = figure.subplots(3, sharex=True, height_ratios=[2.2, 1, 1.1])
+        draw_speeds(field, self.readings)
+        draw_outages(bars, self.readings)
+        road.set(title=" ", ylim=(1.6, -0.6))
+        road.set_yticks([0, 1], ["plan", "even spacing"])
+        label_mileposts(road, self.readings.mileposts, self.readings.unit)
+        plan_legend(figure, kept=True, new=True)
+        limits = road.get_xlim()
+
+        def draw(**_: object) -> str:
+            self.plan = None
+            try:
+                plan = self.plan_for(self.readings)
+            except (Exception, KeyboardInterrupt) as fault:  # The old picture must not stay.
+                raise ValueError(reason(fault)) from fault
+            said = draw_plan(road, plan)
+            road.set_xlim(limits)
+            self.plan = plan
+            return " ".join([said, *self._doubts(plan)])
+
+        return draw
+
+    def _doubts(self, plan: Plan) -> list[str]:
+        findings = SitesFromData.of(plan.sites).report.findings
+        said = [found.sentence for found in findings if found.kind in ("modelled", "clipped")]
+        if used := [found.milepost for found in findings if found.kind == "suspect"]:
+            said.append(f"Suspect stations still in use: {listing(used)}.")
+        if self._probes:
+            said.append("Probe data cannot show how often a sensor fails, so choose a q.")
+        elif not plan.sites.q.any():
+            said.append("No outage is recorded, so choose a q.")
+        return said
+
+
+def reason(fault: BaseException) -> str:
+    """The library's refusals explain themselves. Any other fault needs its name."""
+    if isinstance(fault, ValueError):
+        return str(fault)
+    return f"{type(fault).__name__}: {fault}" if str(fault) else f"{type(fault).__name__}."
+
+
+def _sites(
+    readings: Readings, q: float | None, exclude: tuple[float, ...], error: Any, between: bool
+) -> SitesFromData:
+    stations = readings.mileposts[without(readings.mileposts, exclude) & (readings.outage < 1)]
+    at = _with_round_mileposts(stations) if between and len(stations) > 1 else None
+    return readings.sites(q, exclude, at=at, error=error)
+
+
+def _with_round_mileposts(stations: Array) -> Array:
+    """The stations, and up to 100 mileposts between them, such as every tenth of a mile."""
+    step = round_up(np.ptp(stations) / 101)
+    grid = step * np.arange(np.ceil(stations[0] / step), stations[-1] / step)
+    return np.concatenate([stations, grid.clip(stations[0], stations[-1])])
+
+
+def _mileposts(typed: str) -> tuple[float, ...]:
+    words = re.split(r"[\s,;\[\]]+", typed.casefold())
+    try:
+        return tuple(float(word) for word in words if word not in ("", "none"))
+    except ValueError:
+        raise ValueError(f"type mileposts such as 12.5, 14, not {typed!r:.60}.") from None
