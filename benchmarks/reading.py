@@ -1,7 +1,7 @@
-"""Time and memory of reading detector files: ``python -m benchmarks.reading [--year]``.
+"""The readers against bare pandas: ``python -m benchmarks.reading [--year]``.
 
-The files are simulated: 200 stations every 5 minutes, one gzipped file a month. Each case runs in
-a fresh process, so that its peak memory is its own. Memory is measured only on Linux.
+All files are simulated, with a reading every 5 minutes. Times are processor seconds, and the best
+of three. Memory is the peak of a fresh process, and is measured only on Linux.
 """
 
 import argparse
@@ -9,6 +9,7 @@ import gzip
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -18,28 +19,81 @@ import pandas as pd
 
 import corridor_lib as cl
 
-STATIONS, STEPS = 200, 30 * 288
-TARGET = 13  # Ten times the rows may take this many times the time, and the memory.
+ROAD = 100  # Stations on each road of a district.
+SPEEDS = np.array(["", *(f"{v / 10:.1f}" for v in range(300, 750))], dtype=object)
+LANES = ",10,50,.0412,61.5,1" * 4 + ",,,,,0" * 4
 
 
-def write_month(folder: Path, layout: str, month: int) -> Path:
-    rng = np.random.default_rng(month)
-    start = pd.Timestamp("2023-01-01") + pd.Timedelta(days=30 * month)
-    times = pd.date_range(start, periods=STEPS, freq="5min").strftime("%Y-%m-%d %H:%M")
-    mileposts = [f"{0.4 * j:.1f}" for j in range(STATIONS)]
-    words = np.array(["", *(f"{v / 10:.1f}" for v in range(300, 750))], dtype=object)
-    picks = rng.integers(1, len(words), (STEPS, STATIONS)) * (rng.random((STEPS, STATIONS)) > 0.1)
-    path = folder / f"{layout}_{month}.csv.gz"
-    with gzip.open(path, "wt", compresslevel=1) as file:
-        file.write("time,milepost,speed\n" if layout == "long" else f"time,{','.join(mileposts)}\n")
-        for stamp, speeds in zip(times, words[picks], strict=True):
-            if layout == "long":
-                file.writelines(
-                    f"{stamp},{x},{v}\n" for x, v in zip(mileposts, speeds, strict=True)
-                )
-            else:
-                file.write(f"{stamp},{','.join(speeds)}\n")
+def stamps(first_day: int, days: int, form: str) -> pd.Index:
+    start = pd.Timestamp("2023-01-01") + pd.Timedelta(days=first_day)
+    return pd.date_range(start, periods=288 * days, freq="5min").strftime(form)
+
+
+def write_long(path: Path, days: int) -> Path:
+    times = stamps(0, days, "%Y-%m-%d %H:%M")
+    mileposts = [f"{0.4 * j:.1f}" for j in range(150)]
+    speeds = np.random.default_rng(0).choice(SPEEDS, (len(times), len(mileposts)))
+    with path.open("w") as file:
+        file.write("time,milepost,speed\n")
+        for stamp, row in zip(times, speeds, strict=True):
+            file.writelines(f"{stamp},{x},{v}\n" for x, v in zip(mileposts, row, strict=True))
     return path
+
+
+def write_district(folder: Path, roads: int, days: int) -> tuple[list[Path], Path]:
+    """A gzipped station_5min file for each day, and the meta file. Route 1 is the one to read."""
+    folder.mkdir()
+    stations = [(400_000 + n, 1 + n % roads, n // roads / 2) for n in range(ROAD * roads)]
+    meta = folder / "meta.txt"
+    listed = "".join(f"{i}\t{route}\tN\t{x}\tML\n" for i, route, x in stations)
+    meta.write_text("ID\tFwy\tDir\tAbs_PM\tType\n" + listed)
+    middles = [f",{i},4,{route},N,ML,.415,40,100,210,.0412," for i, route, _ in stations]
+    paths = [folder / f"station_5min_{day}.txt.gz" for day in range(days)]
+    for day, path in enumerate(paths):
+        speeds = np.random.default_rng(day).choice(SPEEDS, (288, len(stations)))
+        with gzip.open(path, "wt", compresslevel=1) as file:
+            for stamp, row in zip(stamps(day, 1, "%m/%d/%Y %H:%M:%S"), speeds, strict=True):
+                lines = (f"{stamp}{m}{v}{LANES}\n" for m, v in zip(middles, row, strict=True))
+                file.write("".join(lines))
+    return paths, meta
+
+
+def bare_long(path: Path) -> np.ndarray:
+    rows = pd.read_csv(path, parse_dates=["time"])
+    return rows.pivot(index="time", columns="milepost", values="speed").to_numpy()
+
+
+def bare_district(paths: list[Path]) -> np.ndarray:
+    days = (pd.read_csv(path, header=None, usecols=[0, 1, 3, 4, 5, 8, 11]) for path in paths)
+    rows = pd.concat(day[(day[3] == 1) & (day[4] == "N") & (day[5] == "ML")] for day in days)
+    return rows.pivot(index=0, columns=1, values=11).to_numpy()
+
+
+def read(*arguments: object) -> np.ndarray:
+    return cl.read_detectors(*arguments).speeds
+
+
+def seconds(*jobs: Callable[[], np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]]:
+    """Each job's time, and its result. They take turns, so that a busy spell slows them alike."""
+    times, results = np.zeros((3, len(jobs))), []
+    for turn in times:
+        results = []
+        for n, job in enumerate(jobs):
+            start = time.process_time()
+            results.append(job())
+            turn[n] = time.process_time() - start
+    return times.min(axis=0), results
+
+
+def against_pandas(what: str, *jobs: Callable[[], np.ndarray]) -> None:
+    (ours, bare), results = seconds(*jobs)
+    np.testing.assert_array_equal(*results)
+    print(f"{what}: {ours:.2f} s against {bare:.2f} s, ratio {ours / bare:.2f} (target 2)")
+
+
+def ten_times(what: str, *jobs: Callable[[], np.ndarray]) -> None:
+    (short, long), _ = seconds(*jobs)
+    print(f"Ten times the days, {what}: {long / short:.1f} times the time (target 13)")
 
 
 def peak_megabytes() -> float:
@@ -49,35 +103,42 @@ def peak_megabytes() -> float:
     return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
 
-def measure(paths: list[Path], with_sites: bool) -> dict[str, float]:
-    """Processor seconds, which other work on the machine disturbs least, and added memory."""
-    cl.read_detectors(cl.example_file("readings_template.csv"))
-    before, start = peak_megabytes(), time.process_time()
-    readings = cl.read_detectors(paths)
-    read = time.process_time()
-    assert readings.speeds.shape == (STEPS * len(paths), STATIONS)
-    figures = {"read (s)": read - start, "read (MB)": peak_megabytes() - before}
-    if with_sites:
-        readings.sites()
-        figures["pair errors (s)"] = time.process_time() - read
-    return figures
+def added_megabytes(*arguments: object) -> float:
+    read(cl.example_file("readings_template.csv"))
+    before = peak_megabytes()
+    read(*arguments)
+    return peak_megabytes() - before
+
+
+def memory(what: str, *arguments: object) -> None:
+    with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+        print(f"Memory, {what}: {fresh.submit(added_megabytes, *arguments).result():.0f} MB")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--year", action="store_true", help="also read 13 months, over a year")
-    spans = (1, 10, 13) if parser.parse_args().year else (1, 10)
-    for layout in "long", "wide":
-        rows = {}
-        with tempfile.TemporaryDirectory() as folder:
-            paths = [write_month(Path(folder), layout, month) for month in range(max(spans))]
-            for months in spans:
-                with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-                    label = f"{months} × {STATIONS * STEPS:,} readings"
-                    rows[label] = fresh.submit(measure, paths[:months], layout == "long").result()
-        table = pd.DataFrame(rows).T
-        table.loc[f"ten months / one (target ≤ {TARGET})"] = table.iloc[1] / table.iloc[0]
-        print(f"\n{layout} layout\n{table.to_string(float_format='{:.1f}'.format)}")
+    parser.add_argument("--year", action="store_true", help="also read a year; takes 20 minutes")
+    year = parser.parse_args().year
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        few, month = write_long(folder / "few.csv", 3), write_long(folder / "month.csv", 30)
+        against_pandas("A month of 150 stations", lambda: read(month), lambda: bare_long(month))
+        ten_times("long layout", lambda: read(few), lambda: read(month))
+        memory("that month", month)
+
+        days, meta = write_district(folder / "large", roads=40, days=365 if year else 2)
+        against_pandas(
+            "One road of 40, for two days",
+            lambda: read(days[:2], meta, 1, "N"),
+            lambda: bare_district(days[:2]),
+        )
+        small, listed = write_district(folder / "small", roads=4, days=20)
+        ten_times("PeMS", lambda: read(small[:2], listed, 1), lambda: read(small, listed, 1))
+        memory("one road of 40, for two days", days[:2], meta, 1)
+        memory("one road of 4, for two days", small[:2], listed, 1)
+        memory("one road of 4, for 20 days", small, listed, 1)
+        if year:
+            memory("one road of 40, for a year", days, meta, 1)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,14 @@
 """What one cell says. Each function raises a ValueError that the table completes with the place."""
 
+import datetime as dt
 import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
 
 UNITS = {
     "mph": "mph|mi/hr?|miles? per hour|miles/h(?:ou)?r?",
@@ -23,8 +28,21 @@ _BLANK = re.compile(
     r"|-+|\.|\?|n/?a|nan|null|none|missing|no data|\\n|#[a-z/0!?]+|[+-]?inf(inity)?"
 )
 _NUMBER = re.compile(r"([+-]?[\d.,]*\d(?:[., ]\d+)*[.,]?(?:e[+-]?\d+)?) ?(\D*)")
+_ORDINARY = re.compile(r"\d+\.?\d*")  # Spares most cells the full treatment.
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
+
+
+def written(value: Any) -> str:
+    """A value from a DataFrame or a sheet, as a text file would hold it."""
+    if isinstance(value, str):
+        return value
+    if pd.isna(value) is True:
+        return ""
+    if isinstance(value, dt.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return str(value).removesuffix(".0")
 
 
 def text(cell: str) -> str:
@@ -32,6 +50,7 @@ def text(cell: str) -> str:
     return " ".join(unicodedata.normalize("NFC", _CONTROLS.sub("", cell)).split())
 
 
+@lru_cache(maxsize=2**14)
 def plain(cell: str) -> str:
     """The cell in a form for comparing: one letter case, ordinary digits and minus signs."""
     return re.sub(
@@ -58,6 +77,8 @@ def decimal_mark(sample: Iterable[str], separator: str) -> str | None:
 
 def quantity(cell: str, decimal: str, units: tuple[str, ...] = ()) -> tuple[float, str | None]:
     """The number in a cell, NaN if there is none, and which of ``units`` is written beside it."""
+    if decimal == "." and _ORDINARY.fullmatch(cell):
+        return float(cell), None
     words = plain(cell)
     if _BLANK.fullmatch(words):
         return math.nan, None
@@ -87,6 +108,15 @@ def position(cell: str, decimal: str) -> tuple[float, str | None]:
     return round(value, 6), "km" if label and label[1] == "km" else written
 
 
+def amount(cell: str, decimal: str) -> float:
+    """A count or a distance in a column that may not be needed, so that other text is just NaN."""
+    try:
+        return position(cell, decimal)[0]
+    except ValueError:
+        return math.nan
+
+
+@lru_cache(maxsize=2**14)
 def identifier(cell: str) -> str:
     """A station id in a form that survives a spreadsheet: 0042, 42 and 42.0 are one station."""
     words = plain(cell)

@@ -32,6 +32,9 @@ _PLACE = {
     ),
     "direction": ("(travel)?dir(ection)?(oftravel)?|bound",),
     "type": ("(lane|station|facility|location)type", "type|detector(type|class)"),
+    "segment": ("tmc(code|id)?|xd(seg(ment)?)?(id)?", "(seg(ment)?|link)(id|code|no|number)"),
+    "length": ("(tmc|seg(ment)?|link|section|station)?(length|len)",),
+    "order": ("(road|seg(ment)?|link)(order|seq(uence)?)", "order|seq(uence)?"),
 }
 STATION_LIST: Vocabulary = _PLACE | {
     "q": ("q", "(fail(ure)?|outage)(prob(ability)?|rate|share)?|prob(ability)?offailure|pfail"),
@@ -44,19 +47,34 @@ READINGS: Vocabulary = _PLACE | {
         "(unix|epoch)(time)?(ms|s)?|end(time)?|(interval|period)end",
         "(elapsed|time)(time)?(s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?)?",
         "timestep|step|t",
+        "(time)?period(ending|beginning|starting)",
     ),
-    "date": ("(sample|local|reading|start)?date", "day"),
+    "date": ("(sample|local|reading|start)?date", "day", "reportdate"),
     "hour": ("hours?|hr|hourofday",),
     "minute": ("minutes?|mins?|minuteofday",),
     "speed": (
         "speed",
         "(avg|average|mean|agg|harmonic|station)(speed|spd)|speed(avg|average|mean)|spd|velocity|v",
     ),
-    "observed": ("(pct|percent)?obs(erved)?(pct|percent)?",),
+    "observed": ("(pct|percent)?obs(erved)?(pct|percent)?", "(is|was)observed|observedflag"),
     "lane": ("lane(id|no|nr|num|number)?",),
+    "imputed": ("(is|was)(missing|imputed|filled|estimated|interpolated)",),
+    "volume": (
+        "(total|agg)?(volume|vol|flow)(veh\\d+min(ute)?s?)?|(vehicle|veh)?count|vehicles",
+        r"(lane|l)\d+(volume|vol|flow|count)|(volume|vol|flow|count)(lane|l)?\d+",
+    ),
+    "travel_time": ("(avg|average|mean)?traveltime(s|secs?|seconds?|mins?|minutes?)?",),
 }
+# These count only where they are needed: a travel time, say, where there is no speed.
+SPARE = {"segment", "length", "order", "imputed", "volume", "travel_time"}
+VAGUE = "distance", "miles", "x"  # Some agencies mean a segment's length, or a longitude.
 LANE_SPEED = re.compile(r"(lane|l)\d+(avg|average|mean)?speed|(avg)?speed(lane|l)?\d+")
 
+_SECONDS_IN = {
+    "(s|secs?|seconds?)$": 1,
+    "(mins?|minutes?)(ofday)?$": 60,
+    "(h|hrs?|hours?)(ofday)?$": 3600,
+}
 _UNIT = re.compile(rf"(?<=[\W_])(?:in )?({'|'.join(cells.UNITS.values())})\W*$")
 
 
@@ -73,7 +91,23 @@ def unit(name: str) -> str | None:
 @lru_cache(maxsize=4096)
 def key(name: str) -> str:
     """The letters and digits of a column's name, without its unit."""
-    return re.sub(r"[\W_]", "", _UNIT.sub("", _words(name)))
+    letters = re.sub(r"[\W_]", "", _UNIT.sub("", _words(name)))
+    if letters in ("avg", "average", "mean") and unit(name) in cells.SPEED_UNITS:
+        return letters + "speed"
+    return letters
+
+
+def seconds_in(name: str) -> int | None:
+    """The seconds in the unit of time that ends a column's name, as in 'elapsed_min'."""
+    return next((n for ending, n in _SECONDS_IN.items() if re.search(ending, key(name))), None)
+
+
+def times_across(header: Sequence[str]) -> list[int]:
+    """The columns that are named by a time, if they follow names and make up most of the row."""
+    timed = [i for i, name in enumerate(header) if re.search(r"\d:\d\d", name)]
+    if len(timed) < 2 or not timed[0] or re.search(r"\d", "".join(header[: timed[0]])):
+        return []
+    return timed if 2 * len(timed) > len(header) - timed[0] else []
 
 
 def _words(name: str) -> str:
@@ -90,9 +124,13 @@ def candidates(header: Sequence[str], known: Vocabulary, named: Named) -> dict[s
     taken = {i for places in chosen.values() for i in places}
     keys = {i: key(cell) for i, cell in enumerate(header) if i not in taken}
     keys = {i: name for i, name in keys.items() if name and not name.isdigit()}
-    for role in known.keys() - named.keys():
+    for role in known.keys() - named.keys() if keys else ():
         claims = ([i for i in keys if re.fullmatch(usual, keys[i])] for usual in known[role])
         chosen[role] = next(filter(None, claims), [])
+    of_segments = chosen.get("segment") or "roadorder" in keys.values()
+    if of_segments and any(keys.get(i) in VAGUE for i in chosen.get("milepost", [])):
+        lengths = chosen.pop("milepost")
+        chosen["length"] = chosen.get("length") or lengths
     return {role: chosen[role] for role in known if chosen.get(role)}
 
 

@@ -1,17 +1,25 @@
-"""From the bytes of a text file to rows of cells, whatever its encoding and separator."""
+"""From the bytes of a file to text, whatever its encoding. Other formats are named and refused."""
 
 import codecs
-import csv
 import io
 import re
-from collections.abc import Generator
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import TextIO
 
 from . import limits
-from .finding import File
+from .finding import USE_PANDAS, File, NoTableError
 
-SEPARATORS = ";\t,|"
-
+_FORMATS = {
+    "XML or HTML": rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|[^<>]*>\s*<\w)",
+    "JSON": rb'(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*[\[{])',
+    "Parquet": rb"PAR1[\x00-\x1f]",
+    "HDF5": rb"\x89HDF",
+    "an SQLite database": rb"SQLite format",
+    "a PDF": rb"%PDF-",
+}
+_PEMS = re.compile(rb"\d\d/\d\d/\d{4} [\d:]+(,\d+){3},[NSEW],")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # Before UTF-16, whose mark it begins with.
     codecs.BOM_UTF32_BE: "utf-32",
@@ -39,29 +47,28 @@ class Text:
     lines: int
     doubt: str = ""
 
-    def rows(self, separator: str) -> Generator[list[str], None, None]:
+    @contextmanager
+    def open(self) -> Iterator[TextIO]:
         errors = _STRAY if self.doubt else "strict"
-        with (
-            self.file.open() as stream,
-            io.TextIOWrapper(stream, self.encoding, errors, "") as text,
-        ):
-            reader = csv.reader(text, delimiter=separator, skipinitialspace=True)
+        with self.file.open() as raw, io.TextIOWrapper(raw, self.encoding, errors, "") as stream:
             try:
-                yield from reader
+                yield stream
             except UnicodeError as error:
                 raise ValueError(
                     f"{self.file.name} is not valid {self.encoding} ({error}). Save it again as "
                     "UTF-8, or give its code page, as in encoding='cp1252'."
                 ) from None
-            except csv.Error as error:
-                raise ValueError(
-                    f"{self.file.name}, near line {reader.line_num:,}: {error}. "
-                    "Is a quotation mark above it left open?"
-                ) from None
 
 
 def survey(file: File, encoding: str | None = None) -> Text:
     """Count the lines and find the encoding in one quick pass, which stops at any limit."""
+    start = file.start()
+    marked = _marked_encoding(start)
+    if not marked and (other := _other_format(start)):
+        raise NoTableError(f"{file.name} is {other}, not a text table or a workbook. {USE_PANDAS}")
+    if encoding is None and _PEMS.match(start) and file.stated_size() > limits.LINE_BYTES:
+        # A district's day is large, and holds only codes and numbers. Unpack it just once.
+        return Text(file, "utf-8", file.stated_size() * start.count(b"\n") // len(start))
     size = lines = 0
     unusual: list[bytes] = []  # Lines with more than ASCII in them.
     utf8, is_utf8 = codecs.getincrementaldecoder("utf-8")(), True
@@ -70,7 +77,6 @@ def survey(file: File, encoding: str | None = None) -> Text:
             size += len(block)
             lines += block.count(b"\n") or block.count(b"\r")
             file.check_size(size)
-            limits.check(lines, limits.ROWS, file.name, "rows", "Read a shorter period.")
             if len(block) == limits.LINE_BYTES and b"\n" not in block and b"\r" not in block:
                 raise ValueError(
                     f"{file.name} has a line of over {limits.LINE_BYTES:,} bytes: it is no table."
@@ -89,7 +95,7 @@ def survey(file: File, encoding: str | None = None) -> Text:
             raise ValueError(f"encoding {encoding!r} is unknown. Try 'cp1252'.") from None
         plain = codecs.lookup(encoding).name == "utf-8"
         return Text(file, "utf-8-sig" if plain else encoding, lines)
-    if marked := _marked_encoding(file.start()):
+    if marked:
         return Text(file, marked, lines)
     if is_utf8:
         return Text(file, "utf-8-sig", lines)
@@ -104,10 +110,14 @@ def _marked_encoding(start: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
             return encoding
-    for zeros, encoding in (start[1::2], "utf-16-le"), (start[::2], "utf-16-be"):
-        if zeros.count(0) > len(zeros) / 2:
-            return encoding
-    return None
+    even, odd = (half.count(0) > len(half) / 2 for half in (start[::2], start[1::2]))
+    return None if even == odd else "utf-16-be" if even else "utf-16-le"
+
+
+def _other_format(start: bytes) -> str | None:
+    named = next((name for name, mark in _FORMATS.items() if re.match(mark, start)), None)
+    controls = re.findall(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]", start.rstrip(b"\0") or start)
+    return named or ("a binary file" if len(controls) > len(start) / 25 else None)
 
 
 def _guess(lines: list[bytes]) -> str:

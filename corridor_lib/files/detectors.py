@@ -1,28 +1,26 @@
 """From the files that an agency exports to ``Readings``."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from .._support.progress import progress_bar
 from .._support.validate import finite, number
 from ..traffic.readings import Readings
 from ..traffic.report import Notes, listing
 from . import limits
-from .columns import READINGS, STATION_LIST, Named, checked
-from .finding import File, PathLike, Paths, find, find_one
+from .columns import READINGS, STATION_LIST, Named, checked, times_across
+from .finding import File, NoTableError, OneTable, Paths, find, find_one
 from .gathering import Gatherer
-from .headers import NoTableError, open_tables
+from .headers import Opener
 from .locating import Locator
 from .roads import Choice
-from .station_lists import list_table
+from .station_lists import gives_mileposts, list_table
 from .tables import Table
-from .times import Clock
-
-_NO_TIME = ". Times must run down the rows. If it is a station list, use read_sites"
+from .times import Timeline
 
 
 def read_detectors(
     path_or_paths: Paths,
-    stations: PathLike | Mapping[str, bytes] | None = None,
+    stations: OneTable | None = None,
     route: str | int | None = None,
     direction: str | None = None,
     *,
@@ -34,20 +32,20 @@ def read_detectors(
     day_first: bool | None = None,
     encoding: str | None = None,
 ) -> Readings:
-    """Read detector speeds from CSV, TSV, gzipped text or workbooks, in long or wide layout.
+    """Read detector speeds from CSV, TSV, gzipped text, workbooks or DataFrames, long or wide.
 
     Display the result, or print its ``.report``, to see what was read, merged and left out.
 
     Parameters
     ----------
     path_or_paths
-        A file, a folder, a pattern such as ``"april/*.csv"``, a list of those, or a dict from
-        names to bytes.
+        A file, a folder, a pattern such as ``"april/*.csv"``, a DataFrame, a list of those, or a
+        dict from names to bytes or DataFrames. A DataFrame may have its times in the index.
     stations
-        A station list, for readings that give only a station id. One that lies among the files
-        is found without being named.
+        A station list, as a file or a DataFrame, for readings that give only a station id. One
+        that lies among the files is found without being named.
     route, direction, between
-        The road to keep, and the two mileposts of the stretch, when the files hold more.
+        The road to keep, and the two mileposts of the stretch in either order.
     columns, station_columns
         Names that are not recognised, as in ``{"speed": "V_AVG"}``. ``None`` turns a role off.
     missing
@@ -68,64 +66,75 @@ def read_detectors(
         interval = number(interval, "interval (minutes)", above=0)
     codes = finite(list(missing) if isinstance(missing, set) else missing, "missing")  # type: ignore[arg-type]
     locator = Locator(Choice.of(route, direction, between, notes), notes)
-    gatherer = Gatherer(locator, Clock(notes, day_first, interval), codes, notes)
+    gatherer = Gatherer(locator, Timeline(notes, day_first, interval), codes, notes)
 
     listed = None if stations is None else find_one(stations, "stations")
     files = [file for file in find(path_or_paths, notes) if not (listed and listed.same_as(file))]
-    tables, lists = _sort_out(files, named, list_named, encoding, notes)
+    tables, lists = _sort_out(files, Opener(READINGS, named, encoding, notes), list_named)
     if listed is None and len(lists) > 1:
         names = listing(file.name for file in lists)
         raise ValueError(f"There are several station lists: {names}. Choose one with stations=.")
+    rows = sum(table.length for table in tables)
     if listed := listed or next(iter(lists), None):
-        locator.use(list_table(listed, list_named, encoding, notes, "station_columns"))
-    with progress_bar(sum(table.length for table in tables), "Reading", " rows") as advance:
+        opener = Opener(STATION_LIST, list_named, encoding, notes)
+        locator.use(list_table(listed, opener, "station_columns"))
+    elif route is None and direction is None and between is None:  # Then every row will count.
+        remedy = "Read fewer files, or choose a road with route= and direction=."
+        limits.check(rows, limits.ROWS, f"Up to {tables[-1].name}", "rows", remedy)
+    with progress_bar(rows, "Reading", " rows") as advance:
         for table in tables:
-            table.require(named)
+            table.require()
             gatherer.read(table, advance)
-    readings = gatherer.finish([table.name for table in tables])
-    return readings
+    return gatherer.finish([table.name for table in tables])
 
 
 def _sort_out(
-    files: list[File], named: Named, list_named: Named, encoding: str | None, notes: Notes
+    files: list[File], opener: Opener, list_named: Named
 ) -> tuple[list[Table], list[File]]:
     """The tables of readings, and the files that hold a station list. Nothing is parsed yet."""
-    tables, lists, others, rows = [], [], [], 0
-    faults: list[ValueError] = []
+    tables: list[Table] = []
+    rest: list[tuple[File, Table | None, ValueError, bool]] = []
     with progress_bar(len(files), "Opening", " files") as advance:
         for file in files:
             advance()
             try:
-                found = open_tables(file, READINGS, named, encoding, notes)
+                found = opener.tables(file)
             except NoTableError as fault:
                 if not file.in_folder:
                     raise
-                faults.append(fault)
-                others.append(file.name)
+                rest.append((file, None, fault, True))
                 continue
             for table in found:
-                if table.claims.keys() & {"speed", "time", "hour", "minute"} or (
-                    "date" in table.claims and "milepost" not in table.claims
-                ):
+                if _has_readings(table):
                     tables.append(table)
-                    rows += table.length
-                    limits.check(
-                        rows, limits.ROWS, f"Up to {file.name}", "rows", "Read fewer files."
-                    )
-                    continue
-                faults.append(table.lacks("time", _NO_TIME))
-                if table.claims.keys() & {"station", "detector"} and (
-                    "milepost" in table.claims or "milepost" in list_named
-                ):
-                    lists.append(file)
-                elif file.in_folder or len(found) > 1:
-                    others.append(table.name)
                 else:
-                    raise faults[-1]
+                    rest.append((file, table, _no_time(table), file.in_folder or len(found) > 1))
+    ids = ["station", "detector"]
+    if not any(table.has("milepost", *ids) for table in tables):  # Then other names are the ids.
+        ids += [role for role in ("segment", "name") if any(table.has(role) for table in tables)]
+        ids += ["segment"] * (not any(table.has("speed") for table in tables))
+    lists, others = [], []
+    for file, other, refusal, optional in rest:
+        if other and other.has(*ids) and (gives_mileposts(other) or "milepost" in list_named):
+            lists.append(file)
+        elif optional:
+            others.append((other or file).name)
+        else:
+            raise refusal
     if not tables:
-        raise faults[0] if faults else ValueError("Only the station list was given: add readings.")
+        raise rest[0][2] if rest else ValueError("Only the station list was given: add readings.")
     if others:
-        notes.say(
-            "check", f"No readings were recognised in, and none taken from: {listing(others)}."
-        )
+        passed = f"No readings were recognised in, and none taken from: {listing(others)}."
+        opener.notes.say("check", passed)
     return tables, list(dict.fromkeys(lists))
+
+
+def _has_readings(table: Table) -> bool:
+    if table.has("speed", "time", "hour", "minute") or times_across(table.header):
+        return True
+    return table.has("date") and not gives_mileposts(table)
+
+
+def _no_time(table: Table) -> ValueError:
+    missing = ["time"] + ["speed", "milepost"] * (not table.has("milepost"))
+    return table.lacks(*missing, remedy=". If it is a station list, use read_sites")

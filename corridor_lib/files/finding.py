@@ -6,47 +6,47 @@ import os
 import re
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, TypeAlias, cast
+
+import pandas as pd
 
 from ..traffic.report import Notes, listing
 from . import limits
 
 PathLike: TypeAlias = str | os.PathLike[str]
-Paths: TypeAlias = PathLike | Iterable[PathLike] | Mapping[str, bytes]
+OneTable: TypeAlias = PathLike | pd.DataFrame | Mapping[str, bytes]
+Paths: TypeAlias = OneTable | Iterable[PathLike | pd.DataFrame] | Mapping[str, pd.DataFrame]
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".gz", ".xlsx", ".xlsm", ".xls")
+USE_PANDAS = "Load it with pandas, and pass the DataFrame in place of the path."
+_GZIP = b"\x1f\x8b"
+_JUNK = ".", "~$", "__MACOSX"  # How hidden files and Excel's lock files begin.
 
 
-@dataclass(frozen=True)
+class NoTableError(ValueError):
+    """The file has no row that could be a header."""
+
+
+@dataclass(frozen=True, eq=False)
 class File:
-    """A file on disk, or the bytes of an upload. ``name`` is what messages call it."""
+    """A file on disk, the bytes of an upload, or a DataFrame. ``name`` is what messages call it."""
 
     name: str
-    content: Path | bytes
-    in_folder: bool = False
+    content: Path | bytes | pd.DataFrame
+    in_folder: bool = False  # It was not asked for by name, and may hold something else.
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         """The bytes, gunzipped if need be. The content decides that, not the name."""
         try:
-            with ExitStack() as stack:
-                content = self.content
-                stream: IO[bytes] = stack.enter_context(
-                    content.open("rb") if isinstance(content, Path) else io.BytesIO(content)
-                )
-                self.check_size(stream.seek(0, os.SEEK_END))
+            self.check_size(self.stated_size())
+            with self._raw() as stream:
+                packed = stream.read(2) == _GZIP
                 stream.seek(0)
-                packed = stream.read(2) == b"\x1f\x8b"
-                if packed:  # The trailer holds the unpacked size, or its remainder past 4 GiB.
-                    stream.seek(max(stream.seek(0, os.SEEK_END) - 4, 0))
-                    self.check_size(int.from_bytes(stream.read(4), "little"))
-                stream.seek(0)
-                if packed:
-                    stream = cast(IO[bytes], stack.enter_context(gzip.GzipFile(fileobj=stream)))
-                yield stream
+                yield cast(IO[bytes], gzip.GzipFile(fileobj=stream)) if packed else stream
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise ValueError(
                 f"{self.name} is a damaged or unfinished gzip file ({error}). Fetch it again."
@@ -54,13 +54,32 @@ class File:
         except OSError as error:
             raise ValueError(f"{self.name} cannot be read: {error.strerror}.") from None
 
+    def _raw(self) -> IO[bytes]:
+        content = self.content
+        assert not isinstance(content, pd.DataFrame)
+        return content.open("rb") if isinstance(content, Path) else io.BytesIO(content)
+
+    def stated_size(self) -> int:
+        """The bytes unpacked, at least. Gzip's trailer has them, or their remainder past 4 GiB."""
+        with self._raw() as stream:
+            packed, size = stream.read(2) == _GZIP, stream.seek(0, os.SEEK_END)
+            stream.seek(max(size - 4, 0))
+            return max(size, int.from_bytes(stream.read(4), "little")) if packed else size
+
     def check_size(self, size: int) -> None:
         limits.check(size, limits.FILE_BYTES, self.name, "bytes unpacked", "Split it by month.")
 
     def same_as(self, other: "File") -> bool:
         if isinstance(self.content, Path) and isinstance(other.content, Path):
             return self.content.samefile(other.content)
-        return self.content == other.content
+        if isinstance(self.content, bytes) and isinstance(other.content, bytes):
+            return self.content == other.content
+        return False
+
+    def known_as(self) -> list[str]:
+        """Its name without endings, and its folder's. Either may be a station's id."""
+        path = self.content.absolute() if isinstance(self.content, Path) else Path(self.name)
+        return [re.sub(r"(?i)(\.[a-z]+)+$", "", path.name), path.parent.name]
 
     def start(self) -> bytes:
         """The first few thousand bytes."""
@@ -71,23 +90,27 @@ class File:
 def find(paths: Paths, notes: Notes) -> list[File]:
     """The files in a path, a folder, a pattern such as ``*.csv``, a list of those, or uploads."""
     if isinstance(paths, Mapping):
-        if not all(isinstance(data, bytes | bytearray | memoryview) for data in paths.values()):
-            raise ValueError("A dict of files must map each name to the file's bytes.")
-        files = [File(str(name), bytes(paths[name]), True) for name in sorted(paths, key=_natural)]
+        files = [
+            File(str(name), _content(paths[name]), True) for name in sorted(paths, key=_natural)
+        ]
     else:
-        several = isinstance(paths, Iterable) and not isinstance(paths, str | bytes | io.IOBase)
+        alone = str | bytes | io.IOBase | pd.DataFrame | pd.Series
+        several = isinstance(paths, Iterable) and not isinstance(paths, alone)
         given = list(cast(Iterable[object], paths)) if several else [paths]
-        found = {
-            path.resolve(): (path, loose) for one in given for path, loose in _expand(one, notes)
+        frames = {
+            n: one for n, one in enumerate(given) if isinstance(one, pd.DataFrame | pd.Series)
         }
+        places = [one for n, one in enumerate(given) if n not in frames]
+        found = {p.resolve(): (p, loose) for one in places for p, loose in _expand(one, notes)}
         distinct = len({path.name for path, _ in found.values()}) == len(found)
         files = [File(p.name if distinct else str(p), p, loose) for p, loose in found.values()]
+        files += [File("DataFrame" + f" {n}" * several, _content(frames[n])) for n in frames]
     if not files:
         raise ValueError("No files were given.")
     return files
 
 
-def find_one(path: PathLike | Mapping[str, bytes], what: str) -> File:
+def find_one(path: OneTable, what: str) -> File:
     """The single file at ``path``."""
     files = find(path, Notes())
     if len(files) > 1:
@@ -95,23 +118,47 @@ def find_one(path: PathLike | Mapping[str, bytes], what: str) -> File:
     return files[0]
 
 
+def _content(data: object) -> bytes | pd.DataFrame:
+    if isinstance(data, pd.DataFrame | pd.Series):
+        return pd.DataFrame(data)
+    if isinstance(data, bytes | bytearray | memoryview):
+        return bytes(data)
+    raise ValueError("A dict of files must map each name to the file's bytes, or to a DataFrame.")
+
+
 def _expand(given: object, notes: Notes) -> list[tuple[Path, bool]]:
+    """Each file, and whether it may hold something else."""
     if not isinstance(given, str | os.PathLike) or given == "":
-        raise ValueError(f"Expected the path of a file or folder, not {given!r:.80}.")
-    path = Path(given).expanduser()
-    if path.is_file():
+        raise ValueError(f"Expected a path or a pandas DataFrame, not {given!r:.80}.")
+    path = Path(os.path.expanduser(given))
+    if os.path.isfile(path):
         return [(path, False)]
-    if path.is_dir():
-        inside = [p for p in path.iterdir() if not p.name.startswith((".", "~$"))]
+    if os.path.isdir(path):
+        inside = [p for p in path.iterdir() if not p.name.startswith(_JUNK)]
         tables = [p for p in inside if p.is_file() and p.suffix.lower() in SUFFIXES]
         if not tables:
-            raise ValueError(f"The folder {path} holds no file ending in {', '.join(SUFFIXES)}.")
+            raise ValueError(
+                f"The folder {path} holds no file ending in {', '.join(SUFFIXES)}. For subfolders, "
+                f"give a pattern such as '*/*.csv'. For another format: {USE_PANDAS}"
+            )
         if others := sorted(p.name for p in set(inside) - set(tables)):
             notes.say("left_out", f"Subfolders, and files of other kinds: {listing(others)}.")
         return [(p, True) for p in sorted(tables, key=_natural)]
-    if matches := [p for p in path.parent.glob(path.name) if "*" in path.name and p.is_file()]:
-        return [(p, False) for p in sorted(matches, key=_natural)]
-    raise ValueError(f"There is no file or folder at {path.absolute()}.")
+    matches = _matches(path)
+    if folders := [p.name for p in matches if not p.is_file()]:
+        notes.say("left_out", f"Folders that fit the pattern: {listing(folders)}.", kind="folders")
+    if files := [(p, p.suffix.lower() not in SUFFIXES) for p in matches if p.is_file()]:
+        return files
+    raise ValueError(f"There is no file{'' if matches else ' or folder'} at {path.absolute()}.")
+
+
+def _matches(pattern: Path) -> list[Path]:
+    """What fits a pattern, but for junk. Before the first *, brackets are part of the name."""
+    fixed = next(p for p in (pattern, *pattern.parents) if "*" not in str(p))
+    if fixed == pattern:
+        return []
+    found = sorted(fixed.glob(str(pattern.relative_to(fixed))), key=_natural)
+    return [p for p in found if not any(n.startswith(_JUNK) for n in p.relative_to(fixed).parts)]
 
 
 def _natural(name: object) -> list[str]:

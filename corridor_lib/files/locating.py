@@ -6,20 +6,23 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from ..traffic.report import Notes
+from ..traffic.report import Notes, listing
 from . import cells, limits
 from .roads import Choice, Road
-from .station_lists import Station, stations_in
+from .station_lists import Station, describe_columns, stations_in
 from .tables import CellError, Table
 from .units import Unit
 
-Locate: TypeAlias = Callable[[str | tuple[str, ...]], int]
+Locate: TypeAlias = Callable[..., int]
 
-_ROLES = ("milepost", "station", "detector", "name", "route", "direction", "type", "lane")
-_IDS = ("station", "detector")
+LARGEST_MILEPOST = 2000  # Larger whole numbers without a unit are ids.
+_IDS = "station", "detector", "segment", "name"
+_ROLES = "milepost", *_IDS, "route", "direction", "type", "lane"
+_UNLISTED = "Rows whose station is not in the station list"
 _SPEED_WORDS = re.compile(r"(?i)[\W_]*(speed|mph|km/h|kph)[ _):\]]*")  # As in 'Speed MP 12 (mph)'.
+_TYPE_SUFFIX = re.compile(r"(?i)(?<=\d)[-_ ](ml|hv|or|fr|ff|cd|ch)$")  # As in PeMS's '900001-ML'.
 
 
 @dataclass
@@ -27,6 +30,7 @@ class Source:
     """A station that has readings: its number, its names, and the lanes that report for it."""
 
     number: int
+    length: float
     labels: set[str] = field(default_factory=set)
     lanes: set[tuple[str, str]] = field(default_factory=set)
 
@@ -39,66 +43,94 @@ class Locator:
         self.unit = Unit("mileposts", cells.LENGTH_UNITS)
         self.sources: dict[tuple[float, str], Source] = {}
         self.reasons: list[str] = []
-        self._list: Table | None = None
+        self.station_list: Table | None = None
         self._listed: dict[str, dict[str, list[Station]]] = {}
 
     def use(self, table: Table) -> None:
         """Look station ids up in this station list."""
-        self._list = table
-        self._listed = {role: defaultdict(list) for role in _IDS if role in table.roles}
-        if not self._listed and "name" in table.roles:
-            self._listed = {"name": defaultdict(list)}
-        if not self._listed:
+        table.take("segment")
+        ids = [role for role in _IDS if role in table.roles]
+        if not ids:
             raise table.lacks("station", argument="station_columns")
-        for station in stations_in(table, self.unit, self.notes):
+        if table.has("station", "detector") and "name" in ids:
+            ids.remove("name")
+        self.station_list, self._listed = table, {role: defaultdict(list) for role in ids}
+        for station in stations_in(table, self.unit, self.choice, self.notes):
             for role, by_id in self._listed.items():
                 if key := cells.identifier(getattr(station, role)):
                     by_id[key].append(station)
         self.notes.say("read", f"Station list: {table.name}.")
+        describe_columns(table, self.notes, of_list=True)
+
+    def can_place(self, table: Table) -> bool:
+        return table.has("milepost") or self.station_list is not None
 
     def for_rows(self, table: Table) -> tuple[list[int], Locate]:
         """In the long layout: the columns that tell the station, and a function of their cells."""
         roles = [role for role in _ROLES if role in table.roles]
-        ids = [role for role in (*_IDS, "name") if role in roles]
+        ids = [role for role in _IDS if role in roles]
+        if not self.can_place(table):
+            raise _needs_list(table, bool(ids))
         if "milepost" in roles:
             self.unit.see(table.unit("milepost"), table.name)
-        elif not (ids and self._list):
-            raise table.lacks(
-                "milepost", ", or give a list of the ids' mileposts with stations=" * bool(ids)
-            )
         join = next((role for role in ids if role in self._listed), next(iter(ids), ""))
+        whole = None if ids or "milepost" in roles else self._named_by_file(table)
 
         @lru_cache(maxsize=2**16)
-        def locate(written: str | tuple[str, ...]) -> int:
-            row = dict(zip(roles, [written] if isinstance(written, str) else written, strict=True))
+        def locate(*written: str) -> int:
+            row = dict(zip(roles, written, strict=True))
             lane, milepost = row.pop("lane", ""), row.pop("milepost", "")
             try:
-                place = self._milepost(milepost, table)
+                place = self.unit.milepost(milepost, table)
             except ValueError as fault:
                 raise CellError(str(fault), table.roles["milepost"]) from None
-            own = {role: cell.strip() for role, cell in row.items() if cell.strip()}
-            listed = (
-                self._look_up(join, row[join], table.roles[join]) if self._list and join else None
-            )
-            if listed is None and self._list and "milepost" not in roles:
-                return self._left_out("Rows whose station is not in the station list")
-            station = (listed or Station(route=table.implied.get("route", "")))._replace(**own)  # type: ignore[arg-type]
-            return self._number(
-                station if math.isnan(place) else station._replace(milepost=place), lane
-            )
+            listed = self._look_up(join, row[join], table.roles[join]) if join else whole
+            if listed is None and "milepost" not in roles:
+                return self._left_out(_UNLISTED)
+            own: dict[str, Any] = {role: cell.strip() for role, cell in row.items() if cell.strip()}
+            if not math.isnan(place):
+                own["milepost"] = place
+            station = listed or Station(route=table.implied.get("route", ""))
+            return self._number(station._replace(**own), lane)
 
         return [table.roles[role] for role in roles], locate
+
+    def _named_by_file(self, table: Table) -> Station | None:
+        """The station whose id is the name of the sheet, file or folder, or else a word in one."""
+        names = [*table.known_as, table.implied.get("route", "")]
+        words = [re.findall(r"[^\W_]+", re.sub(r"\d+([-_.]\d+){2}", "", name)) for name in names]
+        for ids in names, *words[table.is_sheet :]:
+            try:
+                found = {s.row: s for name in ids if (s := self._look_up("station", name, 0))}
+            except CellError as fault:
+                raise ValueError(f"{table.name}: the station in its name {fault}.") from None
+            if len(found) > 1:
+                labels = listing(station.label for station in found.values())
+                raise ValueError(f"{table.name}: the name fits the stations {labels}. Rename it.")
+            if found:
+                self.notes.say("read", "A file's or folder's name tells its station.", "file name")
+                return found.popitem()[1]
+        self.notes.say(
+            "check",
+            "Where no column tells the station, name each file or its folder by an id in the list, "
+            "or name the column with columns={'station': 'its name'}.",
+            kind="file name",
+        )
+        return None
 
     def for_columns(self, table: Table) -> dict[int, int]:
         """In the wide layout: the station of each column that is named by an id or a milepost."""
         free = {i: name for i, name in enumerate(table.header) if i not in table.roles.values()}
         stations: dict[int, Station] = {}
-        try:
-            if self._list:
-                listed = {i: self._look_up("station", name, i) for i, name in free.items()}
-                stations = {i: station for i, station in listed.items() if station}
-        except CellError as fault:
-            raise fault.at(table, table.header, table.header_row, fault.places) from None
+        for i, name in free.items():
+            try:
+                listed = self._look_up("station", name, i) or self._look_up(
+                    "station", _bare(name), i
+                )
+            except CellError as fault:
+                raise ValueError(f"{table.place(table.header_row, i)}: {name!r} {fault}.") from None
+            if listed:
+                stations[i] = listed
         if not stations:
             stations = self._milepost_columns(table, free)
         if table.roles.keys() & {"route", "direction"}:  # Then each row tells its road.
@@ -116,8 +148,8 @@ class Locator:
         road = self.choice.wanted
 
         @lru_cache(maxsize=2**10)
-        def admit(written: str | tuple[str, ...]) -> int:
-            row = dict(zip(roles, [written] if isinstance(written, str) else written, strict=True))
+        def admit(*written: str) -> int:
+            row = dict(zip(roles, written, strict=True))
             route, direction = row.get("route", road.number), row.get("direction", road.direction)
             if why := self.choice.objection(route, direction, row.get("type", ""), None):
                 return self._left_out(why)
@@ -131,7 +163,7 @@ class Locator:
         stations: dict[int, Station] = {}
         for i, name in names.items():
             try:
-                milepost = self._milepost(_SPEED_WORDS.sub("", name), table)
+                milepost = self.unit.milepost(_bare(name), table)
             except ValueError as fault:
                 if name[:1].isdigit():
                     raise ValueError(
@@ -141,14 +173,9 @@ class Locator:
             if not math.isnan(milepost):
                 earlier = sum(station.milepost == milepost for station in stations.values())
                 stations[i] = Station(milepost=milepost, twin=earlier)
-        ids = all(s.milepost.is_integer() and s.milepost > 2000 for s in stations.values())
-        if (
-            stations
-            and ids
-            and not any(
-                cells.position(_SPEED_WORDS.sub("", names[i]), table.decimal)[1] for i in stations
-            )
-        ):
+        large = all(x.is_integer() and x > LARGEST_MILEPOST for _, x, *_ in stations.values())
+        units = (cells.position(_bare(names[i]), table.decimal)[1] for i in stations)
+        if stations and large and not any(units):
             raise ValueError(
                 f"{table.place(table.header_row, min(stations))}: the names look like station ids. "
                 "Give a list that holds them with stations=. If they are distances, add the unit, "
@@ -156,14 +183,8 @@ class Locator:
             )
         return stations
 
-    def _milepost(self, cell: str, table: Table) -> float:
-        milepost, unit = cells.position(cell, table.decimal)
-        if not math.isnan(milepost):
-            self.unit.see(unit, table.name)
-        return milepost
-
     def _look_up(self, role: str, cell: str, column: int) -> Station | None:
-        by_id = self._listed.get(role) or next(iter(self._listed.values()))
+        by_id = self._listed.get(role) or next(iter(self._listed.values()), {})
         found = by_id.get(cells.identifier(cell), [])
         found = [station for station in found if not math.isnan(station.milepost)] or found
         if len(found) > 1:  # Some agencies number their stations afresh on each road.
@@ -172,11 +193,12 @@ class Locator:
                 :1
             ]
         for other in found[1:]:
-            if other.milepost > found[0].milepost or other.milepost < found[0].milepost:
-                assert self._list is not None
+            if abs(other.milepost - found[0].milepost) > 1e-3:  # Less is rounding.
+                assert self.station_list is not None
+                first = self.station_list.place(found[0].row)
                 raise CellError(
-                    f"is at {found[0].milepost:g} in {self._list.place(found[0].row)} but at "
-                    f"{other.milepost:g} in row {other.row:,}. Keep one of those rows",
+                    f"is at {found[0].milepost:g} in {first} but at {other.milepost:g} in row "
+                    f"{other.row:,}. Keep one of those rows",
                     column,
                 )
         return found[0] if found else None
@@ -186,8 +208,11 @@ class Locator:
             station.route, station.direction, station.type, station.milepost
         ):
             return self._left_out(why)
-        key = station.milepost, cells.identifier(station.station) or str(station.twin)
-        source = self.sources.setdefault(key, Source(len(self.sources)))
+        key = (
+            station.milepost,
+            cells.identifier(station.station or station.segment) or str(station.twin),
+        )
+        source = self.sources.setdefault(key, Source(len(self.sources), station.length))
         source.labels.add(station.label)
         if lane is not None or station.detector:
             source.lanes.add((cells.identifier(station.detector), cells.identifier(lane or "")))
@@ -203,3 +228,18 @@ class Locator:
         self.choice.check_single(table)
         remedy = "Choose a stretch with between=, or a road with route= and direction=."
         limits.check(len(self.sources), limits.STATIONS, table.name, "stations", remedy)
+
+
+def _bare(name: str) -> str:
+    """The id or milepost in the name of a station's column."""
+    return _TYPE_SUFFIX.sub("", _SPEED_WORDS.sub("", name))
+
+
+def _needs_list(table: Table, has_ids: bool) -> ValueError:
+    if table.is_pems:
+        return ValueError(
+            f"{table.name} is PeMS station_5min, which has no mileposts. Give the district's meta "
+            "file, such as d04_text_meta_2021_03_19.txt, as stations=."
+        )
+    ids = "the ids' mileposts" if has_ids else "stations, whose ids name the files or folders,"
+    return table.lacks("milepost", remedy=f", or give a list of {ids} with stations=")

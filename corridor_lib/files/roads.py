@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from .._support.validate import finite
@@ -17,9 +18,14 @@ _SYSTEMS = {
     "sr": "state ?(route|highway)|sh",
     "": "route|rte?|hwy|highway|fwy|freeway",
 }
-_MAINLINE = re.compile(r"|ml|main[ _-]?(line|lanes?)?|gp|general[ _-]?purpose|freeway|through")
+# CH is PeMS's conventional highway. P1 and P3 are the main road in a TMC table, and P4 a ramp.
+_MAINLINE = re.compile(
+    r"|ml|main[ _-]?(line|lanes?)?|gp|general[ _-]?purpose|freeway|through"
+    r"|ch|conventional (highway|hwy)|p[13]\.\d+"
+)
 _OFF_MAINLINE = re.compile(
-    r"or|fr|ff|hv|cd|ch|on|off|hot|.*(ramp|hov|connector|collector|entrance|exit|aux|express|managed|frontage|arterial).*"
+    r"or|fr|ff|hv|cd|on|off|hot|(fwy|freeway)\W*(to\W*)?(fwy|freeway)|coll\W*dist|p4\.\d+"
+    r"|.*(ramp|hov|connector|collector|entrance|exit|aux|express|managed|frontage|arterial).*"
 )
 
 
@@ -31,6 +37,7 @@ class Road(NamedTuple):
     direction: str
 
     @classmethod
+    @lru_cache(maxsize=1024)
     def parse(cls, route: str, direction: str) -> "Road":
         route, direction = cells.plain(route).rstrip("."), _direction(direction)
         joined = re.fullmatch(rf"(.*\d[a-z]??)(?:[ _-]+|(?=[nsew]b$))({_BOUND})", route)
@@ -53,6 +60,11 @@ class Road(NamedTuple):
     def __str__(self) -> str:
         route = "-".join(filter(None, (self.system, self.number)))
         return f"{route} {self.direction}".strip().upper()
+
+
+@lru_cache(maxsize=1024)
+def is_off_mainline(kind: str) -> bool:
+    return bool(_OFF_MAINLINE.fullmatch(cells.plain(kind).rstrip(".")))
 
 
 def _direction(cell: str) -> str:
@@ -90,7 +102,7 @@ class Choice:
     ) -> str | None:
         """Why a row does not belong, in words for the report, or None if it does."""
         kind = cells.plain(kind).rstrip(".")
-        if _OFF_MAINLINE.fullmatch(kind):
+        if is_off_mainline(kind):
             return "Rows for ramps and other lanes off the mainline"
         road = Road.parse(route, direction)
         self._seen.add(road)

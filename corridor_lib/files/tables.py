@@ -1,22 +1,22 @@
-"""A table in a file, read in batches that know their row numbers."""
+"""A table from a text file, a sheet or a DataFrame, read in chunks that know their row numbers."""
 
 import re
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
-from operator import itemgetter
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._support.validate import Array
 from ..traffic.report import Notes, listing
 from . import cells, columns
 
-T = TypeVar("T")
 Row: TypeAlias = list[str]
-Rows: TypeAlias = Callable[[], Generator[Row, None, None]]
-
-BATCH_CELLS = 6_000
+# Yields the rows below a table's header, indexed by their numbers. The columns count from 0.
+Body: TypeAlias = Callable[["Table", Notes], Iterator[pd.DataFrame]]
 
 _SUMMARY = re.compile(r"(grand )?totals?:?|sum|average|mean")
 _SENTENCE = re.compile(r"#|```|.*[^\W\d]{3} [^\W\d]{2}")
@@ -24,24 +24,27 @@ _SENTENCE = re.compile(r"#|```|.*[^\W\d]{3} [^\W\d]{2}")
 
 @dataclass
 class Table:
-    """One table: a text file, or a sheet. ``claims`` lists the columns that fit each role."""
+    """One table. ``claims`` lists the columns that fit each role."""
 
     name: str
-    source: Rows
+    body: Body
     header: Row
-    header_row: int  # Counted from 1. For a file without a header, the row before its data.
+    header_row: int  # The number of the row before the data.
     length: int
     decimal: str
     claims: dict[str, list[int]]
     titles: list[str]  # The text above the header.
-    separator: str = ""  # Empty for a sheet.
+    named: columns.Named  # The user's own names for columns.
     is_pems: bool = False
+    is_sheet: bool = False
     implied: dict[str, str] = field(default_factory=dict)  # Roles with one value for every row.
+    known_as: list[str] = field(default_factory=list)  # Its sheet's, file's and folder's names.
 
     @cached_property
     def roles(self) -> dict[str, int]:
-        """The column of each role that the table fills."""
-        for role, places in self.claims.items():
+        """The column of each role that the table fills. A spare role is here once it is taken."""
+        claims = {role: places for role, places in self.claims.items() if role not in columns.SPARE}
+        for role, places in claims.items():
             if len(places) > 1 and role != "name":
                 names = [self.header[i] for i in places]
                 remedy = f"Choose with columns={{{role!r}: {names[0]!r}}}"
@@ -49,126 +52,152 @@ class Table:
                     f"{self.place(self.header_row, *places)}: either could be the {role}. "
                     f"{remedy if len(set(names)) > 1 else 'Rename one'}."
                 )
-        return {role: places[0] for role, places in self.claims.items()}
+        return {role: places[0] for role, places in claims.items()}
 
-    def require(self, named: columns.Named) -> None:
+    def has(self, *roles: str) -> bool:
+        """Whether a column fits any of these roles."""
+        return not self.claims.keys().isdisjoint(roles)
+
+    def take(self, spare: str, role: str = "") -> None:
+        """Put a spare column to use, if there is one, in its own role or in another."""
+        if spare in self.claims:
+            self.roles.setdefault(role or spare, self.claims[spare][0])
+
+    def heading(self, role: str) -> str:
+        return self.header[self.roles[role]]
+
+    def unit(self, role: str) -> str | None:
+        return columns.unit(self.heading(role))
+
+    def require(self) -> None:
         """Refuse a name that the user gave and the header lacks."""
-        for role, name in named.items():
+        for role, name in self.named.items():
             if name is not None and role not in self.claims:
                 raise ValueError(
                     f"{self.place(self.header_row)}: the {role} column was given as {name!r}, but "
-                    f"the columns are {listing(map(repr, filter(None, self.header)), 20)}."
+                    f"the columns are {self._names()}."
                 )
 
     def place(self, row: int, *places: int) -> str:
         names = " and ".join(repr(self.header[i]) for i in places if self.header[i])
-        return f"{self.name}, row {row:,}" + (f", column {names}" if names else "")
+        return self.name + f", row {row:,}" * bool(row >= 0) + f", column {names}" * bool(names)
 
-    def lacks(self, role: str, remedy: str = "", argument: str = "columns") -> ValueError:
+    def lacks(self, *roles: str, remedy: str = "", argument: str = "columns") -> ValueError:
+        """The refusal of a table that has no column for these roles."""
+        naming = dict.fromkeys(roles, "its name")
+        lengths = ""
+        if "milepost" in roles and self.has("length"):
+            lengths = (
+                f" {self.header[self.claims['length'][0]]!r} is taken to hold lengths, which give "
+                "mileposts only in a station list that also has their road_order."
+            )
         return ValueError(
-            f"{self.name}, row {self.header_row}: no {role} column was recognised among "
-            f"{listing(map(repr, filter(None, self.header)), 20)}. "
-            f"Name it with {argument}={{'{role}': 'its name'}}{remedy}."
+            f"{self.place(self.header_row)}: no {' column and no '.join(roles)} column was "
+            f"recognised among {self._names()}. Name {'them' if roles[1:] else 'it'} with "
+            f"{argument}={naming}{remedy}.{lengths}"
         )
 
-    def unit(self, role: str) -> str | None:
-        return columns.unit(self.header[self.roles[role]])
+    def _names(self) -> str:
+        return listing(map(repr, filter(None, self.header)), 20)
 
-    def batches(self, notes: Notes) -> Iterator["Batch"]:
-        """The data rows, all as wide as the header, without blank rows, notes and totals."""
-        width, done = len(self.header), self.header_row
+    def chunks(self, notes: Notes) -> Iterator["Chunk"]:
+        """The data, without blank rows, notes and totals."""
         title = f"{self.titles[0]!r:.90}" if self.titles else ""
         notes.count("left_out", "Rows above the header", len(self.titles), title)
-        with closing(self.source()) as source:
-            remaining = islice(source, done, None)
-            while rows := list(islice(remaining, max(BATCH_CELLS // width, 100))):
-                if self.is_pems:
-                    rows = [row[:width] for row in rows]
-                numbers: Sequence[int] = range(done + 1, done + 1 + len(rows))
-                done += len(rows)
-                if self.separator and re.search("[\r\n]", "".join(map("".join, rows))):
-                    self._check_quotes(rows, numbers)
-                odd = [
-                    i for i, row in enumerate(rows) if len(row) != width or not row[0][:1].isdigit()
-                ]
-                if dropped := {i for i in odd if not self._tidy(rows[i], numbers[i], notes)}:
-                    numbers = [n for i, n in enumerate(numbers) if i not in dropped]
-                    rows = [row for i, row in enumerate(rows) if i not in dropped]
-                if rows:
-                    yield Batch(self, rows, numbers)
+        for frame in self.body(self, notes):
+            chunk = Chunk(self, frame)
+            keep = ~self._unusual(chunk)
+            keep[~keep] = [
+                self.holds_data(list(map(cells.written, row)), number, notes)
+                for number, *row in frame[~keep].itertuples()
+            ]
+            if keep.any():
+                yield chunk.only(keep)
 
-    def _tidy(self, row: Row, number: int, notes: Notes) -> bool:
-        """Fit an unusual row to the header's width, and say whether it holds data."""
-        width = len(self.header)
+    def whole(self, notes: Notes) -> "Chunk":
+        """All the data of a small table."""
+        frames = [chunk.frame.astype(object) for chunk in self.chunks(notes)]
+        return Chunk(self, pd.concat(frames or [pd.DataFrame(columns=range(len(self.header)))]))
+
+    def _unusual(self, chunk: "Chunk") -> NDArray[np.bool_]:
+        """The few rows that begin as a blank row, a total, the header or a note would."""
+        codes, distinct = chunk.distinct(0)
+        starts = [cell.strip("\ufeff \t\xa0").casefold() for cell in distinct.text(0)]
+        usual = "", self.header[0].casefold()
+        odd = np.array([cell in usual or _SUMMARY.fullmatch(cell) for cell in starts], bool)[codes]
+        worded = np.array([not cell[:1].isdigit() for cell in starts], bool)[codes]
+        if worded.any() and len(self.header) > 1:
+            worded &= chunk.parse(lambda cell: not cell.strip(), 1)
+        return np.asarray(odd | worded)
+
+    def holds_data(self, row: Row, number: int, notes: Notes) -> bool:
+        """False for a blank row, a total, a note, or the header again in files joined up."""
         filled = [cell for cell in map(str.strip, row) if cell]
         if not filled:
             return False
         first = filled[0].casefold()
-        alone = len(filled) == 1 or (first[0] == "#" and len(row) < width)
+        alone = len(filled) == 1 or (first[0] == "#" and len(row) < len(self.header))
         if _SUMMARY.fullmatch(first) or (alone and _SENTENCE.match(first)):
             notes.count("left_out", "Rows of notes or totals", 1, self.place(number))
             return False
-        if first.lstrip("\ufeff") == next(filter(None, self.header), "").casefold() and all(
+        return first.lstrip("\ufeff") != next(filter(None, self.header), "").casefold() or not all(
             name.startswith(cells.text(cell)) for cell, name in zip(row, self.header, strict=False)
-        ):
-            return False  # The header again, where files were joined end to end.
-        if any(map(str.strip, row[width:])):
-            raise ValueError(
-                f"{self.place(number)} has {len(row)} cells, but the header has {width}. "
-                f"A cell that holds {self.separator!r} must be in quotation marks."
-            )
-        if len(row) < width and ("time" in self.roles or "date" in self.roles):
-            notes.count("check", "Rows shorter than the header", 1, self.place(number))
-        row[:] = row[:width] + [""] * (width - len(row))
-        return True
-
-    def _check_quotes(self, rows: list[Row], numbers: Sequence[int]) -> None:
-        """A quotation mark left open swallows the rows below it, which must not pass unseen."""
-        for row, number in zip(rows, numbers, strict=True):
-            for lines in map(str.splitlines, row):
-                if any(line.count(self.separator) >= len(self.header) - 1 for line in lines[1:]):
-                    raise ValueError(
-                        f"{self.place(number)}: the quotation mark before {lines[0]!r:.40} "
-                        "is not closed on its row."
-                    )
-
-
-@dataclass
-class Batch:
-    """Some rows of a table."""
-
-    table: Table
-    rows: list[Row]
-    numbers: Sequence[int]
-
-    def parse(self, function: Callable[[Any], T], *places: int) -> list[T]:
-        """Apply ``function`` to a column's cells, or tuples from several. Errors get a place."""
-        pick = itemgetter(*places)
-        try:
-            return list(map(function, map(pick, self.rows)))
-        except ValueError:
-            for row, number in zip(self.rows, self.numbers, strict=True):
-                try:
-                    function(pick(row))
-                except CellError as error:
-                    raise error.at(self.table, row, number, error.places) from None
-                except ValueError as error:
-                    raise CellError(str(error)).at(self.table, row, number, places) from None
-            raise
-
-    def only(self, indexes: Sequence[int]) -> "Batch":
-        return Batch(
-            self.table, [self.rows[i] for i in indexes], [self.numbers[i] for i in indexes]
         )
 
 
+@dataclass
+class Chunk:
+    """Some rows of a table. Times, ids and mileposts repeat, so each spelling is read once."""
+
+    table: Table
+    frame: pd.DataFrame
+
+    def only(self, rows: NDArray[np.bool_]) -> "Chunk":
+        return self if rows.all() else Chunk(self.table, self.frame[rows])
+
+    def text(self, place: int) -> list[str]:
+        codes, values = pd.factorize(self.frame[place])
+        if values.dtype.kind == "M":  # Much quicker than one time after another.
+            values = values.astype(str)
+        write = str if values.dtype.kind in "iu" else cells.written
+        spellings = np.array([*map(write, values.tolist()), ""], object)
+        return list(spellings[codes].tolist())  # An empty cell has the code -1.
+
+    def distinct(self, *places: int) -> tuple[NDArray[np.intp], "Chunk"]:
+        """Number the different contents of these columns, and pick the first row with each."""
+        codes = np.zeros(len(self.frame), np.intp)
+        for place in places:
+            own, values = pd.factorize(self.frame[place], use_na_sentinel=False)
+            codes = pd.factorize(codes * len(values) + own)[0] if codes.any() else own
+        return codes, self.only(~pd.Index(codes).duplicated())
+
+    def parse(self, function: Callable[..., Any], *places: int) -> NDArray[Any]:
+        """For each row, ``function`` of its cells in these columns. A fault gets its place."""
+        codes, distinct = self.distinct(*places)
+        texts = [distinct.text(place) for place in places]
+        results: list[Any] = []
+        try:
+            results.extend(map(function, *texts) if places else [function()])
+        except ValueError as fault:
+            n = len(results)
+            blamed = fault.places if isinstance(fault, CellError) else places
+            shown = " ".join(texts[places.index(i)][n].strip() for i in blamed)
+            place = self.table.place(distinct.frame.index[n], *blamed)
+            raise ValueError(f"{place}: {shown!r:.60} {fault}.") from None
+        return np.array(results)[codes]
+
+    def numbers(self, function: Callable[[str], float], place: int) -> Array:
+        """A column of numbers. ``function`` reads its cells only if pandas could not."""
+        column = self.frame[place]
+        if column.dtype.kind not in "iuf":
+            return self.parse(function, place)
+        values = column.to_numpy(float, na_value=np.nan)
+        return np.where(np.isinf(values), np.nan, values)
+
+
 class CellError(ValueError):
-    """A fault in the given columns of a row whose number is not known yet."""
+    """A fault that lies in only some of the columns that were parsed together."""
 
     def __init__(self, fault: str, *places: int) -> None:
         super().__init__(fault)
         self.places = places
-
-    def at(self, table: Table, row: Row, number: int, places: Sequence[int]) -> ValueError:
-        shown = " ".join(row[i].strip() for i in places)
-        return ValueError(f"{table.place(number, *places)}: {shown!r:.60} {self}.")

@@ -8,11 +8,12 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ..traffic.report import Notes
 from . import cells, columns
-from .tables import Table
+from .tables import Chunk, Table
 
 DAY = 86_400
 
@@ -26,11 +27,7 @@ _ZONES = {"z": 0, "utc": 0, "gmt": 0} | {
     for behind, zone in enumerate("ecmp", start=5)
     for season in "sd"
 }
-_SECONDS_IN = {
-    "(s|secs?|seconds?)$": 1,
-    "(mins?|minutes?)(ofday)?$": 60,
-    "(h|hrs?|hours?)(ofday)?$": 3600,
-}
+_ISO = [f"%Y-%m-%d{gap}%H:%M{seconds}" for gap in " T" for seconds in ("", ":%S")]
 
 
 class Unsure(NamedTuple):
@@ -69,8 +66,18 @@ class Stamp(NamedTuple):
     offset: int | None = None  # Seconds ahead of UTC.
 
 
+class Steps(NamedTuple):
+    """The time steps of all files, once they are in order."""
+
+    place: NDArray[np.intp]  # For each step in the order met, its place in time.
+    day: NDArray[np.intp]  # For each place, which of the ``days`` it is on.
+    days: tuple[str, ...]
+    undated: NDArray[np.bool_]  # For each place, whether nothing but its file tells its day.
+    seconds: float  # The usual length of a step.
+
+
 @dataclass
-class Clock:
+class Timeline:
     """Numbers the time steps of all files as they are met, and sorts them out at the end."""
 
     notes: Notes
@@ -80,19 +87,20 @@ class Clock:
     _origins: dict[Day, str] = field(default_factory=dict)
     _tables: int = 0
 
-    def reader(self, table: Table) -> tuple[list[int], Callable[[str | tuple[str, ...]], int]]:
-        """The table's time columns, and a function from their cells to a step's number."""
+    def reader(self, table: Table) -> Callable[[Chunk], NDArray[np.int32]]:
+        """A function that gives the number of each row's step."""
         has = table.roles.keys()
         parts = ["time"] if "time" in has else [role for role in ("hour", "minute") if role in has]
         roles = ["date"] * ("date" in has) + parts
         if not roles:
             raise table.lacks("time")
         self._tables += 1
-        order, name = self._tables, table.header[table.roles[roles[-1]]]
+        order, name = self._tables, table.heading(roles[-1])
+        places = [table.roles[role] for role in roles]
 
         @lru_cache(maxsize=2**18)
-        def step(written: str | tuple[str, ...]) -> int:
-            row = dict(zip(roles, [written] if isinstance(written, str) else written, strict=True))
+        def step(*written: str) -> int:
+            row = dict(zip(roles, written, strict=True))
             time = row[roles[-1]]
             if len(parts) == 2:
                 time = f"{row['hour'].strip()}:{row['minute'].strip():0>2}"
@@ -100,12 +108,23 @@ class Clock:
             if parts and "date" in row and not date.strip() and not _split(time)[0]:
                 raise ValueError("has no date. Fill in the date on every row")
             stamp = self._stamp(date or table.implied.get("date", ""), time, name, table, order)
-            if self.interval:
-                stamp = stamp._replace(seconds=stamp.seconds - stamp.seconds % (60 * self.interval))
-            self._origins.setdefault(stamp.day, table.name)
-            return self.stamps.setdefault(stamp, len(self.stamps))
+            return self._step(stamp, table)
 
-        return [table.roles[role] for role in roles], step
+        def steps(chunk: Chunk) -> NDArray[np.int32]:
+            codes, distinct = chunk.distinct(*places)
+            stamps = _iso_stamps(distinct.text(places[-1]))
+            if stamps is None:
+                return distinct.parse(step, *places).astype(np.int32)[codes]
+            return np.array([self._step(stamp, table) for stamp in stamps], np.int32)[codes]
+
+        return steps
+
+    def _step(self, stamp: Stamp, table: Table) -> int:
+        if self.interval:
+            seconds = stamp.seconds - stamp.seconds % (60 * self.interval)
+            stamp = Stamp(stamp.day, seconds, stamp.offset)
+        self._origins.setdefault(stamp.day, table.name)
+        return self.stamps.setdefault(stamp, len(self.stamps))
 
     def _stamp(self, date: str, time: str, column: str, table: Table, order: int) -> Stamp:
         own_date, seconds, offset = _split(time)
@@ -136,8 +155,7 @@ class Clock:
             _date(words)
             return words, None, 0, None  # A spreadsheet shows midnight as the date alone.
         value = cells.quantity(words, table.decimal)[0]
-        name = columns.key(column)
-        scale = next((n for unit, n in _SECONDS_IN.items() if re.search(unit, name)), None)
+        name, scale = columns.key(column), columns.seconds_in(column)
         if 5e8 < value < 5e9 or 5e11 < value < 5e12:
             self.notes.say("read", f"{column!r} is taken as Unix time, and the days are UTC days.")
             days, seconds = divmod(round(value if value < 5e9 else value / 1000), DAY)
@@ -156,12 +174,7 @@ class Clock:
         self.notes.say("read", f"{column!r} has no unit, and only puts the steps in order.")
         return "", None, value / 2**40, None  # Scaled so that it never runs past its day.
 
-    def is_undated(self) -> NDArray[np.bool_]:
-        """For each step in the order met, whether nothing but its file tells its day."""
-        return np.array([isinstance(s.day, Undated) and s.day.number is None for s in self.stamps])
-
-    def finish(self) -> tuple[NDArray[np.intp], NDArray[np.intp], tuple[str, ...]]:
-        """Each step's place in time order, the day of each such place, and the days' names."""
+    def finish(self) -> Steps:
         dates, names = self._calendar()
         zoned = {s.offset is not None: s.day for s in self.stamps if not isinstance(s.day, Undated)}
         if len(zoned) == 2:
@@ -173,9 +186,13 @@ class Clock:
         seconds = np.array([stamp.seconds - (stamp.offset or 0) for stamp in self.stamps])
         carry, seconds = np.divmod(seconds, DAY)
         instants = np.column_stack([number + carry, seconds])
-        _, first, place = np.unique(instants, axis=0, return_index=True, return_inverse=True)
+        ordered, first, place = np.unique(instants, axis=0, return_index=True, return_inverse=True)
         days, day = np.unique(number[first], return_inverse=True)
-        return place.ravel(), day, tuple(names[n] for n in days)
+        undated = np.array(
+            [isinstance(s.day, Undated) and s.day.number is None for s in self.stamps]
+        )
+        usual = float(np.median(np.diff(ordered @ [DAY, 1]))) if len(ordered) > 1 else 0.0
+        return Steps(place.ravel(), day, tuple(names[n] for n in days), undated[first], usual)
 
     def _calendar(self) -> tuple[dict[Day, int], dict[int, str]]:
         """Give each day a number that sorts it, and each number a name."""
@@ -221,6 +238,19 @@ class Clock:
         return bool(spans[1] < spans[0]), False
 
 
+def _iso_stamps(times: list[str]) -> list[Stamp] | None:
+    """The stamps, if all the times are in one ISO form. Any other form leaves room for doubt."""
+    for form in _ISO:
+        try:
+            moments = pd.to_datetime(times, format=form)
+        except ValueError:
+            continue
+        if not moments.hasnans:
+            seconds = (moments - moments.normalize()).seconds.tolist()
+            return list(map(Stamp, moments.date, seconds))
+    return None
+
+
 @lru_cache(maxsize=2**17)
 def _split(cell: str) -> tuple[str, float | None, int | None]:
     """The date, the seconds into the day, and the offset. Without a clock, all is 'date'."""
@@ -256,8 +286,6 @@ def _date(words: str) -> dt.date | Unsure:
             if unsure.date(True) or unsure.date(False):
                 return (short[2] == "." and unsure.date(day_first=True)) or unsure
         elif re.search("[a-z]{3}", words) and len(re.findall(r"\d+", words)) == 2:
-            import pandas as pd  # Slow to import, and needed only for the names of months.
-
             return pd.Timestamp(words).date()
     except (ValueError, OverflowError):
         pass

@@ -1,8 +1,11 @@
 """Keeping track of the units that files state. None is converted, and none is assumed."""
 
+import math
 from dataclasses import dataclass, field
 
 from ..traffic.report import Notes
+from . import cells
+from .tables import Table
 
 
 @dataclass
@@ -18,6 +21,19 @@ class Unit:
         self._tables[table] = self._tables.get(table, False) or unit in self.allowed
         if unit in self.allowed:
             self._stated.setdefault(str(unit), table)
+
+    def milepost(self, cell: str, table: Table) -> float:
+        """Read a milepost, and see its unit."""
+        milepost, unit = cells.position(cell, table.decimal)
+        if not math.isnan(milepost):
+            self.see(unit, table.name)
+        return milepost
+
+    def speed(self, cell: str, table: Table) -> float:
+        """Read a speed, and see its unit."""
+        speed, unit = cells.quantity(cell, table.decimal, self.allowed)
+        self.see(unit, table.name)
+        return speed
 
     def finish(self, notes: Notes) -> str | None:
         """The one unit stated, if any. Two are refused."""

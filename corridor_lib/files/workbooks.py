@@ -1,17 +1,17 @@
-"""From a workbook to rows of text cells, so that it is then read just as a CSV file is."""
+"""The sheets of a workbook as DataFrames, through calamine or, as in a browser, openpyxl."""
 
-import datetime as dt
 import re
+import warnings
 import zipfile
-import zlib
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO
+from typing import IO, Any, Literal
 
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
+import pandas as pd
 
 from . import limits
-from .finding import File
+from .finding import USE_PANDAS, File
+from .tables import Row
 
 _REMEDY = "Save its sheets as CSV."
 
@@ -20,35 +20,30 @@ def is_workbook(file: File) -> bool:
     return file.start().startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def sheets(file: File, only: str | None = None) -> Iterator[CalamineSheet]:
-    """Each sheet that holds cells, loaded in its turn."""
-    with file.open() as stream, _explaining(file):
-        if zipfile.is_zipfile(stream):
-            _check_size(file, stream)
-        stream.seek(0)
-        book = CalamineWorkbook.from_filelike(stream)
-        for name in book.sheet_names if only is None else [only]:
-            if (sheet := book.get_sheet_by_name(name)).start is not None:
-                yield sheet
+def sheets(file: File) -> Iterator[tuple[str, pd.DataFrame | None]]:
+    """Each sheet's name and cells, loaded in its turn. A hidden sheet gives None."""
+    with _opened(file) as book:
+        inner: Any = book.book
+        if _engine() == "openpyxl":
+            hidden = {sheet.title for sheet in inner if sheet.sheet_state != "visible"}
+        else:
+            states = {sheet.name: str(sheet.visible) for sheet in inner.sheets_metadata}
+            hidden = {name for name, state in states.items() if "Hidden" in state}
+        for name in map(str, book.sheet_names):
+            yield name, None if name in hidden else _cells(book, name)
 
 
-def rows(sheet: CalamineSheet) -> Generator[list[str], None, None]:
-    """The rows from the top of the sheet, so that messages number them as the spreadsheet does."""
-    for row in sheet.iter_rows():
-        yield [cell if isinstance(cell, str) else _text(cell) for cell in row]
+def sheet(file: File, name: str) -> pd.DataFrame:
+    """One sheet, loaded afresh, so that a folder of workbooks is never all in memory."""
+    with _opened(file) as book:
+        return _cells(book, name)
 
 
-def rows_again(file: File, name: str) -> Generator[list[str], None, None]:
-    """The rows of a sheet, loaded afresh, so that a folder of workbooks is never all in memory."""
-    for sheet in sheets(file, name):
-        yield from rows(sheet)
-
-
-def pems_description(sheet: CalamineSheet) -> dict[str, str]:
+def pems_description(name: str, rows: list[Row]) -> dict[str, str]:
     """The date and road on a PeMS export's description sheet, as if they were columns."""
-    if sheet.name.casefold() != "pems report description":
+    if name.casefold() != "pems report description":
         return {}
-    filled = ([cell.strip() for cell in row if cell.strip()] for row in rows(sheet))
+    filled = ([cell.strip() for cell in row if cell.strip()] for row in rows)
     facts = {row[0].casefold(): row[1] for row in filled if len(row) == 2}
     found = {"route": facts["segment name"]} if "segment name" in facts else {}
     if date := re.match(r"(\d\d)/(\d\d)/(\d{4})", facts.get("start date", "")):
@@ -56,13 +51,42 @@ def pems_description(sheet: CalamineSheet) -> dict[str, str]:
     return found
 
 
-def _text(cell: object) -> str:
-    if isinstance(cell, float):
-        return repr(cell).removesuffix(".0")
-    if isinstance(cell, dt.timedelta):
-        minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    return str(cell)
+def _cells(book: pd.ExcelFile, name: str) -> pd.DataFrame:
+    """A sheet with its rows numbered as the spreadsheet shows them."""
+    frame = pd.read_excel(
+        book, name, header=None, dtype=object, keep_default_na=False, na_values=[""]
+    )
+    return frame.set_axis(range(1, len(frame) + 1))
+
+
+def _engine() -> Literal["calamine", "openpyxl"]:
+    try:
+        import python_calamine  # noqa: F401
+    except ImportError:
+        return "openpyxl"
+    return "calamine"
+
+
+@contextmanager
+def _opened(file: File) -> Iterator[pd.ExcelFile]:
+    with file.open() as stream, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # On styles and other things unread.
+        try:
+            if zipfile.is_zipfile(stream):
+                _check_size(file, stream)
+            stream.seek(0)
+            with pd.ExcelFile(stream, _engine()) as book:
+                yield book
+        except (limits.LimitError, MemoryError):
+            raise
+        except Exception as error:  # Each engine has many kinds of its own.
+            only = "Without python-calamine, as in a browser, only .xlsx and .xlsm open. "
+            raise ValueError(
+                f"{file.name} cannot be opened as a workbook ({error}). "
+                + only * (_engine() == "openpyxl")
+                + "If it is a zip archive, unzip it first. If it has a password or is damaged, "
+                f"save it again as .xlsx or CSV. Otherwise: {USE_PANDAS}"
+            ) from None
 
 
 def _check_size(file: File, stream: IO[bytes]) -> None:
@@ -77,14 +101,3 @@ def _check_size(file: File, stream: IO[bytes]) -> None:
                 width = sum(26**n * (letter - 64) for n, letter in enumerate(extent[1][::-1]))
                 what = f"cells in a sheet, which reaches {(extent[1] + extent[2]).decode()}"
                 limits.check(width * int(extent[2]), limits.CELLS, file.name, what, _REMEDY)
-
-
-@contextmanager
-def _explaining(file: File) -> Iterator[None]:
-    try:
-        yield
-    except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError) as error:
-        raise ValueError(
-            f"{file.name} cannot be opened as a workbook ({error}). If it is a zip archive, unzip "
-            "it first. If it has a password or is damaged, save it again."
-        ) from None

@@ -261,7 +261,7 @@ def test_units_are_reported_and_never_converted(write):
     [
         ("", "file.csv is empty"),
         (HEADER, "no row of readings"),
-        (b"\x89PNG\r\n\x1a\n\x00\xff", "no header was recognised"),
+        (b"\x89PNG\r\n\x1a\n\x00\xff", "is a binary file"),
         (b"PK\x03\x04broken", "cannot be opened as a workbook"),
         (gzip.compress(CLEAN.encode())[:40] + bytes(4), "damaged or unfinished"),
         (CLEAN.replace("55.0", "5x"), r"row 3, column 'speed': '5x' is not a number"),

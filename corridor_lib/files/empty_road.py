@@ -1,0 +1,42 @@
+"""Telling an empty road from an outage, where a station counts no vehicles and so has no speed.
+
+If vehicles come at random and m are expected, none comes with probability exp(-m). So a spell of
+zero counts is an empty road when few vehicles were expected, and an outage when many were.
+"""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._support.validate import Array
+from ..traffic.report import Notes
+
+BUSY = 10  # Vehicles. A working station misses this many in one spell out of 22,000.
+LONGEST = 3600  # Seconds. A longer spell is an outage, even if every station shares it.
+
+
+def fill_empty_road(
+    speeds: Array, volumes: NDArray[np.float32], step_seconds: float, notes: Notes
+) -> bool:
+    """Give each step of empty road a speed, in place. Returns whether any count was 0."""
+    silent = (volumes == 0) & np.isnan(speeds)
+    total, counting = np.nansum(volumes, axis=1), np.isfinite(volumes).sum(axis=1)
+    for j in np.flatnonzero(silent.any(axis=0)):
+        zero, seen = silent[:, j], ~np.isnan(speeds[:, j])
+        others = (total - np.nan_to_num(volumes[:, j])) / np.maximum(counting - 1, 1)
+        usual = np.nansum(volumes[seen, j]) / others[seen].sum() if others[seen].any() else 1
+        spells = pd.Series(usual * others[zero]).groupby(np.cumsum(~zero)[zero])
+        lasted = (spells.transform("size") - 1) * step_seconds
+        quiet = (spells.transform("sum") < BUSY) & (lasted < LONGEST) & bool(seen.any())
+        if len(empty := np.flatnonzero(zero)[quiet]):
+            speeds[empty, j] = np.interp(empty, np.flatnonzero(seen), speeds[seen, j])
+        notes.count("read", _EMPTY, quiet.sum(), kind="empty road")
+        notes.count("left_out", _OUT, (~quiet).sum(), kind="empty road")
+    return bool(silent.any())
+
+
+_EMPTY = (
+    "Steps with a count of 0 and no speed that are taken as an empty road, not an outage, and "
+    "given a speed between the station's last and next"
+)
+_OUT = "Steps with a count of 0 that are outages, since the others were busy or it lasted an hour"

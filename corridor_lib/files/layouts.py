@@ -1,0 +1,126 @@
+"""Which columns of a table hold its speeds, and what the report says of the other columns."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+
+from ..traffic.report import Notes, listing
+from . import cells, columns
+from .locating import LARGEST_MILEPOST, Locator
+from .station_lists import describe_columns
+from .tables import Table
+
+_QUALITY = re.compile("status|quality|flag|valid|impute|health", re.IGNORECASE)
+
+
+@dataclass
+class Layout:
+    speeds: list[int]  # The columns of speeds, or of travel times.
+    stations: list[int] = field(default_factory=list)  # If it is wide, the station of each.
+    volumes: list[int] = field(default_factory=list)
+    unused: list[int] = field(default_factory=list)
+
+
+def upright(table: Table, has_list: bool, notes: Notes) -> Table:
+    """The table itself or, if its times run across, one with a row for each of its cells."""
+    times = columns.times_across(table.header)
+    if not times:
+        return table
+    kept = [i for i in range(len(table.header)) if i not in times]
+    claims = {role: [kept.index(i) for i in at if i in kept] for role, at in table.claims.items()}
+    claims |= {"time": [len(kept)], "speed": [len(kept) + 1]}
+    guessed = not table.has("milepost") and not has_list
+    if guessed or not table.has("milepost", "station", "detector", "segment", "name"):
+        claims = {role: [i for i in at if i] for role, at in claims.items()}
+        claims["milepost" if guessed else "station"] = [0]
+    notes.say("read", "Layout: the times run across, and each cell is a row.", kind="across")
+    if guessed:
+        doubt = "The first column is taken as mileposts. If it holds ids, give their stations=."
+        notes.say("check", doubt, kind="across")
+
+    def body(_: Table, notes: Notes) -> Iterator[pd.DataFrame]:
+        for chunk in table.chunks(notes):
+            first = (cells.amount(cell, table.decimal) for cell in chunk.text(0))
+            if guessed and not any(number <= LARGEST_MILEPOST for number in first):
+                raise table.lacks("milepost", remedy=", or give the ids' list with stations=")
+            named = chunk.frame.rename(columns={i: table.header[i] for i in times})
+            long = named.melt(kept, ignore_index=False)
+            yield long.set_axis(range(len(kept) + 2), axis=1)
+
+    header = [*(table.header[i] for i in kept), "time", "speed"]
+    claims = {role: at for role, at in claims.items() if at}
+    return replace(table, body=body, header=header, claims=claims, titles=[])
+
+
+def find_layout(table: Table, locator: Locator, notes: Notes) -> Layout:
+    """Choose among a speed column, one for each lane, travel times, and one for each station."""
+    if not table.has("milepost", "station", "detector"):
+        table.take("segment")
+    placed = table.roles.keys() & {"milepost", "station", "detector", "segment"}
+    names = dict(enumerate(table.header))
+    used = [i for i, name in names.items() if columns.LANE_SPEED.fullmatch(columns.key(name))]
+    if "speed" in table.roles:
+        layout = Layout([table.roles["speed"]])
+    elif used and placed:
+        layout = Layout(used)
+        notes.say("merged", "The lanes' speed columns, by averaging.")
+    elif table.has("travel_time") and placed:
+        table.take("travel_time")
+        table.take("length")
+        layout = Layout([table.roles["travel_time"]])
+    else:
+        found = {} if "milepost" in placed else locator.for_columns(table)
+        if len(found) <= bool(placed):
+            missing = ["speed"] + ["milepost"] * (not locator.can_place(table))
+            remedy = ", or name each column by its milepost, or by an id in stations="
+            raise table.lacks(*missing, remedy=remedy)
+        layout = _wide(table, found, locator, notes)
+        used = [*found, *(i for i in range(min(found), max(found)) if not names[i])]  # Reported.
+    if not layout.stations:
+        layout.volumes = table.claims.get("volume", [])
+        if "imputed" in table.named or not (table.has("observed") or "observed" in table.named):
+            table.take("imputed")
+    describe_columns(table, notes)
+    layout.unused = [i for i in names if i not in {*table.roles.values(), *used}]
+    unused = [repr(names[i]) for i in layout.unused if names[i]]
+    if unused and not table.is_pems:
+        notes.say("left_out", not_used(table, layout.unused))
+    flag = next(filter(_QUALITY.search, unused), None)
+    if flag and not table.roles.keys() & {"observed", "imputed"}:
+        notes.say(
+            "check",
+            f"The column {flag} may mark bad readings, but is not used. If it is true or 1 "
+            f"for good ones, give columns={{'observed': {flag}}}.",
+        )
+    return layout
+
+
+def not_used(table: Table, places: list[int]) -> str:
+    """The report's sentence on these columns, if any has a name."""
+    names = listing(repr(table.header[i]) for i in places if table.header[i])
+    return names and f"Columns not used: {names}."
+
+
+def _wide(table: Table, found: dict[int, int], locator: Locator, notes: Notes) -> Layout:
+    locator.check(table)
+    wide = {i: station for i, station in found.items() if station >= 0}
+    for station in set(found.values()) - set(wide.values()):
+        reason = locator.reasons[~station].replace("Rows", "Columns")
+        notes.say("left_out", f"{reason}: {list(found.values()).count(station)}.")
+    if not wide:
+        locator.choice.check_found(table.name)
+        raise ValueError(f"{table.name}: no column is left. {' '.join(notes.report().left_out)}")
+    notes.say("read", "Layout: wide, with a column of speeds for each station.")
+    for i in set(range(min(found), max(found))) - {*found, *table.roles.values()}:
+        place = f"{table.name}, column {i + 1}"
+        notes.count("check", "Columns among the stations that name none", 1, place)
+    if "observed" in table.roles and "observed" not in table.named:
+        notes.say(
+            "check",
+            f"{table.header[table.roles.pop('observed')]!r} is one figure for the whole road, and "
+            "no station's outage. Speeds that the agency filled in look observed: give q yourself.",
+            kind="whole road",
+        )
+    return Layout(list(wide), list(wide.values()))
