@@ -2,7 +2,7 @@
 
     model/       what the problem is, and what a design costs
     continuum/   the thesis's method: approximate, relax, bisect, discretize
-    exact/       beyond the thesis: tight bounds and the optimum
+    exact/       beyond the thesis: tight bounds, the optimum, and refining a design
 
 Those three need only NumPy and SciPy. The rest serve them, and load when first used:
 
@@ -23,6 +23,7 @@ from .continuum.relaxation import ContinuumSolution, solve_continuum
 from .exact.bounds import failure_free_bound, informed_bound, level_bound
 from .exact.budgets import Fewest, Tradeoff, error_by_budget, fewest_sensors
 from .exact.optimum import Plan, optimize
+from .exact.refining import refine
 from .examples import two_bottlenecks
 from .model.corridor import Corridor, Sites
 from .model.error_functions import Forgiving, PowerLaw, Steepening
@@ -93,6 +94,7 @@ __all__ = [
     "read_plan",
     "read_sites",
     "read_sweep",
+    "refine",
     "replay",
     "save_plan",
     "simulate_error",

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._support.validate import Array
 from .grid import Grid, Optimum, Step
-from .ihc import DIVERGES
+from .series import DIVERGES
 
 TOLERANCE = 1e-9
 
@@ -72,7 +72,7 @@ def nested_bisection(grid: Grid) -> Optimum:
     savings = saving(grid, np.full(len(grid.x), grid.even))
     usable = savings[np.isfinite(savings) & (savings > 0)]
     if np.isinf(savings).all():
-        raise ValueError(f"With {grid.budget - 1} sensors, {DIVERGES}")
+        raise ValueError(f"With {grid.n} sensors, {DIVERGES}")
     guess = np.median(usable) if len(usable) else 1.0
     *steps, last = bisect(too_dear, *_bracket(too_dear, np.asarray(guess)), TOLERANCE)
     multiplier = float(midpoint(*last))
@@ -80,7 +80,7 @@ def nested_bisection(grid: Grid) -> Optimum:
     if abs(grid.count(spacing) / grid.budget - 1) > 1e-6:
         raise ValueError(
             f"No multiplier meets the budget: near {multiplier:.4g} the count is "
-            f"{grid.count(spacing):.6g}, not {grid.budget}. The default method handles such an e."
+            f"{grid.count(spacing):.6g}, not {grid.budget:g}. The default method handles such an e."
         )
     tried = ((float(low), float(high), float(midpoint(low, high))) for low, high in steps)
     history = tuple(Step(low, high, w, counts[w]) for low, high, w in tried)

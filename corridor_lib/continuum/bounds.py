@@ -5,22 +5,29 @@ provided that the CA charges no gap more than it really costs:
 
     the average of e(x, a) over a gap of length a  <=  the error of that gap.
 
-On a Corridor, Jensen's inequality gives this if e is concave in x. On Sites it is checked pair by
-pair. Failures do not spoil the bound: in every scenario the survivors are a failure-free design.
+A Corridor that charges a gap its average meets this with equality. With the midpoint charge,
+Jensen's inequality gives it if e is concave in x. On Sites it is checked pair by pair. Failures do
+not spoil the bound: in every scenario the survivors are a failure-free design.
 """
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.validate import Array, whole_number
+from ..model.charges import Indexes, on_average
 from ..model.corridor import Corridor, Sites
-from ..model.error_functions import ErrorFunction
+from ..model.error_functions import ErrorFunction, PowerLaw
+from ..model.evaluation import MAX_SENSORS
 from ..model.problem import Mileposts, Problem
-from .relaxation import solve_continuum
+from ..model.survey import survey
+from .grid import Grid, finer_and_finer, is_even
+from .relaxation import solve_on
 
-MAX_CHECKED_SITES = 2001  # Checking a given e takes 100 values of it for each pair.
+SLACK = 1e-6  # An average may exceed its pair error by this share. The bound is lowered to match.
+MAX_CHECKED_SITES = 2001  # Checking a given e can take 100 values of it for each pair.
 
 
 def continuum_bound(
@@ -33,26 +40,41 @@ def continuum_bound(
 ) -> float:
     """The CA optimum at q = 0: a bound on every design with at most ``n`` sensors, for any q.
 
-    For a Corridor, its e must be concave in x. For Sites, the average of ``e(x, m_k - m_j)`` from
-    m_j to m_k must be *at most* e_jk for every pair; by default ``bounding_error`` builds such an
-    e. Where the condition fails there is no bound, and a ValueError says where. A function is
-    checked on a fine grid, so a feature narrower than about 1/2000 of the road can be missed.
+    For a Corridor with the midpoint charge, e must be concave in x. For Sites, the average of
+    ``e(x, m_k - m_j)`` from m_j to m_k must be *at most* e_jk for every pair; by default
+    ``bounding_error`` builds such an e. Where the condition fails there is no bound, and a
+    ValueError says where. A feature of e narrower than 1/1,600 of the road can be missed.
     """
     n = whole_number(n, "n")
     if isinstance(problem, Corridor):
         if e is not None or np.size(keep) or np.size(forbid):  # type: ignore[arg-type]
             raise ValueError("e, keep and forbid go with Sites. Pass road.sites(mileposts).")
-        _require_concave(problem)
-        return _failure_free_optimum(problem, n)
+        return float(failure_free_bounds(problem, np.array([n]))[0])
     if not isinstance(problem, Sites):
         raise ValueError(f"problem must be a Corridor or Sites, not {type(problem).__name__}.")
     table = Problem.of(problem, n, keep, forbid)
     if e is None or (isinstance(e, _CheapestCover) and e.sites is problem):
         return _optimum_of_cheapest_cover(table.mileposts, table.e, n)
     x = table.mileposts
-    road = Corridor(length=x[-1] - x[0], q=0, e=e, start=x[0])
-    _require_below_table(road, x, table.e)
-    return _failure_free_optimum(road, n)
+    road = Corridor(length=x[-1] - x[0], q=0, e=e, start=x[0], charge="average")
+    excess = _require_below_table(road, x, table.e)
+    return continuum_bound(road, n) / excess
+
+
+def failure_free_bounds(road: Corridor, counts: Indexes) -> Array:
+    """For each of the ``counts``, a bound on the error of that many sensors that never fail."""
+    whole_number(int(counts.max()), "n", most=MAX_SENSORS)
+    if road.charge == "midpoint":
+        _require_concave(road)
+    road = replace(road, q=0)
+    fitted = next(finer_and_finer(road, 0, survey(road)))
+    if is_even(fitted.x):
+        grids = [Grid.along(road, 0, nodes) for nodes in (501, 2001)]
+    else:  # Even grids could miss a step, and agree with each other all the same.
+        grids = [Grid.on_panels(road, 0, edges) for edges in (fitted.x[::2], fitted.x)]
+    if type(road.e) is PowerLaw and len(counts) > 1:  # One solution gives them all.
+        return np.asarray(_failure_free_optimum(grids, 0) / (counts + 1.0) ** (road.e.exponent - 1))
+    return np.array([_failure_free_optimum(grids, int(n)) for n in counts])
 
 
 def bounding_error(sites: Sites) -> ErrorFunction:
@@ -115,12 +137,23 @@ def _optimum_of_cheapest_cover(m: Array, e: Array, n: int) -> float:
     return bound
 
 
-def _failure_free_optimum(road: Corridor, n: int) -> float:
+def _failure_free_optimum(grids: list[Grid], n: int) -> float:
     """The CA optimum at q = 0, less what the grid and the search may have added to it."""
-    coarse, fine = (solve_continuum(replace(road, q=0), n, nodes) for nodes in (501, 2001))
-    doubt = abs(fine.predicted_error - coarse.predicted_error)
-    share = {"closed form": 1e-12, "scan": 1e-4}.get(fine.method, 1e-8)
-    return max(0.0, fine.predicted_error * (1 - share) - doubt)
+    errors = []
+    for grid in grids:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "e is not strictly convex")  # The value still holds.
+            used, best = solve_on(replace(grid, n=n), for_bound=True)
+        errors.append(float(grid.weights @ best.cost))
+    coarse, fine = errors
+    share = {"closed form": 1e-12, "scan": 1e-4}.get(used, 1e-8)
+    if not is_even(grid.x):
+        share = max(share, 1e-6)  # For the width of the panel that holds a step.
+    return max(0.0, fine * (1 - share) - abs(fine - coarse))
+
+
+class NotConcaveError(ValueError):
+    """The midpoint charge, with an e for which the CA is no bound."""
 
 
 def _require_concave(road: Corridor) -> None:
@@ -132,24 +165,26 @@ def _require_concave(road: Corridor) -> None:
         bend = np.diff(errors, 2) - rounding
     if not (bend <= 0).all():
         row = np.argmin((bend <= 0).all(axis=1))
-        raise ValueError(
+        raise NotConcaveError(
             f"e is not concave in x: it curves upward near milepost {x[1 + bend[row].argmax()]:.6g}"
             ", so the continuum approximation is not a lower bound on this road. For a bound "
-            "that needs no such condition, pass road.sites(mileposts)."
+            "that needs no such condition, pass road.sites(mileposts), or give the road "
+            'charge="average".'
         )
 
 
-def _require_below_table(road: Corridor, m: Array, e: Array) -> None:
+def _require_below_table(road: Corridor, m: Array, e: Array) -> float:
+    """The highest ratio of an average of e to its pair error, or 1 if that is more."""
     if len(m) > MAX_CHECKED_SITES:
         raise ValueError(
             f"e can be checked against at most {MAX_CHECKED_SITES:,} sites, not {len(m):,}. "
             "Leave e out, and one that meets the condition is built."
         )
-    nodes, weights = np.polynomial.legendre.leggauss(100)
+    pair_error, excess = on_average(road)(m), 1.0
     for j in range(len(m) - 1):
-        lengths = m[j + 1 :, None] - m[j]
-        average = road.e_at(m[j] + lengths * (nodes + 1) / 2, lengths) @ weights / 2
-        above = average > e[j, j + 1 :] * (1 + 1e-10)
+        later = np.arange(j + 1, len(m))
+        average = pair_error(np.full_like(later, j), later)
+        above = average > e[j, j + 1 :] * (1 + SLACK)
         if above.any():
             k = j + 1 + above.argmax()
             raise ValueError(
@@ -157,3 +192,5 @@ def _require_below_table(road: Corridor, m: Array, e: Array) -> None:
                 f"must average at most their pair error, {e[j, k]:.7g}, to give a lower bound. "
                 "Leave e out, and one that meets the condition is built."
             )
+        excess = np.max(average / np.where(average > 0, e[j, later], 1), initial=excess)
+    return float(excess)

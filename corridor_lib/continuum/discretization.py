@@ -1,25 +1,26 @@
 """From a spacing A(x) to mileposts, and from mileposts to candidate sites."""
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from .._support.validate import Array
 from ..model.corridor import Sites
+from .grid import is_even
 from .relaxation import ContinuumSolution
 
 
 def discretize(solution: ContinuumSolution, sites: Sites | None = None) -> Array:
     """The ``solution.n`` sensor mileposts, ascending, without the ends.
 
-    Sensor number i stands where the integral of 1/A from the start reaches i. With ``sites``,
-    the sensors then move to distinct candidate sites, by the least total squared distance.
+    Sensor number i stands where the integral of 1/A from the start reaches i. (With reliable
+    ends, the first gap counts for more than 1.) With ``sites``, the sensors then move to distinct
+    candidate sites, by the least total squared distance.
     """
     if not isinstance(solution, ContinuumSolution):
         raise ValueError(
             f"solution must be the result of solve_continuum, not {type(solution).__name__}."
         )
     x, count = running_count(solution)
-    positions = np.interp(np.arange(1, solution.n + 1), count, x)
+    positions: Array = np.interp(solution.end_gaps[0] + np.arange(solution.n), count, x)
     if sites is None:
         return positions
     if not isinstance(sites, Sites):
@@ -40,11 +41,17 @@ def discretize(solution: ContinuumSolution, sites: Sites | None = None) -> Array
 
 
 def running_count(solution: ContinuumSolution) -> tuple[Array, Array]:
-    """A fine grid of mileposts, and the integral of 1/A up to each. It ends at N + 1."""
+    """A fine grid of mileposts, and the integral of 1/A up to each. It ends at the budget."""
+    from scipy.interpolate import PchipInterpolator  # Slow to import, so not before it is needed.
+
+    road, budget = solution.road, solution.n - 1 + sum(solution.end_gaps)
     along = np.linspace(0, 1, len(solution.x))
     fine = np.linspace(0, 1, max(8001, 4 * len(along)))
-    count = PchipInterpolator(along, solution.road.length / solution.spacing).antiderivative()(fine)
-    return solution.road.start + solution.road.length * fine, count * (solution.n + 1) / count[-1]
+    if not is_even(solution.x):
+        along = (solution.x - road.start) / road.length
+        fine = np.interp(fine, np.linspace(0, 1, len(along)), along)
+    count = PchipInterpolator(along, road.length / solution.spacing).antiderivative()(fine)
+    return road.start + road.length * fine, count * budget / count[-1]
 
 
 def assign(positions: Array, candidates: Array) -> Array:

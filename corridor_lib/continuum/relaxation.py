@@ -4,10 +4,11 @@
 
 Charging a price w for each sensor splits this into one small problem at each x: minimise
 C(x, A) + w / A. The price at which the budget is just met solves the original problem.
+
+A power law has a closed form, below. Any other e needs a search, such as ``bisection``.
 """
 
-import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -17,13 +18,25 @@ from .._support.validate import Array, read_only, whole_number
 from ..model.corridor import Corridor
 from ..model.error_functions import PowerLaw
 from ..model.evaluation import MAX_SENSORS
-from .bisection import nested_bisection
-from .grid import Grid, Optimum, Step, integration_weights
-from .ihc import failure_factor, require_convergence
-from .newton import newton
-from .scan import scan
+from ..model.survey import survey
+from .ends import end_gaps
+from .grid import Grid, Optimum, Step, finer_and_finer, is_fine_enough
+from .ihc import failure_factor
+from .searches import NOTHING_TO_DO, search
 
 MAX_NODES = 100_001
+
+
+def closed_form(grid: Grid, p: float) -> Optimum:
+    """For e = c a^p, C is c K A^(p - 1), and the best density is proportional to (c K)^(1/p)."""
+    c, k = grid.road.e_at(grid.x, 1.0), failure_factor(grid.q, p)
+    need = (c * k) ** (1 / p)
+    share = grid.weights @ need / grid.budget  # The need that one sensor meets.
+    return Optimum(
+        spacing=share / need,
+        cost=need * share ** (p - 1),
+        multiplier=float((p - 1) * share**p),
+    )
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -35,6 +48,7 @@ class ContinuumSolution(Summary):
     ``method`` names the search used. For bisection and Newton's method, ``history`` holds a
     named tuple (low, high, multiplier, gaps) for each multiplier tried, where ``gaps`` is the
     integral of 1/A. Newton's method keeps no bracket: its low and high are 0 and inf.
+    ``end_gaps`` are the first and the last gap, counted in spacings: 1, unless ``reliable_ends``.
     """
 
     road: Corridor
@@ -46,10 +60,14 @@ class ContinuumSolution(Summary):
     predicted_error: float
     method: str
     history: tuple[Step, ...]
+    reliable_ends: bool = field(default=False, kw_only=True)
+    end_gaps: tuple[float, float] = field(default=(1.0, 1.0), kw_only=True, compare=False)
 
     def _rows(self) -> dict[str, str]:
+        ends = "end gaps of {:.4g} and {:.4g} spacings".format(*self.end_gaps)
         return {
             "sensors N": str(self.n),
+            **({"reliable ends": ends} if self.reliable_ends else {}),
             "spacing A(x)": span(self.spacing),
             "multiplier ω": f"{self.multiplier:.6g}",
             "predicted error": f"{self.predicted_error:.6g}",
@@ -62,14 +80,19 @@ def solve_continuum(
     n: int,
     nodes: int | None = None,
     method: Literal["auto", "bisection"] = "auto",
+    *,
+    reliable_ends: bool = False,
 ) -> ContinuumSolution:
     """The spacing A(x) that gives the least predicted error with ``n`` sensors.
 
-    ``nodes`` fixes the number of grid points. By default the grid starts at 401 and is refined,
-    up to 6,401, until halving it changes the integrals by less than 2 parts in a million.
+    ``nodes`` fixes the number of evenly spaced grid points. By default the grid suits the road:
+    it is refined until the integrals settle, and closes in on any step in q or e.
 
     ``method="auto"`` uses the closed form for a PowerLaw, Newton's method for any other e that
     is convex in a, and a global scan otherwise. ``"bisection"`` is the nested search of the course.
+
+    ``reliable_ends=True`` allows for ends that never fail, by making the two end gaps longer.
+    The predicted error and ``discretize`` follow it.
     """
     if not isinstance(road, Corridor):
         raise ValueError(
@@ -78,111 +101,54 @@ def solve_continuum(
     n = whole_number(n, "n", most=MAX_SENSORS)
     if method not in ("auto", "bisection"):
         raise ValueError(f"method must be 'auto' or 'bisection', not {method!r}.")
-    sizes = (401, 1601, 6401) if nodes is None else (whole_number(nodes, "nodes", 2, MAX_NODES),)
-    for size in sizes:
-        grid = Grid.along(road, n, size)
-        used, (spacing, cost, multiplier, history) = _solve(grid, method)
-        if nodes is not None:
-            break
-        change = max(_change_on_half_grid(grid, values) for values in (1 / spacing, cost))
-        if change < 2e-6 or (used == "scan" and size > sizes[0]):  # Scans are slow.
-            break
-    if nodes is None and change > 3e-3:
-        warnings.warn(
-            f"q or e changes so sharply along the road that {size:,} nodes leave the result "
-            f"uncertain by about {change:.1%}. Pass a larger nodes=.",
-            stacklevel=2,
-        )
-    x, spacing, cost = map(read_only, (grid.x, spacing, cost))
-    error = float(grid.weights @ cost)
-    return ContinuumSolution(road, n, x, spacing, cost, multiplier, error, used, history)
-
-
-def _solve(grid: Grid, method: str) -> tuple[str, Optimum]:
-    """Check e, choose a search to suit it, and run that on the nodes where e is not 0."""
-    if method == "auto" and type(grid.road.e) is PowerLaw:
-        return "closed form", _closed_form(grid, grid.road.e.exponent)
-    lengths, errors = _sample_e(grid)
-    live = _where_positive(errors.max(axis=1))
-    part = replace(grid, x=grid.x[live], q=grid.q[live], weights=grid.weights[live])
-    _require_super_linear(part, lengths, errors[live])
-    convex = _is_convex(part, lengths, errors[live])
-    if method == "bisection":
-        if not convex:
-            raise ValueError(
-                "e is not convex in a, so C + w / A may have several dips and bisection may stop "
-                "in the wrong one. The default method handles such an e."
-            )
-        used, best = "bisection", nested_bisection(part)
-    elif convex and (found := newton(part)):
-        used, best = "Newton", found
+    if not isinstance(reliable_ends, bool | np.bool_):
+        raise ValueError(f"reliable_ends must be True or False, not {reliable_ends!r:.80}.")
+    if nodes is None:
+        grids = finer_and_finer(road, n, survey(road, n))
     else:
-        used, best = "scan", scan(part, lengths)
-    require_convergence(grid.road, part.x, part.q, best.spacing, best.cost)
-    spacing, cost = np.full(len(grid.x), np.inf), np.zeros(len(grid.x))
-    spacing[live], cost[live] = best.spacing, best.cost
-    return used, best._replace(spacing=spacing, cost=cost)
+        grids = iter([Grid.along(road, n, whole_number(nodes, "nodes", 2, MAX_NODES))])
+    for grid in grids:
+        if reliable_ends:
+            grid = _with_reliable_ends(grid, method)
+        used, best = solve_on(grid, method)
+        if nodes is not None or is_fine_enough(grid, best, scanned=used == "scan"):
+            break
+    x, spacing, cost = map(read_only, (grid.x, best.spacing, best.cost))
+    return ContinuumSolution(
+        road,
+        n,
+        x,
+        spacing,
+        cost,
+        best.multiplier,
+        float(grid.weights @ cost),
+        used,
+        best.history,
+        reliable_ends=bool(reliable_ends),
+        end_gaps=grid.end_gaps,
+    )
 
 
-def _closed_form(grid: Grid, p: float) -> Optimum:
-    """For e = c a^p the best density is proportional to (c K)^(1/p)."""
-    scale = grid.road.e_at(grid.x, 1.0)
-    _where_positive(scale)
+def solve_on(grid: Grid, method: str = "auto", for_bound: bool = False) -> tuple[str, Optimum]:
+    """The optimum on one grid, and the name of the method that found it."""
+    if method != "auto" or type(grid.road.e) is not PowerLaw:
+        return search(grid, method, for_bound)
     with np.errstate(all="ignore"):
-        need = (scale * failure_factor(grid.q, p)) ** (1 / p)
-        share = grid.weights @ need / grid.budget
-        spacing, cost = share / need, need * share ** (p - 1)
-        multiplier = float((p - 1) * share**p)
-    if not np.isfinite(multiplier):
+        best = closed_form(grid, grid.road.e.exponent)
+    if not np.isfinite(best.multiplier):
         raise ValueError(f"e = {grid.road.e!r} is infinite, or overflows, on this road.")
-    return Optimum(spacing, cost, multiplier)
+    if not best.cost.any():
+        raise ValueError(NOTHING_TO_DO)
+    return "closed form", best
 
 
-def _where_positive(errors: Array) -> np.ndarray:
-    if not errors.any():
-        raise ValueError("e is 0 everywhere on the road, so there is nothing to optimise.")
-    return errors > 0
-
-
-def _sample_e(grid: Grid) -> tuple[Array, Array]:
-    """e at every node, for gaps from tiny to as far beyond the road's length as e is defined."""
-
-    def up_to(longest: float) -> tuple[Array, Array]:
-        shortest = grid.even / 4096
-        lengths = np.geomspace(shortest, longest, int(4 * np.log2(longest / shortest)))
-        return lengths, grid.road.e_at(grid.x[:, None], lengths)
-
-    for times in (4096, 16):
-        try:
-            return up_to(times * grid.road.length)
-        except ValueError:
-            continue  # The series will report it, if it ever needs such a length.
-    return up_to(grid.road.length)
-
-
-def _require_super_linear(grid: Grid, lengths: Array, errors: Array) -> None:
-    """The error per unit length must end up above its values on the gaps that the road can have."""
-    rate = errors / lengths
-    usual = (lengths >= grid.even / 4) & (lengths <= grid.road.length / 2)
-    highest = rate[:, usual].max(axis=1)
-    wrong = np.isfinite(rate[:, -1]) & (rate[:, -1] <= highest * (1 + 1e-9))
-    if wrong.any():
-        raise ValueError(
-            f"e is not super-linear: at milepost {grid.x[wrong][0]:g}, e(x, a) / a does not rise "
-            "with the gap a, so a sensor would not lower the error. Use an e that grows faster "
-            "than a, such as a**2, and keeps doing so for gaps longer than the road."
-        )
-
-
-def _is_convex(grid: Grid, lengths: Array, errors: Array) -> bool:
-    """Whether the slope of e never falls. If so, C + w / A has a single dip for every q and w."""
-    with np.errstate(invalid="ignore"):
-        slopes = np.diff(errors) / np.diff(lengths)
-        rounding = 1e-8 * (np.abs(slopes[:, 1:]) + slopes[:, [np.argmax(lengths > grid.even)]])
-        return not (np.diff(slopes) < -rounding).any()
-
-
-def _change_on_half_grid(grid: Grid, values: Array) -> float:
-    whole = grid.weights @ values
-    half = integration_weights(grid.road.length, len(values[::2])) @ values[::2]
-    return float(abs(half / whole - 1)) if whole else 0.0
+def _with_reliable_ends(grid: Grid, method: str) -> Grid:
+    """The grid with its end gaps. Where q varies they depend on the spacing, and it on them."""
+    first, last = 1 / (1 - grid.q[[0, -1]])
+    grid = replace(grid, end_gaps=(float(first), float(last)))
+    for _ in range(20 if np.ptp(grid.q) else 0):
+        before = grid.end_gaps
+        grid = replace(grid, end_gaps=end_gaps(grid, solve_on(grid, method)[1].spacing))
+        if np.allclose(grid.end_gaps, before, rtol=1e-3):
+            break
+    return grid

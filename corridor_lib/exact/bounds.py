@@ -1,4 +1,4 @@
-"""Lower bounds on the expected error of every design with at most n sensors, from a table.
+"""Lower bounds on the expected error of every design with at most n sensors.
 
 Each is the exact optimum of an easier problem. None assumes anything about the pair errors: they
 hold even where an extra sensor raises the error. ``keep`` lists the mileposts of sensors already
@@ -10,7 +10,9 @@ from collections.abc import Callable
 import numpy as np
 
 from .._support.validate import Array, whole_number
-from ..model.corridor import Sites
+from ..continuum.bounds import failure_free_bounds
+from ..model.corridor import Corridor, Sites
+from ..model.evaluation import MAX_SENSORS
 from ..model.problem import Design, Mileposts, Problem
 
 MAX_WORK = 3e10  # Sensors times sites squared: about half a minute.
@@ -27,7 +29,9 @@ def failure_free_bound(sites: Sites, n: int, keep: Mileposts = (), forbid: Milep
     return float(shortest_paths(problem.e, problem.budget, problem.kept, certain)[-1])
 
 
-def level_bound(sites: Sites, n: int, keep: Mileposts = (), forbid: Mileposts = ()) -> float:
+def level_bound(
+    sites: Sites | Corridor, n: int, keep: Mileposts = (), forbid: Mileposts = ()
+) -> float:
     """The bound that lets each level r of failures have a design of its own.
 
     The level-r pairs split the sensors into r + 1 interleaved chains, each a failure-free design.
@@ -37,7 +41,15 @@ def level_bound(sites: Sites, n: int, keep: Mileposts = (), forbid: Mileposts = 
 
     If q varies, each pair keeps its own (1 - q_j)(1 - q_k), and the least q stands for the failed
     sensors between them. That is still a bound, but weakens quickly as q spreads.
+
+    Given a Corridor in place of ``sites``, it bounds sensors *anywhere* on the road, with
+    ``continuum_bound`` standing for D. That needs one q for the whole road, and either
+    ``charge="average"`` or an e that is concave in x. Otherwise a ValueError says so.
     """
+    if isinstance(sites, Corridor):
+        if np.size(keep) or np.size(forbid):  # type: ignore[arg-type]
+            raise ValueError("keep and forbid go with Sites. Pass road.sites(mileposts).")
+        return _levels_anywhere(sites, whole_number(n, "n", most=MAX_SENSORS))
     return levels(_checked(sites, n, keep, forbid))
 
 
@@ -77,7 +89,31 @@ def levels(problem: Problem, tick: Callable[[], None] = lambda: None) -> float:
     best = shortest_paths(e, n, nowhere, nowhere, tick)
     if problem.kept.any():  # No chain has more new sensors than the whole design.
         best = np.maximum(best, shortest_paths(e, problem.budget, problem.kept, nowhere, tick)[-1])
-    best = np.append(best, best[-1])
+    return _sum_of_levels(np.append(best, best[-1]), q, n)
+
+
+def _levels_anywhere(road: Corridor, n: int) -> float:
+    q = constant_q(road)
+    if q is None:
+        raise ValueError(
+            "For sensors anywhere, level_bound needs one q for the whole road, but q varies. "
+            "Use continuum_bound(road, n), which holds for any q, or pass road.sites(mileposts)."
+        )
+    chains = n // np.arange(1, n + 2)  # Only these sizes of chain occur, and one more than each.
+    needed = np.union1d(chains, chains + 1).clip(max=n) if q else np.array([n])
+    best = np.zeros(n + 2)
+    best[needed] = (1 - q) ** 2 * failure_free_bounds(road, needed)
+    return _sum_of_levels(best, q, n)
+
+
+def constant_q(road: Corridor) -> float | None:
+    """The road's one q, or None if it varies."""
+    q = road.q_at(np.linspace(road.start, road.end, 4001))
+    return None if np.ptp(q) else float(q[0])
+
+
+def _sum_of_levels(best: Array, q: float, n: int) -> float:
+    """The level bound's series, where ``best[m]`` is (1 - q)^2 D(m)."""
     r = np.arange(n)
     u, b = np.divmod(n, r + 1)
     below_n = q**r @ (b * best[u + 1] + (r + 1 - b) * best[u])

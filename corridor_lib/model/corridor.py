@@ -1,15 +1,17 @@
 """What a problem is: a road described by functions, or by tables at candidate sites."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._support.caller import warn
 from .._support.display import Summary, span
 from .._support.elementwise import elementwise
 from .._support.validate import Array, finite, floats, number, probabilities, read_only
+from .charges import CHARGES
 from .error_functions import ErrorFunction, Profile
 from .interpolation import to_functions
 
@@ -23,14 +25,25 @@ class Corridor(Summary):
     ``q`` is the probability that a sensor fails: a number, or a function q(x) of the milepost.
     ``e(x, a)`` is the error between two neighbouring working sensors, ``a`` apart with
     midpoint ``x``. Functions may be written for NumPy arrays (faster) or for single numbers.
+
+    ``charge="average"`` makes a gap cost the average of e(x, a) along it, in place of the value
+    at its midpoint.
     """
 
     length: float
     q: Profile
     e: ErrorFunction
     start: float = 0.0
+    charge: Literal["midpoint", "average"] = field(default="midpoint", kw_only=True)
 
     def __post_init__(self) -> None:
+        if number(self.length, "length") < 0:
+            raise ValueError(
+                f"length must be greater than 0, not {float(self.length):g}. If the mileposts "
+                "descend, let start be the lowest: the direction of travel changes nothing."
+            )
+        if not isinstance(self.charge, str) or self.charge not in CHARGES:
+            raise ValueError(f"charge must be 'midpoint' or 'average', not {self.charge!r:.80}.")
         object.__setattr__(self, "length", number(self.length, "length", above=0))
         object.__setattr__(self, "start", number(self.start, "start"))
         if self.length < 1e-9 * abs(self.start):
@@ -80,16 +93,23 @@ class Corridor(Summary):
 
     def sites(self, mileposts: ArrayLike) -> "Sites":
         """The tables of this road at candidate sites. The first and last are taken as the ends."""
-        x = _mileposts(mileposts)
+        x = np.sort(_mileposts(mileposts))
         slack = 1e-9 * self.length
         if x[0] < self.start - slack or x[-1] > self.end + slack:
             raise ValueError(
                 f"mileposts run from {x[0]:g} to {x[-1]:g}, off the road, which runs from "
                 f"{self.start:g} to {self.end:g}."
             )
+        if x[0] > self.start + slack or x[-1] < self.end - slack:
+            warn(
+                f"The first and last mileposts are taken as ends that never fail, so these sites "
+                f"describe only {x[0]:g} to {x[-1]:g} of the road from {self.start:g} to "
+                f"{self.end:g}. To plan all of it, include its ends: "
+                "road.sites(np.union1d(mileposts, [road.start, road.end]))."
+            )
         j, k = np.triu_indices(len(x), 1)
         e = np.zeros((len(x), len(x)))
-        e[j, k] = self.e_at((x[j] + x[k]) / 2, x[k] - x[j])
+        e[j, k] = CHARGES[self.charge](self)(x)(j, k)
         return Sites(x, np.pad(self.q_at(x[1:-1]), 1), e)
 
     def _rows(self) -> dict[str, str]:
@@ -97,7 +117,7 @@ class Corridor(Summary):
             "mileposts": f"{self.start:g} to {self.end:g}",
             "failure probability q": span(self.q_at(np.linspace(self.start, self.end, 201))),
             "error function e": getattr(self.e, "__name__", None) or repr(self.e),
-        }
+        } | ({} if self.charge == "midpoint" else {"charge for a gap": "the average of e along it"})
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -107,6 +127,7 @@ class Sites(Summary):
     ``q`` is one failure probability, or J of them. The ends never fail, so theirs are stored as 0.
     ``e[j, k]``, for j < k, is the error when j and k are neighbouring working sensors; the rest of
     the J x J table is ignored and stored as 0. ``names`` optionally labels the sites.
+    If the mileposts descend, everything is turned round and stored in ascending order.
     """
 
     mileposts: Array
@@ -139,6 +160,9 @@ class Sites(Summary):
             )
         if names is not None and len(names) != size:
             raise ValueError(f"names must hold {size} names, one for each site, not {len(names)}.")
+        if x[0] > x[-1]:
+            x, q, upper = x[::-1].copy(), np.flip(q), np.flip(upper).T.copy()
+            names = None if names is None else list(names)[::-1]
         object.__setattr__(self, "mileposts", read_only(x))
         object.__setattr__(self, "q", read_only(np.pad(np.broadcast_to(q, size)[1:-1], 1)))
         object.__setattr__(self, "e", read_only(upper))
@@ -204,7 +228,11 @@ def _mileposts(mileposts: ArrayLike) -> Array:
             f"mileposts must list from 2 to {MAX_SITES:,} sites, both ends included, "
             f"but its shape is {x.shape}."
         )
-    if (np.diff(x) <= 0).any():
-        j = np.argmax(np.diff(x) <= 0)
-        raise ValueError(f"mileposts must ascend strictly, but {x[j + 1]:g} follows {x[j]:g}.")
+    out_of_order = np.diff(x) * np.sign(x[-1] - x[0]) <= 0
+    if out_of_order.any():
+        j = np.argmax(out_of_order)
+        raise ValueError(
+            f"mileposts must ascend strictly, or descend strictly, but {x[j + 1]:g} follows "
+            f"{x[j]:g}."
+        )
     return x

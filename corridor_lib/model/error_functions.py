@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -83,3 +83,19 @@ class Steepening(_Bent):
     def __call__(self, x: ArrayLike, a: ArrayLike) -> Array:
         a = np.asarray(a, dtype=float)
         return np.asarray(self._power(x, a) * (1 + a / self.reach))
+
+
+def is_product(e: ErrorFunction) -> TypeGuard[PowerLaw | Forgiving | Steepening]:
+    """Whether e is known to be c(x) times a function of a alone. A subclass may not be."""
+    return type(e) in (PowerLaw, Forgiving, Steepening)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Polyline:
+    """Straight lines through the points (x, y), level beyond the outermost."""
+
+    x: Array
+    y: Array
+
+    def __call__(self, x: ArrayLike) -> Array:
+        return np.asarray(np.interp(np.asarray(x, dtype=float), self.x, self.y))

@@ -1,21 +1,18 @@
 """The expected error of a design: exactly, and by simulating failures."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .._support.display import Summary
 from .._support.validate import Array, whole_number
+from .charges import CHARGES, PairError
 from .corridor import Corridor, Sites, design
 
 MAX_SENSORS = 1_000_000
 MAX_DRAWS = 2_000_000_000  # Trials times sensors.
-
-PairError: TypeAlias = Callable[[NDArray[np.intp], NDArray[np.intp]], Array]
 
 
 def even_spacing(road: Corridor, n: int) -> Array:
@@ -40,9 +37,8 @@ def expected_error(problem: Corridor | Sites, positions: ArrayLike) -> float:
     else:
         largest = pair_error(np.array([0]), np.array([last]))[0]
     total = 0.0
-    reaches: Array = (
-        1 - q[:last]
-    )  # The chance that j works, and the `level` sensors after it do not.
+    # The chance that j works, and the `level` sensors after it do not.
+    reaches: Array = 1 - q[:last]
     block = int(np.clip(200_000 // last, 1, 32))  # Levels handled in one call of e.
     for level in range(0, last, block):
         j = np.arange(last - level)[:, None]
@@ -111,7 +107,7 @@ def _chain(problem: Corridor | Sites, positions: ArrayLike) -> tuple[Array, Pair
         raise ValueError(f"problem must be a Corridor or Sites, not {type(problem).__name__}.")
     x = np.r_[problem.start, design(positions, problem.start, problem.end), problem.end]
     q = np.r_[0.0, problem.q_at(x[1:-1]), 0.0]
-    return q, lambda j, k: problem.e_at((x[j] + x[k]) / 2, x[k] - x[j])
+    return q, CHARGES[problem.charge](problem)(x)
 
 
 def _finite(error: float) -> float:

@@ -68,9 +68,14 @@ class Problem:
         return np.pad(~self.kept[1:-1], 1)
 
 
-def _marked(sites: Sites, mileposts: Any, name: str) -> Design:
+def listed(mileposts: Any) -> Any:
+    """A set, a generator or the keys of a dict as a list. Anything else as it is."""
     if isinstance(mileposts, Iterable) and not isinstance(mileposts, str | np.ndarray):
-        mileposts = list(mileposts)  # A set, a generator or the keys of a dict.
+        return list(mileposts)
+    return mileposts
+
+
+def _marked(sites: Sites, mileposts: Mileposts, name: str) -> Design:
     marked = np.zeros(len(sites.mileposts), dtype=bool)
-    marked[sites.index(mileposts, name)] = True
+    marked[sites.index(listed(mileposts), name)] = True
     return marked

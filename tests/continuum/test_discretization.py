@@ -36,6 +36,6 @@ def test_sites_must_suit_the_solution():
     with pytest.raises(ValueError, match="only 1 sites"):
         cl.discretize(ca, RISING.sites([100, 105, 112]))
     with pytest.raises(ValueError, match="must be the road's ends"):
-        cl.discretize(ca, RISING.sites(range(100, 110)))
+        cl.discretize(ca, cl.Corridor(9, 0.2, RISING.e, start=100).sites(range(100, 110)))
     with pytest.raises(ValueError, match=r"road\.sites"):
         cl.discretize(ca, [100, 105, 112])

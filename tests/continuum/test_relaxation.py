@@ -93,9 +93,18 @@ def test_grid_is_refined_for_a_narrow_feature():
     assert solve(cl.PowerLaw(c), q=0).predicted_error == pytest.approx(integral**2 / 21, rel=1e-6)
 
 
-def test_a_feature_too_sharp_for_any_default_grid_is_reported():
-    with pytest.warns(UserWarning, match="larger nodes"):
-        solve(cl.PowerLaw(lambda x: 1 + 1e8 * np.exp(-(((x - 20) / 0.002) ** 2))))
+def test_a_feature_too_sharp_for_any_even_grid_is_followed():
+    def c(x):
+        return 1 + 1e8 * np.exp(-(((x - 20) / 0.002) ** 2))
+
+    integral = quad(lambda x: np.sqrt(c(x)), 0, 40, points=[19.98, 20, 20.02])[0]
+    assert solve(cl.PowerLaw(c), q=0).predicted_error == pytest.approx(integral**2 / 21, rel=1e-4)
+
+
+def test_a_road_too_rough_to_follow_is_reported():
+    with pytest.warns(UserWarning, match="changes too often") as caught:
+        solve(cl.PowerLaw(lambda x: 1 + np.sin(1e7 * x) ** 2))
+    assert caught[0].filename == __file__
 
 
 @pytest.mark.parametrize("e", [cl.PowerLaw(lambda x: x**4), lambda x, a: x**4 * a**2])
@@ -160,12 +169,12 @@ def test_e_need_not_reach_past_the_road_when_nothing_fails():
         (lambda x, a: a, "not super-linear"),
         (lambda x, a: math.sqrt(a), "not super-linear"),
         (lambda x, a: 1, "not super-linear"),
-        (lambda x, a: np.minimum(a * a, 100), "not super-linear"),
+        (lambda x, a: np.minimum(a * a, 100), "levels off .* gap of about 10, .* 3.8% of"),
         (lambda x, a: 10 + a * a, "not super-linear on short gaps|No multiplier"),
         (lambda x, a: 0 * a, "0 everywhere"),
         (lambda x, a: math.exp(a) - 1, "diverges"),
-        (lambda x, a: np.where(a > 40, np.nan, a * a), "longer than the corridor"),
-        (lambda x, a: a * a + math.sqrt(40.01 - a) * 0, "longer than the corridor"),
+        (lambda x, a: np.where(a > 10, np.nan, a * a), "not defined beyond .* 10"),
+        (lambda x, a: a * a + math.sqrt(10.01 - a) * 0, "Continue e so that"),
     ],
 )
 def test_traps_end_in_a_message(e, message, method):

@@ -2,6 +2,7 @@ import math
 import pickle
 import subprocess
 import sys
+import warnings
 from dataclasses import FrozenInstanceError
 
 import numpy as np
@@ -24,6 +25,8 @@ TABLE = np.triu(np.ones((3, 3)), 1)
         ({"q": [0.1, 0.2]}, "use Sites"),
         ({"q": lambda x: x / 5}, r"q\(x\) must be a probability"),
         ({"length": 0}, "length must be greater than 0"),
+        ({"length": -10}, "let start be the lowest"),
+        ({"charge": "mean"}, "charge must be"),
         ({"length": math.inf}, "length must be a finite"),
         ({"length": "10"}, "length must be a finite"),
         ({"start": math.nan}, "start must be a finite"),
@@ -134,3 +137,23 @@ def test_import_loads_no_plotting_or_notebook_library():
         "import sys, corridor_lib; print({'matplotlib', 'ipywidgets', 'IPython'} & {*sys.modules})"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_sites_that_stop_short_of_the_ends_say_how_to_include_them():
+    road, mileposts = cl.two_bottlenecks(), np.arange(2, 40, 2)
+    with pytest.warns(UserWarning, match=r"only 2 to 38.*union1d"):
+        assert road.sites(mileposts).mileposts.tolist() == mileposts.tolist()
+    with warnings.catch_warnings(action="error"):
+        whole = road.sites(np.union1d(mileposts, [road.start, road.end]))
+        cl.Corridor(0.2, 0, SQUARE, start=0.1).sites([0.1, 0.3])  # The end is 0.3 up to rounding.
+    assert cl.expected_error(whole, [2, 20]) == pytest.approx(cl.expected_error(road, [2, 20]))
+
+
+def test_descending_mileposts_are_turned_round():
+    e = [[0, 1, 2, 3], [0, 0, 4, 5], [0, 0, 0, 6], [0, 0, 0, 0]]
+    sites = cl.Sites([9, 7, 4, 0], [0, 0.1, 0.5, 0], e, names=list("abcd"))
+    assert (sites.mileposts.tolist(), sites.names) == ([0, 4, 7, 9], tuple("dcba"))
+    assert cl.expected_error(sites, [7]) == pytest.approx(0.9 * (1 + 5) + 0.1 * 3)
+    assert cl.expected_error(sites, [4]) == pytest.approx(0.5 * (2 + 6) + 0.5 * 3)
+    road = cl.two_bottlenecks()
+    assert np.array_equal(road.sites([40, 12, 0]).e, road.sites([0, 12, 40]).e)

@@ -69,3 +69,47 @@ def test_utah_file_leads_to_lesson_06s_plan_and_medians(shared_data):
     medians = dict(zip(readings.mileposts, np.median(readings.speeds, axis=0), strict=True))
     assert round(medians.pop(291.15), 1) == 41.6
     assert all(65 <= round(median) <= 76 for median in medians.values())
+
+
+@pytest.mark.filterwarnings("error")
+def test_entries_of_rounding_size_count_as_zero():
+    x = np.arange(21.0)
+    table = cl.Corridor(20, 0, cl.PowerLaw()).sites(x).e.copy()
+    table[np.arange(20), np.arange(1, 21)] = 1e-25
+    fit = cl.Sites(x, 0.1, table).corridor().e
+    assert fit.exponent == pytest.approx(2)
+    assert fit.scale_at(x) == pytest.approx(1)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("least_span", [1, 2], ids=["every pair", "measured"])
+def test_a_stretch_of_zeros_stays_cheap(least_span):
+    road, x = cl.Corridor(40, 0.2, cl.PowerLaw(lambda x: 1.0 * (x >= 20))), np.arange(41)
+    fitted = cl.Sites(x, 0.2, np.triu(road.sites(x).e, least_span)).corridor()
+    assert cl.solve_continuum(fitted, 10).predicted_error == pytest.approx(1.5 * 20**2 / 11, 1e-3)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [lambda noise: np.exp(6 * noise - 3) ** 2, lambda noise: noise > 0.4],
+    ids=["noise", "scattered zeros"],
+)
+def test_a_fit_that_misses_its_table_says_so(spoil):
+    sites = cl.two_bottlenecks().sites(np.arange(41))
+    table = sites.e * spoil(np.random.default_rng(0).random((41, 41)))
+    with pytest.warns(UserWarning, match="misses the table badly"):
+        cl.Sites(sites.mileposts, 0.1, table).corridor()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("name", "exclude", "exponent"),
+    [
+        ("utah_i15", [], 1.9558832004343),
+        ("utah_i15", [291.15], 2.02645799584),
+        ("i405", [], 1.79111151154),
+    ],
+)
+def test_the_real_roads_fit_as_released_with_no_warning(name, exclude, exponent):
+    fit = cl.load_example(name, q=0.25, exclude=exclude).corridor().e
+    assert fit.exponent == pytest.approx(exponent, rel=1e-10)

@@ -56,3 +56,40 @@ def test_designs_that_coincide_do_not_probe_e_at_a_rounding_error():
 def test_too_many_sensors_are_refused():
     with pytest.raises(ValueError, match="n must be a whole number, from 0 to 1,000"):
         cl.standard_study(0.3, cl.PowerLaw(), 1001, 40)
+
+
+def test_the_default_columns_are_the_released_ones():
+    row = cl.standard_study(0.0, cl.two_bottlenecks().e, 2, 40)
+    assert list(row) == [
+        "predicted_error",
+        "exact_error",
+        "even_error",
+        "multiplier",
+        "lower_bound",
+    ]
+    assert row["lower_bound"] == pytest.approx(647.35, abs=0.005)
+
+
+def test_the_repairs_can_be_swept():
+    table = cl.sweep(
+        cl.standard_study,
+        q=0.3,
+        e=cl.two_bottlenecks().e,
+        n=20,
+        length=40,
+        charge=["midpoint", "average"],
+        reliable_ends=True,
+        refine=True,
+    )
+    assert table.exact_error.tolist() == pytest.approx([242.2553, 251.0439], abs=1e-4)
+    assert table.refined_error.tolist() == pytest.approx([240.4278, 251.0068], abs=1e-4)
+    assert table.bound_anywhere.tolist() == pytest.approx([np.nan, 241.828], abs=1e-4, nan_ok=True)
+
+
+def test_the_bound_for_sensors_anywhere_holds_where_q_varies():
+    study = {"q": lambda x: 0.1 + x / 80, "e": cl.two_bottlenecks().e, "n": 20, "length": 40}
+    row = cl.standard_study(**study, charge="average")
+    assert row["bound_anywhere"] == pytest.approx(138.9307, abs=1e-4)
+    assert np.isnan(row["refined_error"])
+    with pytest.raises(ValueError, match="refine must be True or False"):
+        cl.standard_study(**study, refine="no")
