@@ -1,4 +1,10 @@
-"""How many sensors? The best error for every budget, and the fewest that reach a target."""
+"""How many sensors? The best error for every budget, and the fewest that reach a target.
+
+A budget means *at most* so many sensors, so the optimum never rises with it. Hence a design for
+one budget serves every larger one, a bound for one holds for every smaller one, and the fewest
+sensors that reach a target can be found by bisection. Each budget has a search of its own, and
+they take turns within one time limit.
+"""
 
 from bisect import bisect_left
 from dataclasses import dataclass, replace
@@ -12,10 +18,13 @@ from .._support.display import Summary
 from .._support.validate import Array, number, whole_number
 from ..model.corridor import MAX_SITES, Sites
 from ..model.problem import Mileposts, Problem
-from .clock import Clock
-from .local_search import TOLERANCE
+from .labels import TOLERANCE
 from .optimum import Plan, describe, in_bytes, plan_from
 from .search import Search
+from .stopping import Stopwatch
+
+ROUNDING = 1e-12  # Taken off a bound that is the small difference of two large numbers.
+MOST_ROWS = 32  # A longer Tradeoff shows only some of its budgets.
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -42,7 +51,8 @@ class Tradeoff(Summary):
         return all(plan.optimal for plan in self.plans.values())
 
     def _rows(self) -> dict[str, str]:
-        shown = list(self.plans.values())[:: -(1 + len(self.plans) // 32)][::-1]
+        step = 1 + len(self.plans) // MOST_ROWS
+        shown = reversed(list(self.plans.values())[::-step])  # The largest is always shown.
         return {
             f"N = {plan.n}": f"error {plan.expected_error:.6g}, "
             + ("proved optimal" if plan.optimal else f"gap {100 * plan.gap:.3g}%")
@@ -89,13 +99,12 @@ def error_by_budget(
     The arguments are those of ``optimize``. The budgets take turns within the one ``time_limit``.
     The errors never rise with the budget, even if the search is cut short.
     """
-    clock = Clock(time_limit, progress)
+    watch = Stopwatch(time_limit, progress)
     n = whole_number(n, "n", most=MAX_SITES)
-    searches = _Searches(Problem.of(sites, n, keep, forbid), in_bytes(memory_limit), clock)
+    searches = _Searches(Problem.of(sites, n, keep, forbid), in_bytes(memory_limit), watch)
     most = searches.problem.budget
-    # Coarse to fine, so that a search cut short has covered the whole range.
-    waiting = sorted(range(most + 1), key=lambda new: -((most - new) & (new - most) or 2 * most))
-    with clock:
+    waiting = _far_apart_first(most)
+    with watch:
         while waiting:
             for new in waiting:
                 searches.advance(new)
@@ -105,7 +114,7 @@ def error_by_budget(
         new = min(budget - searches.kept, most)
         if new in searches and searches[new].error < best.error:
             best = searches[new]
-        plans[budget] = plan_from(best, bounds[new], budget, clock)
+        plans[budget] = plan_from(best, bounds[new], budget, watch)
     return Tradeoff(plans)
 
 
@@ -125,11 +134,11 @@ def fewest_sensors(
     the target, but may not be ``proved`` the smallest. If no design is found that meets it, a
     ValueError gives the least error that can be had.
     """
-    clock = Clock(time_limit, progress)
+    watch = Stopwatch(time_limit, progress)
     target = number(target, "target")
     if target < 0:
         raise ValueError(f"target must be an error of 0 or more, not {target:g}.")
-    searches = _Searches(Problem.of(sites, None, keep, forbid), in_bytes(memory_limit), clock)
+    searches = _Searches(Problem.of(sites, None, keep, forbid), in_bytes(memory_limit), watch)
     most, enough = searches.problem.budget, target * (1 + TOLERANCE)
 
     def meets(new: int, rounds: int) -> bool:
@@ -141,7 +150,7 @@ def fewest_sensors(
             searches.advance(new)
         return search.error <= enough
 
-    with clock:
+    with watch:
         for rounds in count(1):
             # The optimum never rises with the budget: double it until it is enough, then bisect.
             low = high = 0
@@ -162,30 +171,43 @@ def fewest_sensors(
                 f"{min(bounds[-1], least):.7g}. A target of {least * (1 + 1e-6):.7g} can be met."
             )
         raise ValueError(
-            f"The search was stopped ({clock.stopped_by or 'memory limit'}) before any design met "
+            f"The search was stopped ({watch.stopped_by or 'memory limit'}) before any design met "
             f"target {target:g}; the least error found is {least:.7g}. Raise it or the limit."
         )
     search = min(met, key=lambda search: (search.best[1].sum(), search.error))
     n = int(search.best[1].sum())
-    plan = plan_from(search, bounds[n - searches.kept], n, clock)
+    plan = plan_from(search, bounds[n - searches.kept], n, watch)
     return Fewest(target, plan, min(n, searches.kept + int((bounds > enough).sum())))
+
+
+def _far_apart_first(most: int) -> list[int]:
+    """0 to ``most``, in an order that covers the whole range early, in case time runs out.
+
+    Count back from ``most`` in long steps, then halve the step to fill in: 8, 0, 4, 2, 6, 1, ...
+    """
+    order: list[int] = []
+    step = 2 ** most.bit_length()
+    while step:
+        order += range(most % step, most + 1, step)
+        step //= 2
+    return list(dict.fromkeys(order))
 
 
 class _Searches(dict[int, Search]):
     """A search for each number of new sensors, begun when it is first asked for."""
 
-    def __init__(self, problem: Problem, memory: float, clock: Clock) -> None:
-        self.problem, self._memory, self._clock = problem, memory, clock
+    def __init__(self, problem: Problem, memory: float, watch: Stopwatch) -> None:
+        self.problem, self._memory, self._watch = problem, memory, watch
         self.kept = int(problem.kept.sum())
-        self.__missing__(0)  # So that there is an answer however soon the clock stops.
+        self.__missing__(0)  # So that there is an answer however soon the search stops.
 
     def __missing__(self, new: int) -> Search:
-        self[new] = Search(replace(self.problem, budget=new), self._memory, self._clock.tick)
+        self[new] = Search(replace(self.problem, budget=new), self._memory, self._watch.tick)
         return self[new]
 
     def advance(self, new: int) -> None:
         search = self[new]
-        self._clock.describe = lambda: f"N = {self.kept + new}, {describe(search)}"
+        self._watch.describe = lambda: f"N = {self.kept + new}, {describe(search)}"
         search.advance()
 
     def bounds(self) -> Array:
@@ -195,5 +217,5 @@ class _Searches(dict[int, Search]):
         for budget, search in self.items():
             bounds[budget] = max(bounds[budget], search.bound)
             for height, price in search.lines:
-                bounds = np.maximum(bounds, height * (1 - 1e-12) - price * new)  # Less rounding.
+                bounds = np.maximum(bounds, height * (1 - ROUNDING) - price * new)
         return np.maximum.accumulate(bounds[::-1])[::-1]

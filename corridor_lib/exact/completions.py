@@ -9,18 +9,20 @@ sensor at k in front of it gives
 Two relaxations keep the labels few. The price replaces the budget, as in the continuum's
 Lagrangian relaxation. And labels of nearly the same shape are replaced by their pointwise
 minimum. So every true completion lies on or above one of the labels, whichever are merged:
-that choice decides only how tight the bound is.
+that choice decides only how tight the bound is, and is made in ``merging``.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.spatial.distance import cdist
 
 from .._support.validate import Array
 from ..model.problem import Design, Problem
+from .choices import Choices
+from .merging import Merger
+
+BLOCK = 256  # So many designs at a time fit in the processor's cache.
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,18 +34,30 @@ class Completions:
     """
 
     price: float
+    choices: list[Choices]
     near: dict[int, Array]
     far: dict[int, Array]
 
-    def least(self, last: Array, left: NDArray[np.intp]) -> Array:
-        """A bound on the error to come, for partial designs with ``left`` sensors to place.
+    def least(self, last: Array) -> Array:
+        """A bound on the priced error to come, for each choice at site k and each partial design.
 
-        Each row of ``last`` gives, for every site so far, the chance that the last working sensor
-        is there.
+        Each row of ``last`` is a design. It gives, for every site before k, the chance that the
+        last working sensor is there. The error up to a working sensor at k is not included.
         """
-        near, far = self.near[last.shape[1]], self.far[last.shape[1]]
-        priced = last[:, : len(far)] @ far + (last[:, len(far) :] @ near.T).min(axis=1)
-        return np.asarray(priced - self.price * left)
+        if len(last) > BLOCK:
+            blocks = np.split(last, range(BLOCK, len(last), BLOCK))
+            return np.hstack([self.least(block) for block in blocks])
+        k = last.shape[1]
+        near, far = self.near[k + 1], self.far[k + 1]
+        works, fails, _ = self.choices[k]
+        if_it_fails = near[:, :-1] @ last[:, len(far) :].T
+        if len(far):
+            if_it_fails += last[:, : len(far)] @ far
+        least = np.empty((len(works), len(last)))
+        for row, (p, q) in enumerate(zip(works.flat, fails.flat, strict=True)):
+            to_come = q * if_it_fails + p * near[:, -1:] if p else if_it_fails
+            to_come.min(axis=0, out=least[row])
+        return least
 
     def bound(self, budget: int) -> float:
         """A bound on the error of every design with at most ``budget`` new sensors."""
@@ -51,88 +65,56 @@ class Completions:
 
 
 def completions(
-    problem: Problem, price: float, width: int, window: int, memory: float, tick: Callable[[], None]
+    problem: Problem,
+    choices: list[Choices],
+    price: float,
+    width: int,
+    window: int,
+    memory: float,
+    tick: Callable[[], None],
 ) -> Completions:
-    """Sweep from right to left, keeping at most ``width`` labels, each ``window`` sites long.
+    """Go from right to left, keeping at most ``width`` labels, each ``window`` sites long.
 
     The copies that are stored for each site are merged further, to fit in ``memory`` bytes.
     """
-    q, e, end = problem.q, problem.e, len(problem.q) - 1
-    behind, weights = _probes(problem, window)
+    e, end = problem.e, len(problem.q) - 1
+    merger = Merger(problem, window, width)
     lowest = e[:end, end]  # The pointwise minimum of the labels, used beyond the window.
     g = lowest[None, -window:]
     near, far = {end: g}, {end: lowest[:-window]}
     for k in range(end - 1, 0, -1):
         tick()
+        works, fails, cost = choices[k]
         at_k, g, lowest = g[:, -1:], g[:, :-1], lowest[:k]
+        gap = works * e[:k, k] + price * cost
         if k >= window:  # The window slides back by one site.
             g = np.column_stack([np.full(len(g), lowest[-window]), g])
-        works = (1 - q[k]) * e[:k, k] + (0 if problem.kept[k] else price)
-        placed = works[-window:] + (1 - q[k]) * at_k + q[k] * g
-        placed_lowest = works + (1 - q[k]) * at_k.min() + q[k] * lowest
-        probes = -np.minimum(behind, k)
-        if problem.kept[k]:
-            g, lowest = placed, placed_lowest
-        else:
-            g = _merge(np.vstack([g, placed]), probes, weights, width)
-            lowest = np.minimum(lowest, placed_lowest)
-        room = 1 + int(memory / (8 * end * g.shape[1]))
-        near[k] = g if len(g) <= room else _merge(g, probes, weights, room)
+            lowest = (gap + works * at_k.min() + fails * lowest).min(axis=0)
+        grown = gap[:, None, -window:] + works[:, None] * at_k + fails[:, None] * g
+        g = grown[0]
+        for more in grown[1:]:
+            g = merger.merge(np.concatenate([g, more]), width)
+        room = 1 + int(memory / (g.itemsize * end * g.shape[1]))
+        near[k] = g if len(g) <= room else merger.merge(g, room)
         far[k] = lowest[:-window]
-    return Completions(price, near, far)
+    return Completions(price, choices, near, far)
 
 
-def cheapest_design(problem: Problem, ahead: Completions, tick: Callable[[], None]) -> Design:
-    """Place a sensor wherever the bound says that it is worth its price, whatever the budget."""
-    design, last = problem.kept.copy(), np.ones(1)
-    for k in range(1, len(design) - 1):
+def cheapest_design(
+    problem: Problem, ahead: Completions, tick: Callable[[], None]
+) -> tuple[Design, int]:
+    """Place a sensor wherever the bound says that it is worth its price, whatever the budget.
+
+    Returns the design, and how many new sensors it bought.
+    """
+    bought = np.zeros(len(problem.q), dtype=np.intp)
+    last = np.zeros(len(problem.q))
+    last[0] = 1
+    for k in range(1, len(last) - 1):
         tick()
-        q = problem.q[k]
-        choices = np.array([np.append(last, 0), np.append(q * last, 1 - q)])
-        skip, place = ahead.least(choices, np.array([0, -1]))
-        design[k] |= place + (1 - q) * (last @ problem.e[:k, k]) < skip
-        last = choices[int(design[k])]
-    return design
-
-
-def reach(problem: Problem) -> float:
-    """The usual distance, in sites, between working sensors."""
-    working = problem.sensors * (1 - problem.q[1:-1].mean()) if problem.sensors else 0
-    return float(len(problem.q) / (working + 1))
-
-
-def _probes(problem: Problem, window: int) -> tuple[NDArray[np.intp], Array]:
-    """The distances back from a site at which labels are compared, and a weight for each.
-
-    The weight is a rough chance that the last working sensor is about that far back. A few
-    distances tell the shape of a label on a smooth table, but a rough one needs nearly all.
-    """
-    usual = min(reach(problem), window / 6)
-    errors = np.diagonal(problem.e, int(np.ceil(usual)))
-    rough = np.abs(np.diff(errors, 2)).sum() > 0.02 * errors.sum()
-    steps = np.geomspace(1, min(window, 1 + 6 * usual), 200 if rough else 16)
-    behind = np.unique(steps.round().astype(np.intp))
-    edges = np.r_[0, (behind[1:] + behind[:-1] - 1) / 2, np.inf]
-    return behind, -np.diff(np.exp(-edges / usual))
-
-
-def _merge(g: Array, probes: NDArray[np.intp], weights: Array, width: int) -> Array:
-    """At most ``width`` labels with one below each row of g.
-
-    Merging two labels loses nothing if one is below the other, and more the more they cross.
-    The labels that cross most with every label of a lower mean each lead a group.
-    """
-    samples = g[:, probes] * weights
-    order = np.argsort(samples.sum(axis=1), kind="stable")
-    samples = samples[order]
-    mean = samples.sum(axis=1)
-    crossing = cdist(samples, samples, "cityblock") - np.abs(mean - mean[:, None])
-    lower = np.tri(len(g), k=-1, dtype=bool)
-    loss = crossing.min(axis=1, where=lower, initial=np.inf)
-    leaders = np.argsort(-loss, kind="stable")[:width]
-    leaders = leaders[loss[leaders] > 1e-13 * mean[leaders]]
-    group = crossing[:, leaders].argmin(axis=1)
-    group[leaders] = np.arange(len(leaders))
-    by_group = np.argsort(group, kind="stable")
-    starts = np.searchsorted(group[by_group], np.arange(len(leaders)))
-    return np.minimum.reduceat(g[order[by_group]], starts)
+        works, fails, cost = ahead.choices[k]
+        so_far = works * (last[:k] @ problem.e[:k, k]) + ahead.price * cost
+        best = (so_far + ahead.least(last[None, :k])).argmin()
+        last *= fails[best, 0]
+        last[k], bought[k] = works[best, 0], cost[best, 0]
+    return problem.kept | (bought > 0), int(bought.sum())

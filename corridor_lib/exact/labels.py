@@ -1,12 +1,18 @@
 """The label method: every design that could be the best, built from left to right.
 
-A partial design's label h(t) is its expected error so far if the next working sensor is at site
-t. With no sensors, h(t) = e_0t. A sensor at site k turns it into
+A partial design's *label* h(t) is its expected error to the left of site t, if the next working
+sensor is at t.
 
-    h'(t) = (1 - q_k) (h(k) + e_kt) + q_k h(t),    for t > k,
+1. Start. With no sensors there is one gap, so h(t) = e_0t.
+2. Add a sensor at site k. It works or it fails, so for t > k
 
-and h(end) is the error if no more are placed. A label is dropped when another with as many
-sensors is nowhere higher, or when a lower bound shows that it cannot beat the best design known.
+       h'(t) = (1 - q_k) (h(k) + e_kt) + q_k h(t).
+
+3. Finish. The right end always works, so the design's error is h(end).
+4. Discard a label that is dominated: another with as many sensors is nowhere higher. Discard it
+   too if its error so far, plus a bound on the error to come, cannot beat the best design known.
+
+``label`` is steps 1 and 2 for one design. ``label_method`` is all four, for every design at once.
 """
 
 from collections.abc import Callable
@@ -17,106 +23,113 @@ from numpy.typing import NDArray
 
 from .._support.validate import Array
 from ..model.problem import Design, Problem
+from .choices import Choices
 from .completions import Completions
-from .local_search import TOLERANCE
+from .dominance import undominated
 
-RIVALS = 1024  # A label is compared with at most this many, so that time grows linearly.
+TOLERANCE = 1e-9  # Errors that differ by a smaller share than this count as equal.
+FEW = 64  # So few labels cost less to carry along than to compare.
+CROWDED = 2  # More are compared each time that their number has grown by this factor.
+
+
+def label(q: Array, e: Array, design: Design) -> Array:
+    """h(t) at every site t, for the sensors of the ``design`` that come before t."""
+    h: Array = e[0].copy()
+    for k in np.flatnonzero(design).tolist():
+        h[k + 1 :] = (1 - q[k]) * (h[k] + e[k, k + 1 :]) + q[k] * h[k + 1 :]
+    return h
 
 
 class Labels(NamedTuple):
-    """Partial designs on the sites before some site k, one to a row."""
+    """Partial designs on the sites before some site k, one to a row.
+
+    Each label is held in two parts, h(t) = spent + sum over j < k of last(j) e_jt, because the
+    bound on the error to come needs them apart.
+    """
 
     design: Design
     left: NDArray[np.intp]  # The new sensors still to place.
-    h: Array  # h(t), for t from k to the end.
     last: Array  # For each site before k, the chance that it has the last working sensor.
     spent: Array  # The expected error to the left of that sensor.
 
-    def rows(self, which: NDArray[np.intp] | NDArray[np.bool_]) -> "Labels":
-        return Labels._make(column[which] for column in self)
+    def h(self, e: Array) -> Array:
+        """The labels themselves, for t from k to the end."""
+        used = np.flatnonzero(self.last.any(axis=0))
+        return self.spent[:, None] + self.last[:, used] @ e[used, self.last.shape[1] :]
+
+    def rows(self, which: NDArray[np.intp]) -> "Labels":
+        return Labels._make([column.take(which, axis=0) for column in self])
 
 
-def sweep(
+def label_method(
     problem: Problem,
     ahead: Completions,
     to_beat: float,
     width: int,
+    spare: int,
     found: Callable[[Design], object],
     tick: Callable[[], None],
-) -> float:
-    """Pass ever better designs, with errors below ``to_beat``, to ``found``. Return a lower bound.
+) -> tuple[float, bool]:
+    """Pass ever better designs, with errors below ``to_beat``, to ``found``.
 
-    At most ``width`` labels are carried along. If that is enough, the bound is the optimum itself.
+    Returns a lower bound, and whether it is the optimum itself. It is, if there are never more than
+    ``width`` labels. Otherwise the proof is lost, and only about ``spare`` labels go on. With none
+    to spare, the method gives up at once.
     """
-    none = np.zeros((1, len(problem.q)), dtype=bool)
-    labels = Labels(
-        none, np.array([problem.budget]), problem.e[:1, 1:], np.ones((1, 1)), np.zeros(1)
-    )
+    e, end = problem.e, len(problem.q) - 1
+    last_kept = np.flatnonzero(problem.kept).max(initial=0)
+    labels = Labels(problem.kept[None], np.array([problem.budget]), np.ones((1, 1)), np.zeros(1))
     abandoned = np.inf  # The lowest bound of a label for which there was no room.
-    for k in range(1, len(problem.q) - 1):
+    compared = FEW  # How many labels the last comparison left.
+    for k in range(1, end):
         tick()
-        if problem.kept[k]:
-            labels = _place(problem, labels, k)
-        else:
-            choices = _skip(labels), _place(problem, labels.rows(labels.left > 0), k)
-            labels = Labels._make(map(np.concatenate, zip(*choices, strict=True)))
-        bound = labels.spent + ahead.least(labels.last, labels.left)
-        if not problem.kept[k + 1 :].any():  # Each label is then a whole design too.
-            errors = labels.h[:, -1]
-            if errors.min() < to_beat:
-                to_beat = errors.min()
-                found(labels.design[errors.argmin()])
-            bound[labels.left == 0] = np.inf
-        hopeful = np.flatnonzero(bound < to_beat * (1 - TOLERANCE))
-        if not len(hopeful):
+        # These arrays have a row for each choice at site k, and a column for each label.
+        works, fails, cost = ahead.choices[k]
+        left = labels.left - cost
+        spent = labels.spent + works * (labels.last @ e[:k, k])
+        bound = spent + ahead.least(labels.last) - ahead.price * left
+        alive = left >= 0
+        if k >= last_kept:  # Each label is then a whole design too.
+            errors = spent + works * e[k, end] + fails * (labels.last @ e[:k, end])
+            errors[~alive] = np.inf
+            choice, parent = divmod(int(errors.argmin()), len(labels.left))
+            if errors[choice, parent] < to_beat:
+                to_beat = errors[choice, parent]
+                found(labels.design[parent] | ((np.arange(end + 1) == k) & (choice > 0)))
+            alive = left > 0
+        alive &= bound < to_beat * (1 - TOLERANCE)
+        labels, bound = _extended(labels, ahead.choices[k], alive, left, spent), bound[alive]
+        if not len(bound):
             break
-        ranked = _undominated(labels, hopeful[np.argsort(bound[hopeful], kind="stable")], tick)
-        abandoned = bound[ranked[width:]].min(initial=abandoned)
-        labels = labels.rows(ranked[:width])
-    return float(min(to_beat, abandoned))
+        if len(bound) > CROWDED * min(compared, width):
+            ranked = undominated(labels.h(e), labels.left, bound, tick)
+            if len(ranked) > width:
+                if not spare:
+                    return float(min(to_beat, bound.min())), False
+                width = min(width, spare)
+                abandoned = min(abandoned, np.partition(bound[ranked], width)[width])
+            # A label helps the bound only if it is below those abandoned. The most promising go on
+            # in any case, as they may lead to a better design.
+            needed = bound[ranked] < abandoned
+            needed[: 1 + width // 2] = True
+            labels = labels.rows(ranked[needed])
+            compared = max(FEW, len(labels.left))
+    return float(min(to_beat, abandoned)), bool(to_beat <= abandoned)
 
 
-def _skip(labels: Labels) -> Labels:
-    """Pass the next site without placing a sensor."""
-    last = np.column_stack([labels.last, np.zeros(len(labels.last))])
-    return labels._replace(h=labels.h[:, 1:], last=last)
-
-
-def _place(problem: Problem, labels: Labels, k: int) -> Labels:
-    """Place a sensor at the next site, k."""
-    q, h = problem.q[k], labels.h
-    return Labels(
-        design=labels.design | (np.arange(len(problem.q)) == k),
-        left=labels.left - (not problem.kept[k]),
-        h=(1 - q) * (h[:, :1] + problem.e[k, k + 1 :]) + q * h[:, 1:],
-        last=np.column_stack([q * labels.last, np.full(len(h), 1 - q)]),
-        spent=(1 - q) * h[:, 0] + q * labels.spent,
-    )
-
-
-def _undominated(
-    labels: Labels, rows: NDArray[np.intp], tick: Callable[[], None]
-) -> NDArray[np.intp]:
-    """Drop from ``rows``, which come best first, those with an earlier label nowhere higher.
-
-    The rest are returned with each count of sensors taking turns, so that a cut spares them all.
-    A few columns pick out a likely rival, which is then compared in full. That misses some
-    dominated labels, which costs time but never the optimum.
-    """
-    columns = np.unique((labels.h.shape[1] ** np.linspace(0, 1, 8)).round().astype(int)) - 1
-    samples, left = labels.h[:, columns].T, labels.left[rows]
-    turn = np.full(len(rows), np.inf)
-    for seniority, count in enumerate(dict.fromkeys(left.tolist())):
-        places = np.flatnonzero(left == count)
-        group, alive = rows[places], np.ones(len(places), dtype=bool)
-        for start in range(0, len(group), RIVALS):
-            tick()
-            block, rivals = group[start : start + RIVALS], group[:RIVALS]
-            below = np.tri(len(block), len(rivals), k=start - 1, dtype=bool)
-            for sample in samples:
-                below &= sample[rivals] <= sample[block, None]
-            suspects = np.flatnonzero(below.any(axis=1))
-            rival = rivals[below[suspects].argmax(axis=1)]
-            alive[start + suspects] = (labels.h[rival] > labels.h[block[suspects]]).any(axis=1)
-        turn[places[alive]] = (1 + np.arange(alive.sum())) * (1 + seniority)
-    return rows[np.argsort(turn, kind="stable")[: np.isfinite(turn).sum()]]
+def _extended(
+    labels: Labels,
+    choices: Choices,
+    wanted: NDArray[np.bool_],
+    left: NDArray[np.intp],
+    spent: Array,
+) -> Labels:
+    """The labels one site further on: one for each ``wanted`` pair of a choice and a label."""
+    choice, parent = wanted.nonzero()
+    k = labels.last.shape[1]
+    design = labels.design.take(parent, axis=0)
+    design[:, k] |= choice > 0
+    if_it_fails = labels.last.take(parent, axis=0)
+    if_it_fails *= choices.fails.take(choice, axis=0)
+    last = np.concatenate([if_it_fails, choices.works.take(choice, axis=0)], axis=1)
+    return Labels(design, left[wanted], last, spent[wanted])

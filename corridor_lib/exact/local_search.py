@@ -1,13 +1,17 @@
-"""Good designs, quickly and with no proof: spread the sensors out, then move them about."""
+"""A design to beat: spread the sensors out, then move them about for as long as that helps.
+
+This proves nothing. But the better the design, the more labels a bound can rule out.
+"""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .._support.validate import Array
 from ..model.problem import Design, Problem
+from .labels import TOLERANCE, label
 
-TOLERANCE = 1e-9  # Errors that differ by a smaller share than this count as equal.
+LONGEST_SHIFT = 30  # In sites. The work of a shift goes as the square.
+LOOK_AHEAD = 12  # The next working sensor is nearly always among so many.
 
 
 def spread(problem: Problem, like: Design | None = None) -> Design:
@@ -31,17 +35,17 @@ def shifted(problem: Problem, design: Design, tick: Callable[[], None]) -> Desig
     """
     q, e, end = problem.q, problem.e, len(problem.q) - 1
     sensors = np.r_[np.flatnonzero(design), end]
-    radius = min(30, 1 + end // len(sensors))
+    radius = min(LONGEST_SHIFT, 1 + end // len(sensors))
     is_open = problem.open
     places, h, choices = np.array([0]), e[:1], []
     for i, site in enumerate(sensors[:-1]):
         tick()
         options = np.arange(max(site - radius, places[0] + 1), min(site + radius + 1, end))
         options = np.array([site]) if problem.kept[site] else options[is_open[options]]
-        later = sensors[i + 1 : i + 13]
-        next_to_work = (1 - q[later]) * np.cumprod(np.r_[1, q[later[:-1]]])
+        later = sensors[i + 1 : i + 1 + LOOK_AHEAD]
+        next_to_work = (1 - q[later]) * np.append(1, q[later[:-1]]).cumprod()
         moved = np.where(later < end, np.minimum(later + (options - site)[:, None], end), end)
-        if_it_fails = h[:, moved] @ next_to_work / max(next_to_work.sum(), 1e-300)
+        if_it_fails = h[:, moved] @ next_to_work / (next_to_work.sum() or 1)
         score = (1 - q[options]) * h[:, options] + q[options] * if_it_fails
         best = np.where(places[:, None] < options, score, np.inf).argmin(axis=0)
         fails = q[options, None]
@@ -80,8 +84,8 @@ def _with_one_more(problem: Problem, design: Design, usual: int) -> Design:
     A sensor at l changes the error only when it works. The error is then left(l) + right(l).
     """
     q, e = problem.q, problem.e
-    left = _error_up_to(q, e, design)
-    right = _error_up_to(q[::-1], e[::-1, ::-1].T, design[::-1])[::-1]
+    left = label(q, e, design)
+    right = label(q[::-1], e[::-1, ::-1].T, design[::-1])[::-1]
     error = left[-1]
     saving = np.where(problem.open & ~design, (1 - q) * (error - left - right), 0)
     best = usual if saving[usual] >= saving.max() - TOLERANCE * error else np.argmax(saving)
@@ -89,11 +93,3 @@ def _with_one_more(problem: Problem, design: Design, usual: int) -> Design:
     if saving[best] > 0:
         design[best] = True
     return design
-
-
-def _error_up_to(q: Array, e: Array, design: Design) -> Array:
-    """For each site, the design's expected error to the left of a working sensor there."""
-    h: Array = e[0].copy()
-    for k in np.flatnonzero(design):
-        h[k + 1 :] = (1 - q[k]) * (h[k] + e[k, k + 1 :]) + q[k] * h[k + 1 :]
-    return h

@@ -1,4 +1,9 @@
-"""The true optimum on a table of candidate sites, with a proof or an honest gap."""
+"""The true optimum on a table of candidate sites, with a proof or an honest gap.
+
+The search holds a design, whose error is at or above the optimum, and a bound, which is at or
+below it. It works until the two meet, which proves the design. If it is stopped sooner, the gap
+between them says how much could still be gained. The method itself is in ``labels``.
+"""
 
 import math
 from dataclasses import dataclass
@@ -7,9 +12,9 @@ from .._support.display import Summary
 from .._support.validate import Array, number, read_only, whole_number
 from ..model.corridor import Sites
 from ..model.problem import Mileposts, Problem
-from .clock import Clock, Stop
-from .local_search import TOLERANCE
+from .labels import TOLERANCE
 from .search import Search
+from .stopping import Stop, Stopwatch
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -70,17 +75,17 @@ def optimize(
     design so far, with a valid bound and ``optimal=False``. After two seconds it shows its
     progress, unless ``progress`` is False.
     """
-    clock = Clock(time_limit, progress)
+    watch = Stopwatch(time_limit, progress)
     problem = Problem.of(sites, whole_number(n, "n"), keep, forbid)
-    search = Search(problem, in_bytes(memory_limit), clock.tick)
-    with clock:
-        clock.describe = lambda: describe(search)
+    search = Search(problem, in_bytes(memory_limit), watch.tick)
+    with watch:
+        watch.describe = lambda: describe(search)
         while not search.finished:
             search.advance()
-    return plan_from(search, search.bound, int(n), clock)
+    return plan_from(search, search.bound, int(n), watch)
 
 
-def plan_from(search: Search, bound: float, n: int, clock: Clock) -> Plan:
+def plan_from(search: Search, bound: float, n: int, watch: Stopwatch) -> Plan:
     """The best design of a search, as a Plan for a budget ``n`` that has this lower ``bound``."""
     problem, (error, design) = search.problem, search.best
     optimal = bool(bound >= error * (1 - TOLERANCE))
@@ -95,7 +100,7 @@ def plan_from(search: Search, bound: float, n: int, clock: Clock) -> Plan:
         n=n,
         keep=tuple(problem.mileposts[problem.kept].tolist()),
         forbid=tuple(problem.forbidden.tolist()),
-        stopped_by=None if optimal else clock.stopped_by or "memory limit",
+        stopped_by=None if optimal else watch.stopped_by or "memory limit",
     )
 
 

@@ -1,18 +1,25 @@
-"""The search for one budget: rounds of growing effort, each tightening the design and the bound."""
+"""The search for one budget: a design to beat, then rounds of growing effort until it is proved.
+
+A round has two passes. ``completions`` goes from right to left, and bounds the error still to come
+at every site. ``label_method`` goes from left to right, and drops each partial design that this
+bound rules out. If it has room for all the rest, the best design is proved. If not, the next round
+has more room. A dense table is first bounded through ``coarse`` copies, which are far quicker.
+
+``Search.advance`` gives the order of the work, and the module ``effort`` the amounts.
+"""
 
 from collections.abc import Callable
 from itertools import islice
 
-import numpy as np
-
 from ..model.evaluation import expected_error
 from ..model.problem import Design, Problem
+from . import effort
 from .bounds import informed, levels
-from .completions import Completions, cheapest_design, completions, reach
-from .labels import sweep
-from .local_search import TOLERANCE, shifted, spread, swaps
-
-WIDTHS = (48, 128, 200, 432)  # Completions kept, round by round. Time goes as the square.
+from .coarse import Table, choose_nodes, coarse_table, whole_table
+from .completions import Completions, cheapest_design, completions
+from .labels import TOLERANCE, label_method
+from .local_search import shifted, spread, swaps
+from .price import Price, saving_per_sensor
 
 
 class Search:
@@ -23,14 +30,17 @@ class Search:
     """
 
     def __init__(self, problem: Problem, memory: float, tick: Callable[[], None]) -> None:
-        self.problem, self._memory, self._tick = problem, memory, tick
-        self.best = np.inf, problem.kept
-        self.offer(spread(problem))
+        self.problem, self._tick = problem, tick
+        self._memory = memory / 2  # For each of the two passes.
+        first = spread(problem)
+        self.best = expected_error(problem.sites, problem.mileposts[first]), first
         self.bound = 0.0 if problem.budget else self.error
         self.lines: list[tuple[float, float]] = []  # (a, b): a - b n bounds any budget n.
         self.rounds = 0
         self.out_of_memory = False
-        self._price, self._stride, self._excess = 0.0, 2.0, 0
+        self._price = Price(0)
+        self._level = 0  # How many rounds have run out of room.
+        self._node_counts = effort.node_counts(problem)  # For the coarse tables still to try.
 
     @property
     def error(self) -> float:
@@ -46,6 +56,8 @@ class Search:
 
     def offer(self, design: Design) -> float:
         """Return a design's error. Take it if it beats the best, or ties with fewer sensors."""
+        if (design == self.best[1]).all():
+            return self.error
         error = expected_error(self.problem.sites, self.problem.mileposts[design])
         if (error, design.sum()) < (self.error, self.best[1].sum()):
             self.best = error, design
@@ -57,33 +69,35 @@ class Search:
         if self.finished:
             return
         if self.rounds == 0:
-            self._polish(self.best[1], tries=3)
+            self._polish(self.best[1], effort.FIRST_SHIFTS)
         elif self.rounds == 1:
-            self._first_bound()
+            self._quick_try()
+        elif self.rounds == 2:
+            self._simple_bound(levels)
+            self._correct_price()
+            self._swap()
         else:
-            self._widen(self.rounds - 2)
+            self._full_round()
         self.rounds += 1
 
-    def _first_bound(self) -> None:
-        """Find a fair price, a first bound and a better design, with a fixed amount of work."""
-        problem, size = self.problem, len(self.problem.q)
-        if problem.sensors * size**2 < 5e8:
-            for simple_bound in (informed, levels):
-                self.bound = max(self.bound, simple_bound(problem, self._tick))
-        self._price = self.error / (problem.sensors + 1)  # Right for e = a^2.
-        for _ in range(5):
-            if self.proved:
-                return
-            self._look_ahead(16)
-            if abs(self._excess) <= 0.03 * problem.budget:
-                break
-        tries = 1 + int(3e7 / ((problem.sensors + 1) * (size + 1000)))
-        design = self.best[1]
-        for tried in islice(swaps(problem, design, self._tick), tries):
-            if (tried != design).any():
-                self.offer(design := tried)
+    def _quick_try(self) -> None:
+        """Get a first bound and a first price. On a small table, that is often enough to finish."""
+        self._simple_bound(informed)
+        if self.proved:
+            return
+        self._price.value = saving_per_sensor(self.problem, self.best[1], self._tick)
+        if len(self.problem.q) <= effort.SMALL_SITES:
+            self._both_passes(whole_table(self.problem), effort.QUICK)
 
-    def _polish(self, design: Design, tries: int = 12) -> None:
+    def _full_round(self) -> None:
+        """Both passes. Next comes a finer table if this one was solved, and more effort if not."""
+        solved = self._both_passes(self._table(), effort.effort_at(self._level))
+        if solved and self._node_counts:
+            del self._node_counts[0]
+        else:
+            self._level += 1
+
+    def _polish(self, design: Design, tries: int) -> None:
         """Shift the sensors of a design for as long as that helps."""
         error = self.offer(design)
         for _ in range(tries):
@@ -92,47 +106,85 @@ class Search:
             if error >= before * (1 - TOLERANCE):
                 break
 
-    def _widen(self, step: int) -> None:
-        """Bound the completions more tightly, then sweep with more labels."""
-        size = len(self.problem.q)
-        wanted = WIDTHS[min(step, len(WIDTHS) - 1)]
-        ahead = self._look_ahead(wanted)
-        if self.proved:
-            return
-        # At first the sweep gets about as much time as the completions, and later ever more.
-        width = min(8 * wanted, 1 + 8 * wanted**2 // size) * 4 ** max(0, step - 3)
-        # A label has a float and a flag for each site, and up to eight copies are alive at once.
-        room = max(1, int(self._memory / 2 / (72 * size + 16 * wanted)))
-        bound = sweep(self.problem, ahead, self.error, min(width, room), self.offer, self._tick)
-        self.bound = max(self.bound, bound)
-        self.out_of_memory = width >= room and wanted == WIDTHS[-1]
+    def _swap(self) -> None:
+        design = self.best[1]
+        tries = 0 if self.proved else effort.swap_tries(self.problem)
+        for tried in islice(swaps(self.problem, design, self._tick), tries):
+            if (tried != design).any():
+                self.offer(design := tried)
 
-    def _look_ahead(self, width: int) -> Completions:
-        """Bound the completions at the current price, and learn a design and a better price."""
-        problem, size = self.problem, len(self.problem.q)
-        longest = np.diff(np.flatnonzero(np.r_[True, self.best[1][1:-1], True])).max()
-        window = int(min(size, max(32, 10 * reach(problem), 3 * longest)))
-        self._price = min(self._price, self.error)  # No sensor can save more than all the error.
-        ahead = completions(problem, self._price, width, window, self._memory / 2, self._tick)
-        self.bound = max(self.bound, ahead.bound(problem.budget))
-        self.lines.append((ahead.bound(0), ahead.price))
-        design = cheapest_design(problem, ahead, self._tick)
-        self._polish(spread(problem, like=design))
-        used = int((design & problem.open).sum())
-        if used < problem.budget:
-            self.offer(design)
-        self._adjust_price(used - problem.budget)
+    def _simple_bound(self, bound: Callable[[Problem, Callable[[], None]], float]) -> None:
+        if effort.simple_bounds_are_quick(self.problem):
+            self.bound = max(self.bound, bound(self.problem, self._tick))
+
+    def _table(self) -> Table:
+        """The coarsest table that is still worth trying.
+
+        It is built afresh each time, because a search for every budget may be waiting its turn.
+        """
+        while self._node_counts:
+            nodes = choose_nodes(self.problem, self._node_counts[0])
+            table = coarse_table(self.problem, nodes, self.best[1], self._tick)
+            if self._worth_trying(table):
+                return table
+            del self._node_counts[0]
+        return whole_table(self.problem)
+
+    def _worth_trying(self, table: Table) -> bool:
+        """Whether the optimum of this table would close about half of the gap, or more."""
+        return table.loss <= effort.GREATEST_LOSS and (
+            2 * table.loss * self.error <= self.error - self.bound
+        )
+
+    def _correct_price(self) -> None:
+        table, budget = self._table(), self.problem.budget
+        for _ in range(effort.PRICE_TRIES):
+            if self.proved:
+                return
+            bought = self._buy(table, self._backward(table, effort.PRICE_WIDTH))
+            if abs(bought - budget) <= effort.FAIR * budget:
+                return
+
+    def _both_passes(self, table: Table, labels: effort.Effort) -> bool:
+        """One round. Return whether it reached the optimum of the table."""
+        ahead = self._backward(table, labels.backward)
+        if self.proved:
+            return True
+        room = effort.forward_room(table, self._memory)
+        width = min(room, effort.forward_width(table, labels))
+        final = width == room and labels.backward == effort.ROUNDS[-1].backward
+        bound, solved = label_method(
+            table.problem,
+            ahead,
+            self.error,
+            width,
+            width if final else labels.spare,
+            lambda design: self.offer(table.on_all_sites(design)),
+            self._tick,
+        )
+        self.bound = max(self.bound, bound)
+        if not self.proved:
+            self._buy(table, ahead)
+        self.out_of_memory = final and not solved
+        return solved
+
+    def _backward(self, table: Table, width: int) -> Completions:
+        """Bound the completions at the current price."""
+        price = self._price.value = min(self._price.value, self.error)  # No sensor can save more.
+        window = effort.window(table, self.best[1])
+        ahead = completions(
+            table.problem, table.choices, price, width, window, self._memory, self._tick
+        )
+        self.bound = max(self.bound, ahead.bound(self.problem.budget))
+        self.lines.append((ahead.bound(0), price))
         return ahead
 
-    def _adjust_price(self, excess: int) -> None:
-        """Raise the price if too many sensors were bought, and lower it if too few.
-
-        For e = a^2 the count goes as price^(-1/2), so a stride of 2 would land on the budget.
-        The stride shrinks after an overshoot, and grows after a step that changed nothing.
-        """
-        if excess * self._excess < 0:
-            self._stride = max(self._stride / 2, 1)
-        elif excess and excess == self._excess:
-            self._stride = min(2 * self._stride, 32)
-        self._excess = excess
-        self._price *= (1 + excess / (self.problem.budget + 1)) ** self._stride
+    def _buy(self, table: Table, ahead: Completions) -> int:
+        """Try the design that the price buys, and correct the price. Return the sensors bought."""
+        design, bought = cheapest_design(table.problem, ahead, self._tick)
+        design = table.on_all_sites(design)
+        self._polish(spread(self.problem, like=design), effort.LATER_SHIFTS)
+        if bought < self.problem.budget:
+            self.offer(design)
+        self._price.correct(bought, self.problem.budget)
+        return bought

@@ -1,11 +1,10 @@
-import itertools
-
 import numpy as np
 import pytest
 
 import corridor_lib as cl
-from corridor_lib.exact.clock import Clock
+from corridor_lib.exact.budgets import _far_apart_first
 from tests.brute_force import bottlenecks, optimum, random_case
+from tests.exact.stopping import interrupt_after
 
 
 def test_every_budget_and_every_target_against_brute_force():
@@ -41,17 +40,12 @@ def test_a_target_out_of_reach_names_one_within_it():
         cl.fewest_sensors(sites, -1)
 
 
-def interrupt_after(monkeypatch, ticks):
-    counter = itertools.count()
-
-    def tick(self):
-        if next(counter) >= ticks:
-            raise KeyboardInterrupt
-
-    monkeypatch.setattr(Clock, "tick", tick)
+def test_budgets_are_tried_far_apart_first():
+    assert _far_apart_first(8) == [8, 0, 4, 2, 6, 1, 3, 5, 7]
+    assert all(sorted(_far_apart_first(most)) == list(range(most + 1)) for most in range(40))
 
 
-@pytest.mark.parametrize("ticks", [0, 30, 200, 600, 1200])
+@pytest.mark.parametrize("ticks", [0, 30, 200, 500, 800])
 def test_a_curve_cut_short_is_still_valid(monkeypatch, ticks):
     sites = bottlenecks(26)
     best = cl.error_by_budget(sites, 10).expected_error

@@ -2,8 +2,9 @@ import dataclasses
 import io
 import itertools
 import pickle
+import subprocess
 import sys
-import tracemalloc
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -11,8 +12,9 @@ import pytest
 
 import corridor_lib as cl
 from benchmarks import integer_program
-from corridor_lib.exact import clock
+from corridor_lib.exact import effort, stopping
 from tests.brute_force import bottlenecks, optimum, random_case, random_table
+from tests.exact.stopping import interrupt_after
 
 
 def assert_honest(plan, best, keep=(), forbid=()):
@@ -46,11 +48,11 @@ def test_utah(exclude, error, positions):
     assert plan.expected_error == pytest.approx(error, abs=1e-6)
 
 
-def test_a_thousand_sites_are_certified_within_one_percent(stop_after):
+def test_a_thousand_sites_are_certified_within_one_percent(monkeypatch):
     sites = bottlenecks(1001)
     rounded = cl.discretize(cl.solve_continuum(cl.two_bottlenecks(), 100), sites)
     assert cl.expected_error(sites, rounded) == pytest.approx(53.24, rel=1e-3)
-    stop_after(14_000)
+    interrupt_after(monkeypatch, 7500)
     plan = cl.optimize(sites, 100, time_limit=None)
     assert plan.expected_error < cl.expected_error(sites, rounded)
     assert plan.gap < 0.01
@@ -120,29 +122,25 @@ def test_zero_error_has_zero_gap():
     assert (plan.expected_error, plan.lower_bound, plan.gap, plan.optimal) == (0, 0, 0, True)
 
 
-@pytest.fixture
-def stop_after(monkeypatch):
-    """Interrupt the search after so many ticks, which does not depend on the machine's speed."""
-
-    def arm(ticks):
-        counter = itertools.count()
-
-        def tick(self):
-            if next(counter) >= ticks:
-                raise KeyboardInterrupt
-
-        monkeypatch.setattr(clock.Clock, "tick", tick)
-
-    return arm
-
-
 @pytest.mark.parametrize(
-    "phase", ["offer", "shifted", "_merge", "shortest_paths", "swaps", "sweep", "_undominated"]
+    "phase",
+    [
+        "offer",
+        "shifted",
+        "_lowering",
+        "merge",
+        "shortest_paths",
+        "swaps",
+        "label_method",
+        "_dominated",
+    ],
 )
-def test_an_interrupt_in_any_phase_leaves_an_honest_plan(phase):
-    sites, keep, forbid = bottlenecks(41, q=0.6), [4.0], [12.0]
+def test_an_interrupt_in_any_phase_leaves_an_honest_plan(phase, monkeypatch):
+    sites, keep, forbid = bottlenecks(81, q=0.5), [4.0], [12.0]
     best = cl.optimize(sites, 10, keep, forbid, time_limit=None).expected_error
     lines = itertools.count()
+    monkeypatch.setattr(effort, "SMALL_SITES", 0)  # So that the search goes through every phase.
+    monkeypatch.setattr(effort, "NODES_PER_SENSOR", (3,))
 
     def trace(frame, event, arg):
         if frame.f_code.co_name != phase:
@@ -165,11 +163,11 @@ def test_an_interrupt_in_any_phase_leaves_an_honest_plan(phase):
 def slow_machine(monkeypatch):
     """Every look at the clock takes 10 ms."""
     readings = itertools.count(step=0.01)
-    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: next(readings)))
+    monkeypatch.setattr(stopping, "time", SimpleNamespace(monotonic=lambda: next(readings)))
     return readings
 
 
-@pytest.mark.parametrize("limit", [0.001, 0.5, 2, 5])
+@pytest.mark.parametrize("limit", [0.001, 0.5, 2, 3])
 def test_the_time_limit_stops_the_search_at_once(slow_machine, limit):
     plan = cl.optimize(bottlenecks(101), 20, time_limit=limit)
     assert next(slow_machine) < limit + 0.03
@@ -178,16 +176,39 @@ def test_the_time_limit_stops_the_search_at_once(slow_machine, limit):
     assert plan.gap == (plan.expected_error / plan.lower_bound - 1 if plan.lower_bound else np.inf)
 
 
+MEASURE_MEMORY = """
+import tracemalloc
+import corridor_lib as cl
+from corridor_lib.exact import effort
+from tests.brute_force import bottlenecks
+
+# Few backward labels, so that merging takes next to nothing and the forward pass needs much.
+effort.ROUNDS = (effort.Effort(backward=8, forward=10**6, spare=32),)
+sites = bottlenecks(61, q=0.85)
+tracemalloc.start()
+for limit in (1, 3):
+    plan = cl.optimize(sites, 14, time_limit=None, memory_limit=limit, progress=False)
+    print(tracemalloc.get_traced_memory()[1] / 1e6 / limit, plan.stopped_by)
+"""
+
+
 def test_the_memory_limit_is_kept():
-    sites = bottlenecks(61, q=0.85)
-    tracemalloc.start()
-    try:
-        plan = cl.optimize(sites, 14, time_limit=None, memory_limit=0.1)
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
+    """In a process of its own, since tracemalloc also counts the threads that other tests left."""
+    root = Path(__file__).parents[2]
+    printed = subprocess.check_output([sys.executable, "-c", MEASURE_MEMORY], cwd=root, text=True)
+    for line in printed.splitlines():
+        share, stopped_by = line.split(maxsplit=1)
+        assert 0.2 < float(share) < 1 and stopped_by == "memory limit"
+    assert len(printed.splitlines()) == 2
+
+
+def test_a_search_with_no_memory_ends_with_an_honest_plan(monkeypatch):
+    sites = bottlenecks(31, q=0.85)
+    best = cl.optimize(sites, 10).expected_error
+    monkeypatch.setattr(effort, "ROUNDS", effort.ROUNDS[:2])
+    plan = cl.optimize(sites, 10, memory_limit=0.001)
     assert plan.stopped_by == "memory limit" and 0 < plan.gap < 0.1
-    assert peak < 0.1e6 + 30e6  # Merging takes up to 30 MB, whatever the limit.
+    assert_honest(plan, best)
 
 
 class Terminal(io.StringIO):
@@ -198,11 +219,11 @@ class Terminal(io.StringIO):
 def test_only_long_runs_show_progress(monkeypatch, slow_machine):
     monkeypatch.setattr(sys, "stderr", Terminal())
     cl.optimize(bottlenecks(101), 20, time_limit=1.5)
-    cl.optimize(bottlenecks(101), 20, time_limit=5, progress=False)
+    cl.optimize(bottlenecks(101), 20, time_limit=3, progress=False)
     assert sys.stderr.getvalue() == ""
-    cl.optimize(bottlenecks(101), 20, time_limit=5)
+    cl.optimize(bottlenecks(101), 20, time_limit=3)
     *_, last, erased = filter(None, sys.stderr.getvalue().split("\r"))
-    assert "of 5 s: best error 24" in last and erased.isspace()
+    assert "of 3 s: best error 24" in last and erased.isspace()
 
 
 def test_progress_in_a_notebook_is_one_output_that_ends_empty(monkeypatch, slow_machine):
@@ -210,7 +231,7 @@ def test_progress_in_a_notebook_is_one_output_that_ends_empty(monkeypatch, slow_
     publisher = SimpleNamespace(publish=lambda data, **how: shown.append((data, "update" in how)))
     shell = SimpleNamespace(kernel=None, display_pub=publisher)
     monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
-    cl.optimize(bottlenecks(101), 20, time_limit=5)
+    cl.optimize(bottlenecks(101), 20, time_limit=3)
     assert shown[0] == ({}, False) and shown[-1] == ({}, True)
     assert shown[1:-1] and all("gap" in data["text/plain"] and new for data, new in shown[1:-1])
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import corridor_lib as cl
-from corridor_lib.exact import labels
+from corridor_lib.exact import dominance, labels
+from corridor_lib.exact.choices import site_choices
 from corridor_lib.exact.completions import completions
 from corridor_lib.exact.local_search import shifted, spread, swaps
 from corridor_lib.model.problem import Problem
@@ -23,7 +24,9 @@ def crude_completions(problem, seed, scale):
     rng = np.random.default_rng(seed)
     price = scale * rng.choice([0, 0.05, 0.5])
     width, window = rng.integers(1, 6), rng.integers(1, 12)
-    return completions(problem, price, width, window, rng.choice([1, 1e9]), tick)
+    return completions(
+        problem, site_choices(problem), price, width, window, rng.choice([1, 1e9]), tick
+    )
 
 
 def test_merged_completions_bound_the_optimum_at_any_price_width_and_window():
@@ -37,22 +40,35 @@ def test_merged_completions_bound_the_optimum_at_any_price_width_and_window():
 def test_unmerged_completions_give_the_priced_optimum():
     sites = bottlenecks(10, q=np.linspace(0.1, 0.7, 10))
     priced = min(error_by_pairs(sites, d) + 90 * len(d) for d in designs(sites, 8))
-    ahead = completions(Problem.of(sites, 8, (), ()), 90, 256, 10, 1e9, tick)
+    problem = Problem.of(sites, 8, (), ())
+    ahead = completions(problem, site_choices(problem), 90, 256, 10, 1e9, tick)
     assert ahead.bound(0) == pytest.approx(priced)
 
 
-@pytest.mark.parametrize("width", [1, 3, 10_000])
-def test_a_sweep_with_no_design_to_start_from(width, monkeypatch):
-    monkeypatch.setattr(labels, "RIVALS", 4)
+def test_a_label_ends_in_the_error_of_its_design():
+    problem = Problem.of(bottlenecks(12, q=np.linspace(0.1, 0.7, 12)), 4, (), ())
+    design = spread(problem)
+    assert labels.label(problem.q, problem.e, design)[-1] == pytest.approx(error(problem, design))
+
+
+@pytest.mark.parametrize(("width", "spare"), [(1, 1), (2, 0), (3, 2), (10_000, 1)])
+def test_the_label_method_with_no_design_to_start_from(width, spare, monkeypatch):
+    monkeypatch.setattr(labels, "FEW", 1)
+    monkeypatch.setattr(dominance, "RIVALS", 4)
+    monkeypatch.setattr(dominance, "BLOCK", 3)
+    monkeypatch.setattr("corridor_lib.exact.completions.BLOCK", 5)
     for seed in range(200):
         case = random_case(seed, largest=11)
         problem, best, found = Problem.of(*case), optimum(*case), []
         if len(problem.q) == 2:
             continue
         ahead = crude_completions(problem, seed, best)
-        bound = labels.sweep(problem, ahead, np.inf, width, found.append, tick)
+        bound, solved = labels.label_method(
+            problem, ahead, np.inf, width, spare, found.append, tick
+        )
         assert bound <= best * (1 + 2e-9), seed
-        if width == 10_000:
+        assert solved or width < 10_000, seed
+        if solved:
             assert bound == pytest.approx(best, rel=2e-9, abs=0), seed
             assert error(problem, found[-1]) == pytest.approx(best, rel=2e-9, abs=0), seed
 

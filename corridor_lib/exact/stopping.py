@@ -16,7 +16,7 @@ class _OutOfTime(Exception):
     pass
 
 
-class Clock:
+class Stopwatch:
     """A ``with`` block that ends quietly at the time limit or on an interrupt, and notes which.
 
     The work inside calls ``tick`` often, and sets ``describe`` to say how far it has come.

@@ -1,0 +1,55 @@
+"""Dominance: a label that is nowhere lower than another, with as many sensors, can be dropped.
+
+Adding a sensor takes the old label with weights q and 1 - q, and neither is negative. So if the
+same sensors are added to both designs, the dominated one can never get ahead.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._support.validate import Array
+
+RIVALS = 256  # A label is compared with at most this many, so that time grows linearly.
+SAMPLES = 6  # The sites at which they are first compared, most of them near.
+BLOCK = 2048  # Labels handled at once.
+
+
+def undominated(
+    h: Array, left: NDArray[np.intp], bound: Array, tick: Callable[[], None]
+) -> NDArray[np.intp]:
+    """The rows of ``h`` that were not found to be dominated by one with as many sensors ``left``.
+
+    They come in order of promise: by ``bound``, but with the counts of sensors taking turns, so
+    that the first few include every count that is near the best.
+    """
+    columns = np.unique((h.shape[1] ** np.linspace(0, 1, SAMPLES)).round().astype(np.intp)) - 1
+    rows = bound.argsort(kind="stable")
+    left = left[rows]
+    turn = np.full(len(rows), np.inf)
+    for seniority, count in enumerate(dict.fromkeys(left.tolist()), start=1):
+        places = np.flatnonzero(left == count)
+        places = places[~_dominated(h.take(rows[places], axis=0), columns, tick)]
+        turn[places] = seniority * np.arange(1, len(places) + 1)
+    return rows[turn.argsort(kind="stable")[: np.isfinite(turn).sum()]]
+
+
+def _dominated(h: Array, columns: NDArray[np.intp], tick: Callable[[], None]) -> NDArray[np.bool_]:
+    """Whether an earlier row is nowhere higher.
+
+    A few ``columns`` pick out a likely rival, which is then compared in full. That misses some
+    dominated labels, which costs time but never the optimum.
+    """
+    samples = np.ascontiguousarray(h[:, columns].T)
+    dominated = np.zeros(len(h), dtype=bool)
+    for start in range(0, len(h), BLOCK):
+        tick()
+        block, rivals = samples[:, start : start + BLOCK], samples[:, :RIVALS]
+        below = np.tri(block.shape[1], rivals.shape[1], k=start - 1, dtype=bool)
+        for mine, theirs in zip(block, rivals, strict=True):
+            below &= theirs <= mine[:, None]
+        suspects = np.flatnonzero(below.any(axis=1))
+        rival = below[suspects].argmax(axis=1)
+        dominated[start + suspects] = (h[rival] <= h[start + suspects]).all(axis=1)
+    return dominated

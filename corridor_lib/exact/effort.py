@@ -1,0 +1,96 @@
+"""How hard each round of the search tries.
+
+Nothing here decides whether a bound is true, only how soon it is tight. The numbers were tuned on
+the cases of ``benchmarks.optimum`` and ``benchmarks.optimum_release``.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.problem import Design, Problem
+from .coarse import Table
+from .labels import CROWDED
+from .merging import usual_gap
+
+
+class Effort(NamedTuple):
+    """How many labels the two passes of a round may keep at a site."""
+
+    backward: int  # The time of this pass goes as the square.
+    forward: int  # For up to FULL_WIDTH_SITES. On a larger table each costs more, so it has fewer.
+    spare: int  # For a forward pass that has run out of room, and so lost the proof.
+
+
+QUICK = Effort(backward=22, forward=1_000, spare=0)  # One try with this proves most small tables.
+ROUNDS = (
+    Effort(backward=72, forward=12_000, spare=50),
+    Effort(backward=128, forward=40_000, spare=250),
+    Effort(backward=200, forward=80_000, spare=2_000),
+    Effort(backward=432, forward=160_000, spare=8_000),
+)
+GROWTH = 4  # After the last of the ROUNDS, the forward pass alone grows, by this factor a round.
+FULL_WIDTH_SITES = 64
+
+SMALL_SITES = 256  # A table of up to this size gets the QUICK try; a larger one, coarse copies.
+NODES_PER_SENSOR = (8, 12, 18, 27, 40)  # In those copies. Each has half the loss of the last.
+GREATEST_LOSS = 0.03  # A copy that takes off a greater share of the error is too rough to help.
+
+PRICE_WIDTH, PRICE_TRIES = 24, 3  # Before the rounds, a few narrow passes correct the price,
+FAIR = 0.03  # until the sensors that it buys are within this share of the budget.
+
+FIRST_SHIFTS, LATER_SHIFTS = 3, 12  # The most times that one design is shifted.
+BOUND_STEPS = 5e8  # The simple bounds are left out if they would take more: about a second.
+SWAP_STEPS = 3e7  # Swapping stops after so many, which is also under a second.
+CALL_STEPS = 1000  # A call to NumPy takes as long as its work on so many numbers.
+
+# A forward label is so many rows with a float for each site, at once, and some single numbers.
+COPIES, SINGLE_NUMBERS = 3, 32
+
+# A backward label reaches back by the most of: so many sites, usual gaps, and longest gaps.
+WINDOW_SITES, WINDOW_USUAL_GAPS, WINDOW_LONGEST_GAPS = 32, 10, 3
+
+
+def effort_at(level: int) -> Effort:
+    """The effort after ``level`` rounds that ran out of room."""
+    if level < len(ROUNDS):
+        return ROUNDS[level]
+    last = ROUNDS[-1]
+    factor = GROWTH ** (1 + level - len(ROUNDS))
+    return Effort(last.backward, factor * last.forward, factor * last.spare)
+
+
+def node_counts(problem: Problem) -> list[int]:
+    """The sizes of the coarse copies to try. None has more than half of the sites."""
+    size = len(problem.q)
+    counts = [per_sensor * (problem.sensors + 1) for per_sensor in NODES_PER_SENSOR]
+    return [count for count in counts if size > SMALL_SITES and 2 * count <= size]
+
+
+def forward_width(table: Table, effort: Effort) -> int:
+    return 1 + int(effort.forward * min(1, FULL_WIDTH_SITES / len(table.nodes)) ** 2)
+
+
+def forward_room(table: Table, memory: float) -> int:
+    """The width of a forward pass that fits in ``memory`` bytes."""
+    # Between comparisons the labels crowd beyond the width, and then each makes every choice.
+    alive = CROWDED * max(len(choices.cost) for choices in table.choices)
+    floats = COPIES * len(table.nodes) + SINGLE_NUMBERS
+    return max(1, int(memory / (alive * floats * np.dtype(float).itemsize)))
+
+
+def window(table: Table, best: Design) -> int:
+    """How many sites back a backward label must reach, judging by the ``best`` design so far."""
+    size = len(table.nodes)
+    longest = np.diff(np.r_[0, np.flatnonzero(table.rounded(best)), size - 1]).max()
+    usual = usual_gap(table.problem)
+    reach = max(WINDOW_SITES, WINDOW_USUAL_GAPS * usual, WINDOW_LONGEST_GAPS * longest)
+    return int(min(size, reach))
+
+
+def simple_bounds_are_quick(problem: Problem) -> bool:
+    return problem.sensors * len(problem.q) ** 2 < BOUND_STEPS
+
+
+def swap_tries(problem: Problem) -> int:
+    return 1 + int(SWAP_STEPS / ((problem.sensors + 1) * (len(problem.q) + CALL_STEPS)))
