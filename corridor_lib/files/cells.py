@@ -109,7 +109,7 @@ def position(cell: str, decimal: str) -> tuple[float, str | None]:
 
 
 def amount(cell: str, decimal: str) -> float:
-    """A count or a distance in a column that may not be needed, so that other text is just NaN."""
+    """A count or a distance, or NaN for any other text."""
     try:
         return position(cell, decimal)[0]
     except ValueError:

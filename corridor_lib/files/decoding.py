@@ -62,9 +62,13 @@ class Text:
 
 def survey(file: File, encoding: str | None = None) -> Text:
     """Count the lines and find the encoding in one quick pass, which stops at any limit."""
+    try:
+        wide = b"\0" in "a".encode("utf-8" if encoding is None else encoding)
+    except (LookupError, TypeError):
+        raise ValueError(f"encoding {encoding!r} is unknown. Try 'cp1252'.") from None
     start = file.start()
     marked = _marked_encoding(start)
-    if not marked and (other := _other_format(start)):
+    if not (marked or wide) and (other := _other_format(start)):
         raise NoTableError(f"{file.name} is {other}, not a text table or a workbook. {USE_PANDAS}")
     if encoding is None and _PEMS.match(start) and file.stated_size() > limits.LINE_BYTES:
         # A district's day is large, and holds only codes and numbers. Unpack it just once.
@@ -89,10 +93,6 @@ def survey(file: File, encoding: str | None = None) -> Text:
                 if len(unusual) < 500:
                     unusual += [line for line in block.splitlines() if not line.isascii()][:500]
     if encoding is not None:
-        try:
-            "".encode(encoding)
-        except (LookupError, TypeError):
-            raise ValueError(f"encoding {encoding!r} is unknown. Try 'cp1252'.") from None
         plain = codecs.lookup(encoding).name == "utf-8"
         return Text(file, "utf-8-sig" if plain else encoding, lines)
     if marked:

@@ -122,7 +122,10 @@ def _sort_out(
         else:
             raise refusal
     if not tables:
-        raise rest[0][2] if rest else ValueError("Only the station list was given: add readings.")
+        why = str(rest[0][2]) if rest else "Only the station list was given: add readings."
+        if skipped := " ".join(opener.notes.report().left_out):
+            why += f" Left out: {skipped} A pattern such as '*/*.csv' reads subfolders."
+        raise ValueError(why)
     if others:
         passed = f"No readings were recognised in, and none taken from: {listing(others)}."
         opener.notes.say("check", passed)

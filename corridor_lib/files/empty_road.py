@@ -24,10 +24,16 @@ def fill_empty_road(
     for j in np.flatnonzero(silent.any(axis=0)):
         zero, seen = silent[:, j], ~np.isnan(speeds[:, j])
         others = (total - np.nan_to_num(volumes[:, j])) / np.maximum(counting - 1, 1)
-        usual = np.nansum(volumes[seen, j]) / others[seen].sum() if others[seen].any() else 1
-        spells = pd.Series(usual * others[zero]).groupby(np.cumsum(~zero)[zero])
-        lasted = (spells.transform("size") - 1) * step_seconds
-        quiet = (spells.transform("sum") < BUSY) & (lasted < LONGEST) & bool(seen.any())
+        # The station's usual share of the traffic comes out too high from the steps at which it
+        # counted something. So work it out again, with the spells that are surely an empty road.
+        working = seen
+        for _ in range(5):
+            usual = np.nansum(volumes[working, j]) / (others[working].sum() or np.inf)
+            spells = pd.Series((usual or 1) * others[zero]).groupby(np.cumsum(~zero)[zero])
+            lasted = (spells.transform("size") - 1) * step_seconds
+            quiet = (spells.transform("sum") < BUSY) & (lasted < LONGEST) & bool(seen.any())
+            working = seen.copy()
+            working[zero] = quiet
         if len(empty := np.flatnonzero(zero)[quiet]):
             speeds[empty, j] = np.interp(empty, np.flatnonzero(seen), speeds[seen, j])
         notes.count("read", _EMPTY, quiet.sum(), kind="empty road")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
@@ -109,12 +109,14 @@ class Opener:
                 frame.insert(0, -1 - level, index)
                 labels.insert(0, label)
         frame = frame.set_axis(range(len(labels)), axis=1).reset_index(drop=True)
-        dated = [i for i, dtype in enumerate(frame.dtypes) if dtype.kind == "M" and not labels[i]]
-        if dated and "time" not in columns.candidates(labels, self.known, self.named):
-            labels[dated[0]] = "time"
-        above = [] if unlabelled and len(labels) == len(set(labels) - {"", "time"}) else [labels]
+        opener, claims = self, columns.candidates(labels, self.known, self.named)
+        above = [] if unlabelled and labels[:1] == ["0"] else [labels]
+        dated = [i for i, dtype in enumerate(frame.dtypes) if dtype.kind == "M"]
+        if above and dated and "time" in self.known and claims.keys().isdisjoint(["time", "date"]):
+            labels[dated[0]] = labels[dated[0]] or "time"
+            opener = replace(self, named={"time": labels[dated[0]], **self.named})
         body = partial(_frame_body, lambda: frame)
-        return self._table(name, body, above + _head(frame), len(frame), first=-len(above))
+        return opener._table(name, body, above + _head(frame), len(frame), first=-len(above))
 
     def _header(self, head: list[Row]) -> tuple[float, int]:
         """The score and index of the row most like a header. A score of 0 means that none is."""

@@ -12,8 +12,6 @@ from .locating import LARGEST_MILEPOST, Locator
 from .station_lists import describe_columns
 from .tables import Table
 
-_QUALITY = re.compile("status|quality|flag|valid|impute|health", re.IGNORECASE)
-
 
 @dataclass
 class Layout:
@@ -87,13 +85,8 @@ def find_layout(table: Table, locator: Locator, notes: Notes) -> Layout:
     unused = [repr(names[i]) for i in layout.unused if names[i]]
     if unused and not table.is_pems:
         notes.say("left_out", not_used(table, layout.unused))
-    flag = next(filter(_QUALITY.search, unused), None)
-    if flag and not table.roles.keys() & {"observed", "imputed"}:
-        notes.say(
-            "check",
-            f"The column {flag} may mark bad readings, but is not used. If it is true or 1 "
-            f"for good ones, give columns={{'observed': {flag}}}.",
-        )
+    if not table.roles.keys() & {"observed", "imputed"}:
+        _note_flags(unused, notes)
     return layout
 
 
@@ -101,6 +94,20 @@ def not_used(table: Table, places: list[int]) -> str:
     """The report's sentence on these columns, if any has a name."""
     names = listing(repr(table.header[i]) for i in places if table.header[i])
     return names and f"Columns not used: {names}."
+
+
+def _note_flags(unused: list[str], notes: Notes) -> None:
+    for pattern, meaning, role, kind in (
+        ("status|quality|flag|valid|impute|health", "good", "observed", ""),
+        ("missing|filled|estimated|interpolated", "bad", "imputed", "flag"),
+    ):
+        if flag := next((name for name in unused if re.search(pattern, name, re.I)), None):
+            notes.say(
+                "check",
+                f"The column {flag} may mark bad readings, but is not used. If it is true or 1 "
+                f"for {meaning} ones, give columns={{{role!r}: {flag}}}.",
+                kind,
+            )
 
 
 def _wide(table: Table, found: dict[int, int], locator: Locator, notes: Notes) -> Layout:

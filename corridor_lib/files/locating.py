@@ -22,14 +22,16 @@ _IDS = "station", "detector", "segment", "name"
 _ROLES = "milepost", *_IDS, "route", "direction", "type", "lane"
 _UNLISTED = "Rows whose station is not in the station list"
 _SPEED_WORDS = re.compile(r"(?i)[\W_]*(speed|mph|km/h|kph)[ _):\]]*")  # As in 'Speed MP 12 (mph)'.
+_DATE = r"(?<!\d)(19|20)\d\d([-_.]\d\d?){2}"
 _TYPE_SUFFIX = re.compile(r"(?i)(?<=\d)[-_ ](ml|hv|or|fr|ff|cd|ch)$")  # As in PeMS's '900001-ML'.
 
 
 @dataclass
 class Source:
-    """A station that has readings: its number, its names, and the lanes that report for it."""
+    """A station that has readings: its number, place and names, and the lanes that report."""
 
     number: int
+    milepost: float
     length: float
     labels: set[str] = field(default_factory=set)
     lanes: set[tuple[str, str]] = field(default_factory=set)
@@ -98,7 +100,7 @@ class Locator:
     def _named_by_file(self, table: Table) -> Station | None:
         """The station whose id is the name of the sheet, file or folder, or else a word in one."""
         names = [*table.known_as, table.implied.get("route", "")]
-        words = [re.findall(r"[^\W_]+", re.sub(r"\d+([-_.]\d+){2}", "", name)) for name in names]
+        words = [re.findall(r"[^\W_]+", re.sub(_DATE, "", name)) for name in names]
         for ids in names, *words[table.is_sheet :]:
             try:
                 found = {s.row: s for name in ids if (s := self._look_up("station", name, 0))}
@@ -212,7 +214,9 @@ class Locator:
             station.milepost,
             cells.identifier(station.station or station.segment) or str(station.twin),
         )
-        source = self.sources.setdefault(key, Source(len(self.sources), station.length))
+        source = self.sources.setdefault(
+            key, Source(len(self.sources), station.milepost, station.length)
+        )
         source.labels.add(station.label)
         if lane is not None or station.detector:
             source.lanes.add((cells.identifier(station.detector), cells.identifier(lane or "")))

@@ -142,9 +142,7 @@ def stations_in(table: Table, unit: Unit, choice: Choice, notes: Notes) -> list[
     for role in table.roles.keys() & set(Station._fields):
         rows[role] = [cell.strip() for cell in chunk.text(table.roles[role])]
     for role in table.claims.keys() & {"length", "order"}:
-        rows[role] = chunk.parse(
-            partial(cells.amount, decimal=table.decimal), table.claims[role][0]
-        )
+        rows[role] = chunk.amounts(table.claims[role][0])
     if table.has("milepost"):
         rows["milepost"] = chunk.parse(partial(unit.milepost, table=table), table.roles["milepost"])
         _refuse_lengths(rows, table)
@@ -191,7 +189,8 @@ def _note_lane_flags(table: Table, notes: Notes) -> None:
         notes.say(
             "check",
             f"Columns of the station list that may mark ramps or other lanes, but are not used: "
-            f"{listing(flags)}. Name such a column as the 'type', or remove those rows.",
+            f"{listing(flags)}. If one holds words such as ML and ramp, name it as the 'type'. "
+            "Otherwise remove the rows that are off the mainline.",
             kind="lane flags",
         )
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -64,7 +64,7 @@ class Table:
             self.roles.setdefault(role or spare, self.claims[spare][0])
 
     def heading(self, role: str) -> str:
-        return self.header[self.roles[role]]
+        return self.header[self.roles[role] if role in self.roles else self.claims[role][0]]
 
     def unit(self, role: str) -> str | None:
         return columns.unit(self.heading(role))
@@ -85,15 +85,16 @@ class Table:
     def lacks(self, *roles: str, remedy: str = "", argument: str = "columns") -> ValueError:
         """The refusal of a table that has no column for these roles."""
         naming = dict.fromkeys(roles, "its name")
+        either = " column, no ".join(roles)
         lengths = ""
         if "milepost" in roles and self.has("length"):
             lengths = (
-                f" {self.header[self.claims['length'][0]]!r} is taken to hold lengths, which give "
+                f" {self.heading('length')!r} is taken to hold lengths, which give "
                 "mileposts only in a station list that also has their road_order."
             )
         return ValueError(
-            f"{self.place(self.header_row)}: no {' column and no '.join(roles)} column was "
-            f"recognised among {self._names()}. Name {'them' if roles[1:] else 'it'} with "
+            f"{self.place(self.header_row)}: no {either} column was recognised among "
+            f"{self._names()}. Name {'them' if roles[1:] else 'it'} with "
             f"{argument}={naming}{remedy}.{lengths}"
         )
 
@@ -140,9 +141,9 @@ class Table:
         if _SUMMARY.fullmatch(first) or (alone and _SENTENCE.match(first)):
             notes.count("left_out", "Rows of notes or totals", 1, self.place(number))
             return False
-        return first.lstrip("\ufeff") != next(filter(None, self.header), "").casefold() or not all(
-            name.startswith(cells.text(cell)) for cell, name in zip(row, self.header, strict=False)
-        )
+        names, found = (list(map(_loose, texts)) for texts in (self.header, row))
+        same_start = next(filter(None, found), "") == next(filter(None, names), "")
+        return not (same_start and all(map(str.startswith, names, found)))
 
 
 @dataclass
@@ -156,7 +157,7 @@ class Chunk:
         return self if rows.all() else Chunk(self.table, self.frame[rows])
 
     def text(self, place: int) -> list[str]:
-        codes, values = pd.factorize(self.frame[place])
+        codes, values = _factorize(self.frame[place])
         if values.dtype.kind == "M":  # Much quicker than one time after another.
             values = values.astype(str)
         write = str if values.dtype.kind in "iu" else cells.written
@@ -167,8 +168,8 @@ class Chunk:
         """Number the different contents of these columns, and pick the first row with each."""
         codes = np.zeros(len(self.frame), np.intp)
         for place in places:
-            own, values = pd.factorize(self.frame[place], use_na_sentinel=False)
-            codes = pd.factorize(codes * len(values) + own)[0] if codes.any() else own
+            own, values = _factorize(self.frame[place])
+            codes = pd.factorize(codes * (len(values) + 1) + own)[0]
         return codes, self.only(~pd.Index(codes).duplicated())
 
     def parse(self, function: Callable[..., Any], *places: int) -> NDArray[Any]:
@@ -193,6 +194,22 @@ class Chunk:
             return self.parse(function, place)
         values = column.to_numpy(float, na_value=np.nan)
         return np.where(np.isinf(values), np.nan, values)
+
+    def amounts(self, place: int) -> Array:
+        """A column of counts or distances that may not be needed, so that text is just NaN."""
+        return self.numbers(partial(cells.amount, decimal=self.table.decimal), place)
+
+
+def _loose(cell: str) -> str:
+    """A heading in a form that is the same after pandas has read it as a number."""
+    return cells.text(cell).casefold().replace(",", ".").strip("0").rstrip(".")
+
+
+def _factorize(column: "pd.Series[Any]") -> tuple[NDArray[np.intp], "pd.Index[Any]"]:
+    try:
+        return pd.factorize(column)
+    except TypeError:  # A DataFrame may hold lists, which have no hash.
+        return pd.factorize(column.map(str))
 
 
 class CellError(ValueError):

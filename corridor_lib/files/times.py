@@ -74,6 +74,7 @@ class Steps(NamedTuple):
     days: tuple[str, ...]
     undated: NDArray[np.bool_]  # For each place, whether nothing but its file tells its day.
     seconds: float  # The usual length of a step.
+    interval: float | None  # The minutes over which readings are averaged.
 
 
 @dataclass
@@ -192,7 +193,8 @@ class Timeline:
             [isinstance(s.day, Undated) and s.day.number is None for s in self.stamps]
         )
         usual = float(np.median(np.diff(ordered @ [DAY, 1]))) if len(ordered) > 1 else 0.0
-        return Steps(place.ravel(), day, tuple(names[n] for n in days), undated[first], usual)
+        named = tuple(names[n] for n in days)
+        return Steps(place.ravel(), day, named, undated[first], usual, self.interval)
 
     def _calendar(self) -> tuple[dict[Day, int], dict[int, str]]:
         """Give each day a number that sorts it, and each number a name."""

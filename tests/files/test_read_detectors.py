@@ -69,6 +69,9 @@ SAVED = {
     "hour and minute": long("date,hour,minute,mp,speed", "{t:%Y%m%d},{t.hour},{t.minute},{x},{v}"),
     "wide": wide(),
     "wide with an empty corner": wide(corner=""),
+    "wide, joined, with decimal commas": (wide() + wide().splitlines()[0])
+    .replace(",", ";")
+    .replace(".", ","),
     "wide with labels": wide([f"Speed MP {x} (mph)" for x in X], corner="Zeit"),
     **{
         f"code {code}": CLEAN.replace(",\n", f",{code}\n")

@@ -53,6 +53,15 @@ def test_ways_of_giving_q_and_e(write):
     assert sites.q[1] == 0.3 and sites.e[0, 1] == 1 and "since q was given" in repr(sites.report)
 
 
+def test_a_southbound_list(write):
+    assert_array_equal(
+        cl.read_sites(write(TYPED), E, between=(13, 10)).mileposts, [10, 11.25, 12.5]
+    )
+    assert not cl.read_sites(write(TYPED), E, 0.2).report.check
+    sites = cl.read_sites(write(TYPED), E, [0, 0.1, 0.2, 0])
+    assert sites.q[1] == 0.1 and "taken in ascending order" in sites.report.check[0]
+
+
 def test_one_column_with_decimal_commas(write):
     assert_array_equal(cl.read_sites(write("km\n1,5\n2,25\n"), E, 0.1).mileposts, [1.5, 2.25])
 

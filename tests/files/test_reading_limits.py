@@ -1,4 +1,5 @@
 import gzip
+from itertools import product
 
 import pytest
 
@@ -13,10 +14,52 @@ def no_parsing(monkeypatch):
     monkeypatch.setattr(gathering.Gatherer, "read", lambda *_: pytest.fail("rows were parsed"))
 
 
-def test_limits_hold_a_year_of_200_stations_with_five_lanes():
-    readings = 366 * 288 * 200
-    assert limits.STATIONS > 200 and readings < limits.CELLS and 5 * readings < limits.ROWS
-    assert 200 * readings < limits.FILE_BYTES
+def shrink_the_year(monkeypatch, steps, *names):
+    """Scale the limits, so that these few steps stand for a leap year of 5-minute ones."""
+    for name in names:
+        monkeypatch.setattr(limits, name, getattr(limits, name) * steps // (366 * 288))
+
+
+def test_a_year_of_200_stations_with_five_lanes_fits_in_one_file(write, monkeypatch):
+    def year(lanes):
+        cells = product(range(2), range(200), range(lanes))
+        rows = (f"2024-01-01 00:0{5 * t}:00,{x}.25,{lane},61.5\n" for t, x, lane in cells)
+        return write("time,milepost,lane,speed\n" + "".join(rows))
+
+    shrink_the_year(monkeypatch, 2, "ROWS", "CELLS", "FILE_BYTES")
+    assert cl.read_detectors(year(lanes=5)).speeds.shape == (2, 200)
+    with pytest.raises(ValueError, match="more than the limit"):
+        cl.read_detectors(year(lanes=8))
+
+
+def test_a_year_of_one_road_is_read_from_a_district_that_is_over_the_limit(write, monkeypatch):
+    routes = {400_000 + n: 880 if n < 200 else 101 for n in range(4000)}
+    listed = "".join(f"{i},{route},N,{i - 400_000}\n" for i, route in routes.items())
+    meta = {"meta.csv": f"ID,Fwy,Dir,Abs_PM\n{listed}".encode()}
+    fields = "N,ML,.4,40,100,210,.04,61.5" + ",10,50,.04,61,1" * 8
+    days = [
+        write(
+            "".join(f"01/0{day}/2024 00:00:00,{i},4,{r},{fields}\n" for i, r in routes.items()),
+            f"{day}.txt",
+        )
+        for day in (1, 2)
+    ]
+    shrink_the_year(monkeypatch, 2, "ROWS", "CELLS")
+    assert len(days) * len(routes) > limits.ROWS
+    assert cl.read_detectors(days, meta, route=880).speeds.shape == (2, 200)
+    monkeypatch.setattr(limits, "ROWS", 399)
+    with pytest.raises(ValueError, match=r"2\.txt: more than the limit of 399 rows"):
+        cl.read_detectors(days, meta, route=880)
+
+
+def test_a_large_pems_file_is_unpacked_once_and_still_limited(write, monkeypatch):
+    row = b"01/01/2024 00:00:00,1,4,880,N,ML,.4,40,100,210,.04,61.5\n"
+    path = write(gzip.compress(row * 30_000) * 2)  # The trailer states half the size.
+    meta = {"meta.csv": b"ID,Abs_PM\n1,1\n"}
+    assert cl.read_detectors(path, meta).speeds.tolist() == [[61.5]]
+    monkeypatch.setattr(limits, "FILE_BYTES", 2_000_000)
+    with pytest.raises(ValueError, match="limit of 2,000,000 bytes"):
+        cl.read_detectors(path, meta)
 
 
 @pytest.mark.parametrize(
