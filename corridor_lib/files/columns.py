@@ -32,9 +32,9 @@ _PLACE = {
     ),
     "direction": ("(travel)?dir(ection)?(oftravel)?|bound",),
     "type": ("(lane|station|facility|location)type", "type|detector(type|class)"),
-    "segment": ("tmc(code|id)?|xd(seg(ment)?)?(id)?", "(seg(ment)?|link)(id|code|no|number)"),
-    "length": ("(tmc|seg(ment)?|link|section|station)?(length|len)",),
-    "order": ("(road|seg(ment)?|link)(order|seq(uence)?)", "order|seq(uence)?"),
+    "segment": ("tmc(code|id)?|xd(seg|segment)?(id)?", "(seg|segment|link)(id|code|no|number)"),
+    "length": ("(tmc|seg|segment|link|section|station)?(length|len)",),
+    "order": ("(road|seg|segment|link)(order|seq(uence)?)", "order|seq(uence)?"),
 }
 STATION_LIST: Vocabulary = _PLACE | {
     "q": ("q", "(fail(ure)?|outage)(prob(ability)?|rate|share)?|prob(ability)?offailure|pfail"),

@@ -25,7 +25,7 @@ from .segments import midpoints
 from .tables import Table
 from .units import Unit
 
-_LANE_FLAG = re.compile("type|kind|class|categor|ramp|hov|mainline|lane(?!s)", re.IGNORECASE)
+_LANE_FLAG = re.compile("type|kind|class|category|ramp|hov|mainline|lane(?!s)", re.IGNORECASE)
 PROBE = "Probe segments never fail, so their gaps say nothing of a sensor's q."
 
 
