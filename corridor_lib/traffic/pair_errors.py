@@ -46,6 +46,30 @@ def residuals(mileposts: Array, speeds: Array) -> Iterator[Array]:
         yield np.maximum(total, 0.0) / np.where(together > 0, together, np.nan)
 
 
+def known_residuals(x: Array, speeds: Array) -> Iterator[Array]:
+    """The residuals, with a refusal at the end if any could not be measured."""
+    observed = (~np.isnan(speeds)).sum(axis=0)
+    blamed: set[int] = set()
+    example = None
+    for mid, block in enumerate(residuals(x, speeds), start=1):
+        j, k = np.nonzero(np.isnan(block))
+        if len(j):
+            triples = np.column_stack([j, np.full_like(j, mid), k + mid + 1])
+            blamed.update(
+                np.unique(triples[np.arange(len(j)), observed[triples].argmin(axis=1)]).tolist()
+            )
+            example = triples[0] if example is None else example
+        yield block
+    if example is not None:
+        first, between, last = x[example]
+        raise ValueError(
+            f"The stations at {first:g}, {between:g} and {last:g} were never observed together, so "
+            f"the pair error from {first:g} to {last:g} cannot be measured. Add "
+            f"{x[sorted(blamed)].tolist()} to exclude= to leave out the least observed. If the "
+            "stations only keep different clocks, read the files with interval=5."
+        )
+
+
 def stretches(mileposts: Array) -> Array:
     """The length of road that each interior station stands for."""
     return (mileposts[2:] - mileposts[:-2]) / 2

@@ -1,6 +1,6 @@
 """Detector readings: which stations were out when, and the tables of the placement problem."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -11,12 +11,10 @@ from .._support.validate import Array, probabilities, read_only, whole_number
 from ..model.corridor import Sites
 from ..model.problem import Mileposts
 from .new_sites import Model, places, refuse_apart, station_at
-from .pair_errors import pair_errors, residuals, without
+from .pair_errors import known_residuals, pair_errors, without
 from .report import Notes, Report, SitesFromData, counted, from_probes, listing
+from .suspects import find_suspects
 from .units import error_unit
-
-SUSPECT_BY = 0.15  # A suspect station is this much slower, or faster, than both neighbours
-SUSPECT_SHARE = 2 / 3  # at this share of the time steps.
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -48,7 +46,7 @@ class Readings:
     @property
     def suspects(self) -> tuple[float, ...]:
         """The mileposts of stations that disagree with their neighbours all day, or are stuck."""
-        return tuple(_suspects(self.mileposts, self.speeds))
+        return tuple(find_suspects(self.mileposts, self.speeds))
 
     def sites(
         self,
@@ -122,7 +120,7 @@ class Readings:
             notes.say(
                 "read", f"The pair errors, in speed² × length, are measured over {self._period()}."
             )
-            e = pair_errors(x, _measured(x, speeds))
+            e = pair_errors(x, known_residuals(x, speeds))
         else:
             model.describe(speeds, self._period(), notes)
             refuse_apart(stations, d := model.variogram(speeds))
@@ -224,7 +222,7 @@ def examine(mileposts: Array, speeds: Array, notes: Notes) -> None:
     if not live.all():
         dead = listing(mileposts[~live], 20)
         notes.say("left_out", f"Stations never observed: {dead}.", kind="dead")
-    for milepost, symptom in _suspects(mileposts, speeds).items():
+    for milepost, symptom in find_suspects(mileposts, speeds).items():
         notes.say(
             "check",
             f"The station at {milepost:g} {symptom}. "
@@ -240,53 +238,4 @@ def examine(mileposts: Array, speeds: Array, notes: Notes) -> None:
             "Stations never observed together, so that their pair error is unknown: "
             f"{listing(apart, 4)}.",
             kind="apart",
-        )
-
-
-def _suspects(mileposts: Array, speeds: Array) -> dict[float, str]:
-    """A queue slows a station for hours, and its neighbour too. A fault sets it apart all day."""
-    live = np.flatnonzero(~np.isnan(speeds).all(axis=0))
-    found = {}
-    for n, j in enumerate(live if len(live) > 2 else []):
-        middle = min(max(n, 1), len(live) - 2)  # An end is compared with the next two.
-        a, b = (speeds[:, k] for k in live[middle - 1 : middle + 2] if k != j)
-        together = ~np.isnan(a + b + speeds[:, j])
-        own, low, high = speeds[together, j], np.minimum(a, b)[together], np.maximum(a, b)[together]
-        if len(own) < 3:
-            continue
-        if len(own) >= 24 and np.ptp(own) == 0 < min(np.ptp(low), np.ptp(high)):
-            found[float(mileposts[j])] = f"always reports {own[0]:g}"
-        for word, odd, theirs in (
-            ("slower", own < (1 - SUSPECT_BY) * low, low),
-            ("faster", own > (1 + SUSPECT_BY) * high, high),
-        ):
-            if odd.mean() >= SUSPECT_SHARE:
-                found[float(mileposts[j])] = (
-                    f"is much {word} than both its neighbours {odd.mean():.0%} of the time "
-                    f"(median {np.median(own):.1f} against {np.median(theirs):.1f})"
-                )
-    return found
-
-
-def _measured(x: Array, speeds: Array) -> Iterator[Array]:
-    """The residuals, with a refusal at the end if any could not be measured."""
-    observed = (~np.isnan(speeds)).sum(axis=0)
-    blamed: set[int] = set()
-    example = None
-    for mid, block in enumerate(residuals(x, speeds), start=1):
-        j, k = np.nonzero(np.isnan(block))
-        if len(j):
-            triples = np.column_stack([j, np.full_like(j, mid), k + mid + 1])
-            blamed.update(
-                np.unique(triples[np.arange(len(j)), observed[triples].argmin(axis=1)]).tolist()
-            )
-            example = triples[0] if example is None else example
-        yield block
-    if example is not None:
-        first, between, last = x[example]
-        raise ValueError(
-            f"The stations at {first:g}, {between:g} and {last:g} were never observed together, so "
-            f"the pair error from {first:g} to {last:g} cannot be measured. Add "
-            f"{x[sorted(blamed)].tolist()} to exclude= to leave out the least observed. If the "
-            "stations only keep different clocks, read the files with interval=5."
         )

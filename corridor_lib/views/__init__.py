@@ -1,8 +1,8 @@
 """The lessons' figures and explorers: ``from corridor_lib import views``."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
+from .._support.lazy import on_first_use
 from .drawing.picture import lines
 from .lesson00_start_here import design_figure, main_explorer
 from .lesson01_sensors_that_fail import gap_error_figure, knockout_explorer
@@ -33,15 +33,7 @@ else:  # These need pandas, which the other lessons should not wait for.
         "save_plan_page": ".plan_page",
         "trust_map": ".lesson08_the_true_optimum",
     }
-
-    def __getattr__(name: str) -> object:
-        if name not in _LOADED_ON_USE:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(_LOADED_ON_USE[name], __name__), name)
-
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
-
+    __getattr__, __dir__ = on_first_use(globals(), _LOADED_ON_USE)
 
 __all__ = [
     "PlanningDesk",

@@ -16,7 +16,7 @@ from ..files.plan_files import plan_csv, writable, write_whole
 from ..traffic.readings import Readings
 from ..traffic.replay import replay
 from .desk_explorer import PlanExplorer, reason
-from .drawing.explorer import HIDE_STILL, Panel
+from .drawing.explorer import HIDE_STILL, NOTICE, Panel
 from .plan_page import SUFFIXES, plan_page
 
 # The still picture stays hidden even while a fault has taken the explorer away.
@@ -158,6 +158,9 @@ class PlanningDesk:
             action()
         except (Exception, KeyboardInterrupt) as fault:
             message.value = f'<p role="alert"><b>Not done.</b> {escape(reason(fault))}</p>'
+
+    def __repr__(self) -> str:
+        return NOTICE
 
     def _ipython_display_(self) -> None:
         display(self.panel, *([self.explorer.still()] if self.explorer else []))  # type: ignore[no-untyped-call]

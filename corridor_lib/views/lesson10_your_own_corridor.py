@@ -55,21 +55,30 @@ def readings_figure(figure: Figure, readings: Readings) -> str:
 
 
 def plan_figure(plan: Plan, readings: Readings | None = None) -> Picture:
-    """A plan and even spacing, above each site's q, and below the ``readings`` if given."""
-    return picture(height=3.4 if readings is None else 5.4)(_plan_panels)(plan, readings)
+    """A plan and even spacing, below any ``readings``, and above each site's q if that varies."""
+    varies = len(set(plan.sites.q[1:-1])) > 1
+    inches = {"speeds": 2.2 * (readings is not None), "road": 0.9, "q": 1.0 * varies}
+    panels = {name: height for name, height in inches.items() if height}
+    return picture(height=1.4 + sum(panels.values()))(_plan_panels)(panels, plan, readings)
 
 
-def _plan_panels(figure: Figure, plan: Plan, readings: Readings | None) -> str:
-    heights = [1.1, 1] if readings is None else [2.4, 1.1, 1]
-    *above, road, bars = figure.subplots(len(heights), sharex=True, height_ratios=heights)
-    sites = SitesFromData.of(plan.sites)
-    x, q, said = sites.mileposts, sites.q, draw_plan(road, plan)
-    bars.vlines(x[1:-1], 0, q[1:-1], color=RED, linewidth=5 if len(x) < 60 else 1)
-    bars.set(ylabel="failure\nprobability q", ylim=(0, max(0.05, 1.1 * q.max())))
-    label_mileposts(bars, x, sites.unit)
+def _plan_panels(
+    figure: Figure, panels: dict[str, float], plan: Plan, readings: Readings | None
+) -> str:
+    rows = figure.subplots(
+        len(panels), sharex=True, height_ratios=[*panels.values()], squeeze=False
+    )
+    axes, sites = dict(zip(panels, rows[:, 0], strict=True)), SitesFromData.of(plan.sites)
+    x, q, said = sites.mileposts, sites.q, draw_plan(axes["road"], plan)
+    label_mileposts(rows[-1, 0], x, sites.unit)
     plan_legend(figure, kept=bool(plan.keep), new=bool(sites.new))
+    if bars := axes.get("q"):
+        bars.vlines(x[1:-1], 0, q[1:-1], color=RED, linewidth=5 if len(x) < 60 else 1)
+        bars.set(ylabel="failure\nprobability q", ylim=(0, max(0.05, 1.1 * q.max())))
+    elif len(x) > 2:
+        axes["road"].set_xlabel(f"{axes['road'].get_xlabel()}; q = {q[1]:.3g} at every site")
     if readings is not None:
-        draw_speeds(above[0], readings)
+        draw_speeds(axes["speeds"], readings)
     return said
 
 

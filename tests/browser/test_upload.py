@@ -49,4 +49,21 @@ def test_a_bad_upload_is_explained_and_a_good_one_is_planned_and_saved(open_note
     saved = cl.read_plan(notebook.path.with_name("my_plan.csv"))
     expected = cl.optimize(cl.read_detectors(good).sites(), n)
     assert list(saved.positions) == list(expected.positions)
+
+    desk.get_by_label("add new sensors between stations").check()
+    expect(explorer).to_contain_text("New sensors at")
+    desk.get_by_label("kind of error").select_option("travel time")
+    expect(explorer).to_contain_text("s²")
+    desk.get_by_role("button", name="Download").click()
+    with page.expect_download() as download:
+        desk.get_by_role("link", name="my_plan.csv").click()
+    download.value.save_as(tmp_path / "downloaded.csv")
+    added = cl.read_plan(tmp_path / "downloaded.csv")
+    assert (len(added.new), added.keep, added.error) == (n, tuple(MILEPOSTS[1:-1]), "travel time")
+
+    desk.get_by_label("or a path").fill(str(cl.example_file("simulated_readings.csv")))
+    page.keyboard.press("Enter")
+    expect(desk).to_contain_text("SIMULATED")
+    upload(page, good)  # The same file as before.
+    expect(desk).to_contain_text("706.75")
     assert notebook.errors() == []
