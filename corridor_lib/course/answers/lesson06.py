@@ -11,7 +11,7 @@ from ..exercises import Exercise
 
 _MISSES = np.array([50, 40]) - np.interp([1, 3], [0, 4], [60, 68])
 
-# The station at milepost 1 misses most, but the one at 3 speaks for more road.
+# The station at milepost 1 misses most, but the one at 3 covers more road.
 _UNEVEN = Sites([0, 1, 2, 3, 9], 0.1, np.diag([5.0, 1.0, 7.0], 2))
 
 
@@ -32,15 +32,17 @@ EXERCISES = {
     "6.1": Exercise(
         lambda: 1.5 * np.sum(_MISSES**2),
         {
-            "Weigh each by the road that its station speaks for.": lambda: np.sum(_MISSES**2),
-            "A station speaks only for halfway to each neighbour.": lambda: 3 * np.sum(_MISSES**2),
+            "Weigh each by the road that its station covers.": lambda: np.sum(_MISSES**2),
+            "A station covers only the road halfway to each neighbour.": lambda: (
+                3 * np.sum(_MISSES**2)
+            ),
             "Square each miss.": lambda: 1.5 * np.sum(np.abs(_MISSES)),
         },
     ),
     "6.2": Exercise(
         _oddest,
         {
-            "Divide by the length that each station speaks for.": lambda s: _oddest(s, False),
+            "Divide by the length that each station covers.": lambda s: _oddest(s, False),
             "That is the station before the odd one.": lambda s: _oddest(s, first=0),
             "Return a milepost, not a site's number.": lambda s: s.index([_oddest(s)])[0],
         },

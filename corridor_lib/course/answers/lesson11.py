@@ -1,0 +1,59 @@
+"""Where errors come from."""
+
+import numpy as np
+
+from ..._support.validate import Array
+from ..exercises import Exercise
+
+
+def _speed_error(roughness: float, gap: float, gaps: int) -> float:
+    return gaps * roughness * gap**2 / 6
+
+
+def _middle(mileposts: Array, speeds: Array, power: float = 1, share: float = 0.5) -> float:
+    """A point in the link with the largest mean squared difference times length^power."""
+    a = np.diff(mileposts)
+    link = np.argmax(np.mean(np.diff(speeds) ** 2, axis=0) * a**power)
+    return float(mileposts[link] + share * a[link])
+
+
+# The roughest link, the most different, the costliest and the longest are four different links.
+_MILEPOSTS = np.array([10, 10.1, 10.6, 12.1, 15.1])
+_SPEEDS = np.array([[60.0, 52, 40, 49, 54], [50, 58, 70, 61, 56], [55, 47, 59, 50, 45]])
+
+EXERCISES = {
+    "11.1": Exercise(
+        lambda: _speed_error(48 / 0.5, 0.25, 2),
+        {
+            "That is the error before the new sensor.": lambda: _speed_error(48 / 0.5, 0.5, 1),
+            "That is half the answer. The roughness is 48 / 0.5, and there are two gaps.": lambda: (
+                _speed_error(48 / 0.5, 0.25, 1)
+            ),
+            "Divide by 6.": lambda: 6 * _speed_error(48 / 0.5, 0.25, 2),
+        },
+    ),
+    "11.2": Exercise(
+        _middle,
+        {
+            "That is the roughest link. Its length matters too.": lambda m, v: _middle(m, v, -1),
+            "Those two stations differ most, but the error is s a^2 / 6.": lambda m, v: _middle(
+                m, v, 0
+            ),
+            "The length counts too much. For s, divide the mean square by it.": lambda m, v: (
+                _middle(m, v, 2)
+            ),
+            "That is where the best link starts. Return its middle.": lambda m, v: _middle(
+                m, v, share=0
+            ),
+        },
+        cases=[(_MILEPOSTS, _SPEEDS), (30 - _MILEPOSTS[::-1], _SPEEDS[:, ::-1])],
+        tolerance=1e-9,
+    ),
+    "11.3": Exercise(
+        lambda: 3 * 90 / 3**3,
+        {
+            "That uses a^2, as for speed. Travel time has a^3.": lambda: 3 * 90 / 3**2,
+            "That is one of the three gaps.": lambda: 90 / 3**3,
+        },
+    ),
+}
