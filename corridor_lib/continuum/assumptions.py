@@ -11,7 +11,6 @@ from typing import Self
 
 import numpy as np
 
-from .._support.caller import warn
 from .._support.validate import Array
 from .grid import Grid, Optimum
 from .ihc import error_per_sensor
@@ -130,18 +129,19 @@ class Continued:
             "sensors; or use optimize on road.sites(mileposts), which needs no such e."
         )
 
-    def warn_if_a_long_gap_is_cheap(self, best: Optimum, gaps: Array, errors: Array) -> None:
+    def caveat(self, best: Optimum, gaps: Array, errors: Array) -> str:
         """Where e has levelled off, giving up on a stretch of the road may beat the solution."""
         grid = self.grid
         possible = (gaps > self.longest[:, None]) & (gaps <= grid.road.length)
         priced = (best.cost + best.multiplier / best.spacing)[:, None]
         cheap = ((errors + best.multiplier) / gaps < priced) & (errors < grid.weights @ best.cost)
         if (possible & cheap).any():
-            warn(
+            return (
                 f"e levels off beyond a gap of about {self.longest.min():.3g}. This solution keeps "
                 "the sensors closer than that, but leaving one long stretch without any may cost "
                 "less. To find out, use optimize on road.sites(mileposts)."
             )
+        return best.caveat
 
 
 def _last_rise(grid: Grid, gaps: Array, rate: Array) -> np.ndarray:

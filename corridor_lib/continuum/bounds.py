@@ -10,7 +10,6 @@ Jensen's inequality gives it if e is concave in x. On Sites it is checked pair b
 not spoil the bound: in every scenario the survivors are a failure-free design.
 """
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -141,9 +140,7 @@ def _failure_free_optimum(grids: list[Grid], n: int) -> float:
     """The CA optimum at q = 0, less what the grid and the search may have added to it."""
     errors = []
     for grid in grids:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "e is not strictly convex")  # The value still holds.
-            used, best = solve_on(replace(grid, n=n), for_bound=True)
+        used, best = solve_on(replace(grid, n=n), for_bound=True)
         errors.append(float(grid.weights @ best.cost))
     coarse, fine = errors
     share = {"closed form": 1e-12, "scan": 1e-4}.get(used, 1e-8)

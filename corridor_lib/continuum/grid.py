@@ -26,12 +26,13 @@ class Step(NamedTuple):
 
 
 class Optimum(NamedTuple):
-    """What a search finds: A and C at each node, and the multiplier."""
+    """What a search finds: A and C at each node, the multiplier, and anything to warn of."""
 
     spacing: Array
     cost: Array
     multiplier: float
     history: tuple[Step, ...] = ()
+    caveat: str = ""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from typing import Literal
 
 import numpy as np
 
+from .._support.caller import warn
 from .._support.display import Summary, span
 from .._support.validate import Array, read_only, whole_number
 from ..model.corridor import Corridor
@@ -113,6 +114,8 @@ def solve_continuum(
         used, best = solve_on(grid, method)
         if nodes is not None or is_fine_enough(grid, best, scanned=used == "scan"):
             break
+    if best.caveat:
+        warn(best.caveat)
     x, spacing, cost = map(read_only, (grid.x, best.spacing, best.cost))
     return ContinuumSolution(
         road,

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._support.caller import warn
 from .._support.validate import Array
 from .assumptions import RUNGS
 from .bisection import bisect
@@ -20,9 +19,9 @@ from .series import DIVERGES
 
 ROUGHLY = 1e-4  # The series' tolerance while spacings are compared. The chosen ones get it in full.
 FIRST_STEP = 2 ** (1 / (2 * RUNGS))  # The ratio of neighbouring spacings in the first table: 9%.
-# Zooming halves the step, down to 0.001%. It also moves the price, and then a node's best spacing
-# may lie far from the one being followed. So the zoom starts again twice, from wider steps.
-STEPS = FIRST_STEP ** (0.5 ** np.r_[1:7, -2:8, -1:14])
+# Zooming halves the step, down to 0.002%. It also moves the price, and then a node's best spacing
+# may lie far from the one being followed. So the zoom starts again once, from a wider step.
+STEPS = FIRST_STEP ** (0.5 ** np.r_[1:6, -2:13])
 DIPS = 3  # How many dips of C + w / A are followed at each node.
 STEEPEST = 2  # A dip is followed while, at this slope in log A, its bottom could be the lowest.
 PRICES = 1e-250, 1e250
@@ -38,6 +37,9 @@ class Table(NamedTuple):
         with np.errstate(over="ignore"):
             return self.cost + multiplier / self.spacing
 
+    def beside(self, other: "Table") -> "Table":
+        return Table(np.hstack([self.spacing, other.spacing]), np.hstack([self.cost, other.cost]))
+
     def take(self, columns: np.ndarray) -> "Table":
         node = np.arange(len(columns))[:, None]
         return Table(self.spacing[node, columns], self.cost[node, columns])
@@ -46,12 +48,17 @@ class Table(NamedTuple):
 def scan(grid: Grid, gaps: Array, errors: Array) -> Optimum:
     """Meet the budget for any e, given its ``errors`` on a ladder of ``gaps``."""
     followed, price = _first_table(grid, gaps, errors)
+    reserve = followed  # Spacings tried earlier stay on offer, in case the price moves their way.
     for step in STEPS:
-        table = _with_neighbours(grid, followed, price, step)
+        near = _with_neighbours(grid, followed, price, step)
+        table = near.beside(reserve)
         tolerance = (step - 1) / 20 if step > STEPS[-1] else 1e-11
         taken, price = _either_side_of_budget(grid, table, price, step, tolerance)
-        by_dip = table.priced(price).reshape(len(grid.x), -1, 3)[:, :DIPS]
-        followed = table.take(np.hstack([by_dip.argmin(axis=2) + 3 * np.arange(DIPS), taken]))
+        priced = near.priced(price)
+        dips = priced.reshape(len(grid.x), -1, 3)[:, :DIPS].argmin(axis=2) + 3 * np.arange(DIPS)
+        followed = table.take(np.hstack([dips, taken]))
+        best = priced.argmin(axis=1, keepdims=True)
+        reserve = reserve.beside(near.take(best - best % 3 + np.array([1, 2])))
     dense, sparse = (_in_full(grid, spacing, price) for spacing in followed.spacing.T[DIPS:])
     if grid.count(dense.spacing) < grid.budget:
         return _with_sensors_to_spare(grid, dense)
@@ -170,12 +177,13 @@ def _mix(grid: Grid, dense: Optimum, sparse: Optimum) -> Optimum:
             return blend
     if extra.sum() > 0.02 * grid.budget:
         budget = f"N + 1 = {grid.n + 1}" if grid.budget == grid.n + 1 else f"{grid.budget:.4g}"
-        warn(
+        caveat = (
             f"e is not strictly convex in a, and at the multiplier {sparse.multiplier:.4g} the "
             f"count jumps from {grid.count(dense.spacing):.4g} to "
             f"{grid.count(sparse.spacing):.4g}, past {budget}. The budget is met by "
             "using each of two equally good spacings on a part of the road."
         )
+        return Optimum(spacing, cost, sparse.multiplier, caveat=caveat)
     return Optimum(spacing, cost, sparse.multiplier)
 
 

@@ -14,7 +14,10 @@ NOTHING_TO_DO = "e is 0 everywhere on the road, so there is nothing to optimise.
 
 
 def search(grid: Grid, method: str, for_bound: bool = False) -> tuple[str, Optimum]:
-    """The name of the search that was used, and what it found. Where e is 0, A is infinite."""
+    """The name of the search that was used, and what it found. Where e is 0, A is infinite.
+
+    ``for_bound`` keeps e as it is on every gap that fits on the road, whatever its shape.
+    """
     gaps, errors = sample(grid)
     live = errors.max(axis=1) > 0
     if not live.any():
@@ -25,7 +28,7 @@ def search(grid: Grid, method: str, for_bound: bool = False) -> tuple[str, Optim
         used, best = _run(stand_in, method, *sample(stand_in))
         if not for_bound:
             continued.require_no_weight(best)
-            continued.warn_if_a_long_gap_is_cheap(best, gaps, errors)
+            best = best._replace(caveat=continued.caveat(best, gaps, errors))
     else:
         used, best = _run(part, method, gaps, errors)
     require_convergence(grid.road, part.x, part.q, best.spacing, best.cost)

@@ -12,7 +12,7 @@ from .._support.display import Summary, span
 from .._support.elementwise import elementwise
 from .._support.validate import Array, finite, floats, number, probabilities, read_only
 from .charges import CHARGES
-from .error_functions import ErrorFunction, Profile
+from .error_functions import ErrorFunction, Profile, is_product
 from .interpolation import to_functions
 
 MAX_SITES = 5001  # The table of pair errors then takes 200 MB.
@@ -77,7 +77,11 @@ class Corridor(Summary):
     def e_at(self, x: ArrayLike, a: ArrayLike) -> Array:
         """The error e(x, a), checked to be neither negative nor NaN. Overflow gives inf."""
         try:
-            values = elementwise(self.e, "e", x, a)
+            if is_product(self.e):  # The library's own shapes are known to work on arrays.
+                with np.errstate(all="ignore"):
+                    values = self.e(x, a)
+            else:
+                values = elementwise(self.e, "e", x, a)
             if not (values >= 0).all():
                 i = np.argmin(values >= 0)
                 at, gap = (array.flat[i] for array in np.broadcast_arrays(x, a))

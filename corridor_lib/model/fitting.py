@@ -73,17 +73,22 @@ def _least_squares(x: Array, e: Array, j: Indexes, k: Indexes, knots: Array) -> 
 
 
 def warn_of_a_bad_fit(fit: PowerLaw, x: Array, e: Array) -> None:
-    """Compare the fit with the table, zeros included, each pair counting as it did in the fit."""
+    """Compare the fit with the table, zeros included.
+
+    A pair counts as it did in the fit, and also by the density of sensors that it calls for, so
+    that a short, costly stretch cannot be missed in silence.
+    """
     e = _without_rounding(e)
     j, k = _sample(*np.triu_indices(len(x), _shortest_span(e)))
     fitted = _without_rounding(fit((x[j] + x[k]) / 2, x[k] - x[j]))
     missed = np.maximum(fitted, e[j, k]) > BAD_FACTOR * np.minimum(fitted, e[j, k])
-    share = np.average(missed, weights=1 / (k - j))
+    density = np.maximum(fitted, e[j, k]) ** (1 / fit.exponent) / (x[k] - x[j])
+    share = max(np.average(missed, weights=weights / (k - j)) for weights in (1, density))
     if share > BAD_SHARE:
         warn(
             f"The fit c(x) a^{fit.exponent:.3g} misses the table badly: {share:.0%} of the pair "
-            f"errors, short gaps counting most, are off by more than a factor of {BAD_FACTOR}. "
-            "Use optimize, which works on the table itself."
+            f"errors, short and costly gaps counting most, are off by more than a factor of "
+            f"{BAD_FACTOR}. Use optimize, which works on the table itself."
         )
 
 

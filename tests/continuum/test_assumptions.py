@@ -60,3 +60,12 @@ def test_the_scan_finds_the_narrow_dips_of_an_interpolated_table():
     a = np.geomspace(0.3, 7, 1000)
     dips = (cl.ihc_cost(road, ca.x[:, None], a) + ca.multiplier / a).min(axis=1)
     assert (ca.cost + ca.multiplier / ca.spacing).sum() < dips.sum() * (1 + 2e-4)
+
+
+@pytest.mark.parametrize("q", [0, 0.3])
+def test_with_kinks_in_e_the_multiplier_is_still_the_saving_from_one_more_sensor(q):
+    gaps = np.r_[0, np.geomspace(0.1, 1e6, 60)]
+    road = cl.Corridor(40, q, lambda x, a: bottlenecks(x) * np.interp(a, gaps, gaps**2))
+    fewer, ca, more = (cl.solve_continuum(road, n) for n in (19, 20, 21))
+    saving = (fewer.predicted_error - more.predicted_error) / 2
+    assert ca.multiplier == pytest.approx(saving, rel=0.02)

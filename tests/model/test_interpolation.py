@@ -101,6 +101,12 @@ def test_a_fit_that_misses_its_table_says_so(spoil):
         cl.Sites(sites.mileposts, 0.1, table).corridor()
 
 
+def test_so_does_a_fit_that_smooths_away_a_short_costly_stretch():
+    road = cl.Corridor(40, 0.2, cl.PowerLaw(lambda x: np.where((x >= 10) & (x < 12), 1e4, 1)))
+    with pytest.warns(UserWarning, match="misses the table badly"):
+        road.sites(np.arange(41)).corridor()
+
+
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("name", "exclude", "exponent"),
