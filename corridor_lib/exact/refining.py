@@ -157,11 +157,12 @@ def _with_ramps(road: Corridor, steps: Array, half_width: float) -> Corridor:
 def _kept(road: Corridor, positions: Array, keep: Mileposts) -> Array:
     """Those of the positions that ``keep`` names, up to rounding."""
     wanted = design(listed(keep), road.start, road.end, "keep")
-    matches = np.abs(positions[:, None] - wanted) <= 1e-9 * road.length
-    if not matches.any(axis=0).all():
+    nearest = np.searchsorted((positions[1:] + positions[:-1]) / 2, wanted)
+    missing = np.abs(np.append(positions, np.inf)[nearest] - wanted) > 1e-9 * road.length
+    if missing.any():
         raise ValueError(
-            f"keep holds {wanted[matches.any(axis=0).argmin()]:.12g}, which is not among the "
+            f"keep holds {wanted[missing][0]:.12g}, which is not among the "
             "positions. positions lists every sensor, kept or not: to add the kept ones, pass "
             "np.union1d(positions, keep)."
         )
-    return np.asarray(positions[matches.any(axis=1)])
+    return np.unique(positions[nearest])

@@ -109,6 +109,7 @@ def test_kept_sensors_stay_and_the_others_may_pass_them():
     x = cl.refine(road, [0.1, 0.1 + 0.2, 0.5, 1.0, 2], keep=keep)
     assert x[:2].tolist() == [0.1 + 0.2, 1.0]
     assert best_small_move(road, x, x[:2]) < 1e-9
+    assert cl.refine(road, [5, 5 + 1e-9, 5 + 2e-9], keep=[5, 5 + 2e-9])[2] > 10
     assert cl.refine(road, [3, 1], keep=[1, 3]).tolist() == [1, 3]
 
 
