@@ -82,15 +82,16 @@ def _minimise(
     # The fixed points cut the road into stretches, and each gap belongs to one.
     stretch = np.repeat(np.arange(len(fixed) - 1), np.diff(fixed))
     lengths, gaps = np.diff(x[fixed]), np.diff(x)
-    unit = stride * gaps.clip(min=gaps.mean() / 4)
-    shortest = CLOSEST * np.minimum(gaps.mean(), (lengths / np.diff(fixed))[stretch])
+    usual = np.minimum(gaps.mean(), lengths / np.diff(fixed))[stretch]
+    unit, shortest = stride * np.maximum(gaps, usual / 4), CLOSEST * usual
     tried: list[tuple[float, Array]] = []
 
     def objective(unknowns: Array) -> tuple[float, Array]:
         to_fit = (lengths / np.bincount(stretch, unknowns * unit))[stretch]
         points = x[0] + np.concatenate([[0], np.cumsum(unknowns * unit * to_fit)])
         points[fixed] = x[fixed]
-        error, slopes = score(points)
+        apart = (np.diff(points) > 0).all()  # Rounding can close a very short gap.
+        error, slopes = score(points) if apart else (np.inf, np.zeros(len(x) - 2))
         tried.append((error, points))
         # Widening a gap pushes the later sensors on, and then its whole stretch shrinks to fit.
         by_gap = np.append(np.cumsum(slopes[::-1])[::-1], 0)
