@@ -31,8 +31,10 @@ ROUNDS = (
 )
 GROWTH = 4  # After the last of the ROUNDS, the forward pass alone grows, by this factor a round.
 FULL_WIDTH_SITES = 64
+LEAST_FORWARD = 256  # However large the table.
 
-SMALL_SITES = 256  # A table of up to this size gets the QUICK try; a larger one, coarse copies.
+QUICK_SITES = 400  # A table of up to this size gets the QUICK try.
+DENSE_SITES = 256  # One of more than this size gets coarse copies.
 NODES_PER_SENSOR = (8, 12, 18, 27, 40)  # In those copies. Each has half the loss of the last.
 GREATEST_LOSS = 0.03  # A copy that takes off a greater share of the error is too rough to help.
 
@@ -64,11 +66,12 @@ def node_counts(problem: Problem) -> list[int]:
     """The sizes of the coarse copies to try. None has more than half of the sites."""
     size = len(problem.q)
     counts = [per_sensor * (problem.sensors + 1) for per_sensor in NODES_PER_SENSOR]
-    return [count for count in counts if size > SMALL_SITES and 2 * count <= size]
+    return [count for count in counts if size > DENSE_SITES and 2 * count <= size]
 
 
 def forward_width(table: Table, effort: Effort) -> int:
-    return 1 + int(effort.forward * min(1, FULL_WIDTH_SITES / len(table.nodes)) ** 2)
+    share = min(1, FULL_WIDTH_SITES / len(table.nodes)) ** 2
+    return max(LEAST_FORWARD, int(share * effort.forward))
 
 
 def forward_room(table: Table, memory: float) -> int:

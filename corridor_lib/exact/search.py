@@ -86,7 +86,7 @@ class Search:
         if self.proved:
             return
         self._price.value = saving_per_sensor(self.problem, self.best[1], self._tick)
-        if len(self.problem.q) <= effort.SMALL_SITES:
+        if len(self.problem.q) <= effort.QUICK_SITES:
             self._both_passes(whole_table(self.problem), effort.QUICK)
 
     def _full_round(self) -> None:

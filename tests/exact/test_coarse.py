@@ -59,8 +59,10 @@ def test_the_coarse_optimum_is_a_bound():
     assert np.mean(np.array(ratios) > 0.5) > 0.2  # The bounds are not all near 0.
 
 
-def test_sensors_that_crowd_between_two_nodes_are_bounded():
+@pytest.mark.parametrize("tallest", [2, 8])
+def test_sensors_that_crowd_between_two_nodes_are_bounded(tallest, monkeypatch):
     """All six belong in the middle, where there are two nodes. So they must be able to stack."""
+    monkeypatch.setattr("corridor_lib.exact.coarse.TALLEST_STACK", tallest)
     x = np.r_[0, 1, np.linspace(49.9, 50.1, 20), 99, 100]
     sites = cl.Sites(x, 0.7, (x - x[:, None]) ** 4)
     problem = Problem.of(sites, 6, (), ())
@@ -89,7 +91,8 @@ def test_the_loss_falls_as_the_square_of_the_distance_between_nodes():
 
 
 def test_a_search_through_coarse_tables_is_right_after_every_round(monkeypatch):
-    monkeypatch.setattr(effort, "SMALL_SITES", 0)
+    monkeypatch.setattr(effort, "QUICK_SITES", 0)
+    monkeypatch.setattr(effort, "DENSE_SITES", 0)
     monkeypatch.setattr(effort, "NODES_PER_SENSOR", (1, 2))
     monkeypatch.setattr(Search, "_worth_trying", lambda self, table: True)
     for seed in range(60):

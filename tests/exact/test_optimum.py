@@ -139,7 +139,8 @@ def test_an_interrupt_in_any_phase_leaves_an_honest_plan(phase, monkeypatch):
     sites, keep, forbid = bottlenecks(81, q=0.5), [4.0], [12.0]
     best = cl.optimize(sites, 10, keep, forbid, time_limit=None).expected_error
     lines = itertools.count()
-    monkeypatch.setattr(effort, "SMALL_SITES", 0)  # So that the search goes through every phase.
+    monkeypatch.setattr(effort, "QUICK_SITES", 0)  # So that the search goes through every phase.
+    monkeypatch.setattr(effort, "DENSE_SITES", 0)
     monkeypatch.setattr(effort, "NODES_PER_SENSOR", (3,))
 
     def trace(frame, event, arg):
