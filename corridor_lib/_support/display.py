@@ -2,6 +2,7 @@
 
 from html import escape
 
+from .streams import printable
 from .validate import Array
 
 
@@ -15,7 +16,7 @@ class Summary:
         raise NotImplementedError
 
     def __repr__(self) -> str:
-        rows = self._rows()
+        rows = {printable(label): printable(value) for label, value in self._rows().items()}
         width = max(map(len, rows))
         lines = (f"  {label:<{width}}  {value}" for label, value in rows.items())
         return "\n".join([self._title(), *lines])
