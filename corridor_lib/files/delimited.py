@@ -70,10 +70,14 @@ def _regular(block: str, separator: str, table: Table) -> pd.DataFrame | None:
     outline += b"" if data.endswith(b"\n") else b"\n"
     if quoted := b'"' in outline:
         outline = re.sub(rb'"[^"\n\0]*"', b"", outline.replace(b'""', b""))
-    found = max(outline.index(b"\n") + 1, width) if table.is_pems else width
+    found = outline.index(b"\n") + 1  # The cells in the first row.
     lines = len(outline) // found
-    if outline != (mark * (found - 1) + b"\n") * lines:
+    if found < width or outline != (mark * (found - 1) + b"\n") * lines:
         return None
+    if found > width and not table.is_pems:  # Some programs end each row with a separator.
+        ends = data.count(mark + b"\n") + data.count(mark + b"\r\n") + data.endswith(mark)
+        if found > width + 1 or ends != lines or quoted:
+            return None
     try:
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
             frame = pd.read_csv(

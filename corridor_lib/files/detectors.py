@@ -111,8 +111,7 @@ def _sort_out(
                     rest.append((file, table, _no_time(table), file.in_folder or len(found) > 1))
     ids = ["station", "detector"]
     if not any(table.has("milepost", *ids) for table in tables):  # Then other names are the ids.
-        ids += [role for role in ("segment", "name") if any(table.has(role) for table in tables)]
-        ids += ["segment"] * (not any(table.has("speed") for table in tables))
+        ids += ["segment"] + ["name"] * any(table.has("name") for table in tables)
     lists, others = [], []
     for file, other, refusal, optional in rest:
         if other and other.has(*ids) and (gives_mileposts(other) or "milepost" in list_named):

@@ -97,26 +97,34 @@ class Opener:
 
     def _frame_table(self, name: str, frame: pd.DataFrame) -> Table:
         """Rows are numbered from 0, as by ``iloc``. The labels are the row before them."""
-        labels = [_label(label) for label in frame.columns]
-        unlabelled = labels == [str(i) for i in range(len(labels))]  # As from header=None.
-        has_roles = unlabelled or columns.candidates(labels, self.known, self.named)
-        frame = frame.set_axis(range(len(labels)), axis=1)
-        for level in reversed(range(frame.index.nlevels)):
-            index = frame.index.get_level_values(level)
-            label = _label(index.name)
-            counts_rows = index.dtype.kind in "iu" and (has_roles or _is_range(index))
-            if label not in labels if label else not counts_rows:
-                frame.insert(0, -1 - level, index)
-                labels.insert(0, label)
-        frame = frame.set_axis(range(len(labels)), axis=1).reset_index(drop=True)
+        labels, frame = self._with_index(frame)
+        # Plain 0, 1, 2 are no header, but what header=None gives.
+        above = [] if labels == list(map(str, range(len(labels)))) else [labels]
         opener, claims = self, columns.candidates(labels, self.known, self.named)
-        above = [] if unlabelled and labels[:1] == ["0"] else [labels]
         dated = [i for i, dtype in enumerate(frame.dtypes) if dtype.kind == "M"]
-        if above and dated and "time" in self.known and claims.keys().isdisjoint(["time", "date"]):
+        if above and dated and "time" in self.known and not claims.keys() & {"time", "date"}:
             labels[dated[0]] = labels[dated[0]] or "time"
             opener = replace(self, named={"time": labels[dated[0]], **self.named})
         body = partial(_frame_body, lambda: frame)
         return opener._table(name, body, above + _head(frame), len(frame), first=-len(above))
+
+    def _with_index(self, frame: pd.DataFrame) -> tuple[Row, pd.DataFrame]:
+        """The labels and cells, with the index in front unless it only counts or repeats."""
+        labels = [_label(label) for label in frame.columns]
+        plain = labels == list(map(str, range(len(labels))))
+        has_roles = plain or columns.candidates(labels, self.known, self.named)
+        frame = frame.set_axis(range(len(labels)), axis=1)
+        for level in reversed(range(frame.index.nlevels)):
+            index = frame.index.get_level_values(level)
+            if label := _label(index.name):
+                needless = label in labels
+            else:
+                counts = has_roles or index.equals(pd.RangeIndex(len(index)))
+                needless = index.dtype.kind in "iu" and bool(counts)
+            if not needless:
+                frame.insert(0, -1 - level, index)
+                labels.insert(0, label)
+        return labels, frame.set_axis(range(len(labels)), axis=1).reset_index(drop=True)
 
     def _header(self, head: list[Row]) -> tuple[float, int]:
         """The score and index of the row most like a header. A score of 0 means that none is."""
@@ -210,10 +218,6 @@ def _label(label: object) -> str:
     """A DataFrame's label as a file would show it. Several levels are joined."""
     parts = map(cells.written, label if isinstance(label, tuple) else [label])
     return " ".join(part for part in parts if not part.startswith("Unnamed: ")).strip()
-
-
-def _is_range(index: "pd.Index[int]") -> bool:
-    return index.equals(pd.RangeIndex(len(index)))
 
 
 def _has_digit(cell: str) -> bool:

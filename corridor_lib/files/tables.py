@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -141,9 +141,9 @@ class Table:
         if _SUMMARY.fullmatch(first) or (alone and _SENTENCE.match(first)):
             notes.count("left_out", "Rows of notes or totals", 1, self.place(number))
             return False
-        names, found = (list(map(_loose, texts)) for texts in (self.header, row))
-        same_start = next(filter(None, found), "") == next(filter(None, names), "")
-        return not (same_start and all(map(str.startswith, names, found)))
+        if _loose(filled[0]) != _loose(next(filter(None, self.header), "")):
+            return True
+        return not all(map(str.startswith, map(_loose, self.header), map(_loose, row)))
 
 
 @dataclass
@@ -200,6 +200,7 @@ class Chunk:
         return self.numbers(partial(cells.amount, decimal=self.table.decimal), place)
 
 
+@lru_cache(maxsize=1024)
 def _loose(cell: str) -> str:
     """A heading in a form that is the same after pandas has read it as a number."""
     return cells.text(cell).casefold().replace(",", ".").strip("0").rstrip(".")

@@ -263,7 +263,7 @@ def _split(cell: str) -> tuple[str, float | None, int | None]:
         return words, None, None
     date, worded_date, hour, minute, second, half, zone, sign, hours, minutes = clock.groups()
     if int(hour) > (12 if half else 24) or int(minute) > 59:
-        raise ValueError("is not a time of day")
+        raise ValueError("is not a time of day. Give elapsed time as a number, under 'minutes'")
     hour = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
     seconds = 3600 * hour + 60 * int(minute) + round(float((second or "0").replace(",", ".")))
     offset = 3600 * _ZONES[zone] if zone else None
