@@ -117,7 +117,7 @@ def memory(what: str, *arguments: object) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--year", action="store_true", help="also read a year; takes 20 minutes")
+    parser.add_argument("--year", action="store_true", help="also read a district's whole year")
     year = parser.parse_args().year
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
