@@ -79,7 +79,8 @@ class Readings:
             The traffic between stations: a "random walk", or less rough if it is "measured" so.
         """
         model = Model(error, roughness, self.unit, self.speed_unit)
-        if q is None and from_probes(self.report):
+        probes = from_probes(self.report)
+        if q is None and probes:
             raise ValueError(
                 "These speeds come from probe vehicles. Probe segments never fail, so their gaps "
                 "say nothing of a sensor's q. Give q, such as q=0.1."
@@ -93,11 +94,14 @@ class Readings:
             )
         stations, excluded = self.mileposts[kept], self.mileposts[~chosen].tolist()
         # A pair that is never observed together is refused below, if it is still there.
+        # The request for a q, which probe data carry, has been met.
         notes = Notes(
             found
             for found in self.report.findings
-            if found.kind != "apart" and found.milepost not in excluded
+            if found.kind not in ("apart", "probe") and found.milepost not in excluded
         )
+        if probes:
+            notes.say("read", "The speeds come from probe vehicles, not sensors.", kind="probe")
         if excluded:
             notes.say("left_out", f"Stations excluded by choice: {listing(excluded)}.")
         x = stations
@@ -125,7 +129,7 @@ class Readings:
             model.describe(speeds, self._period(), notes)
             refuse_apart(stations, d := model.variogram(speeds))
             e = model.errors(stations, d, x, notes)
-            new = x if from_probes(self.report) else x[station < 0]
+            new = x if probes else x[station < 0]
             about = {"roughness": roughness, "new": (*new.tolist(),), "excluded": (*excluded,)}
         return SitesFromData(
             Sites(x, q, e, names),

@@ -3,7 +3,7 @@ import numpy as np
 import corridor_lib as cl
 from corridor_lib.traffic.report import Finding, Report
 
-PROBES = Report((Finding("read", "Probe data.", "probe"),))
+PROBES = Report((Finding("check", "Give q yourself.", "probe"),))
 
 
 def readings_from(x, speeds, steps_a_day=None, unit="mi", speed_unit="mph", report=None):

@@ -158,3 +158,5 @@ def test_probe_data_need_a_q_and_have_no_sensors_yet():
         with pytest.raises(ValueError, match=r"never fail.*Give q"):
             readings.sites()
     assert probes.sites(0.1, at=[0, 1, 2, 3]).new == (0, 1, 2, 3)
+    said = repr(probes.sites(0.1).report)
+    assert "probe vehicles" in said and "Give q" not in said
