@@ -5,6 +5,7 @@ python start.py                     open your copy of the lessons, in corridor-l
 python start.py install EXTRA ...   add optional packages: dask, grading
 python start.py test [OPTION ...]   test the library and every lesson; options go to pytest
 python start.py site                build the course as a website in build/site
+                                    (with --pyodide FOLDER, its lessons run in the browser)
 
 To change the course:
 python start.py edit                open the original lessons, in notebooks/
@@ -43,7 +44,7 @@ PYTEST = ["pytest", "--numprocesses=logical", "--maxprocesses=4", "--dist=loadfi
 COMMANDS = {
     "edit": ([], ["corridor_lib.course.launcher", "notebooks"]),
     "test": (["test"], [*PYTEST, "--part=quick"]),
-    "test-more": (["browser", "dask", "docs", "grading", "test"], [*PYTEST, "--part=more"]),
+    "test-more": (["browser", "dask", "docs", "grading", "lite", "test"], [*PYTEST, "--part=more"]),
     "refresh": ([], ["tools.refresh"]),
     "site": (["docs"], ["tools.site"]),
     "lint": (["lint"], ["tools.lint"]),
@@ -170,9 +171,9 @@ def run(arguments: list[str]) -> int:
 
 
 def from_here(argument: str) -> str:
-    """Keep a file's name meaningful after the change to the project's folder."""
+    """Keep a path meaningful after the change to the project's folder."""
     elsewhere = Path.cwd().resolve() != ROOT
-    return os.path.abspath(argument) if elsewhere and os.path.isfile(argument) else argument
+    return os.path.abspath(argument) if elsewhere and os.path.exists(argument) else argument
 
 
 def known_extras(names: list[str]) -> list[str]:
@@ -204,6 +205,8 @@ def main(arguments: list[str]) -> int:
         extras, module = OPEN
     else:
         sys.exit(f"There is no command {first!r}.\n\n{__doc__}")
+    if first == "site" and any(argument.startswith("--pyodide") for argument in arguments):
+        extras = [*extras, "lite"]
     try:
         set_up(extras)
     except KeyboardInterrupt:

@@ -12,6 +12,7 @@ project = "Sensor placement when sensors fail"
 extensions = [
     "myst_nb",
     "sphinx.ext.autodoc",
+    "sphinx.ext.ifconfig",
     "sphinx.ext.mathjax",
     "sphinx.ext.napoleon",
     "sphinx.ext.viewcode",
@@ -61,5 +62,26 @@ def describe_figures(app, doctree):
             logging.getLogger(__name__).warning("a figure has no description", location=image)
 
 
+def add_run_button(app, doctree):
+    folder, _, name = app.env.docname.partition("/")
+    if app.config.download_mb and folder == "notebooks":
+        address = f"../live/lab/index.html?path={name}.ipynb"
+        button = f'<p><a class="run-lesson" href="{address}">Run this lesson</a></p>'
+        next(doctree.findall(nodes.section)).insert(1, nodes.raw("", button, format="html"))
+
+
+def complete_front_page(app, docname, source):
+    """Give the download's weight, and end the contents with any page that they do not name."""
+    if docname == root_doc:
+        named = {"index", *source[0].splitlines()}
+        pages = sorted(Path(app.srcdir, "docs").glob("*.md"))
+        others = "".join(f"{page.stem}\n" for page in pages if page.stem not in named)
+        text = source[0].rstrip().removesuffix("```") + others + "```\n"
+        source[0] = text.replace("DOWNLOAD_MB", str(app.config.download_mb))
+
+
 def setup(app):
+    app.add_config_value("download_mb", 0, "env")  # Zero for a site that has no live course.
+    app.connect("source-read", complete_front_page)
+    app.connect("doctree-read", add_run_button)
     app.connect("doctree-read", describe_figures)

@@ -13,12 +13,13 @@ from playwright.sync_api import Browser, BrowserContext, Locator, Page, sync_pla
 
 from tools.server import request, serve
 
+CLASSROOM = "classroom.test"  # This computer, by a name that gets no more trust than plain http.
 FLAGS = [
     "--disable-gpu",
     "--disable-quic",
     # Every page must work offline, so the browser can reach nothing but this computer.
     "--no-proxy-server",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    f"--host-resolver-rules=MAP {CLASSROOM} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"

@@ -51,10 +51,13 @@ def progress_bar(
     """Yield a function that moves a bar on, by one or by a count. ``options`` go to tqdm."""
     from tqdm import tqdm  # Solving a problem loads only NumPy and SciPy.
 
+    class Bar(tqdm):  # type: ignore[type-arg]
+        monitor_interval = 0  # tqdm would start a thread, and warn in a browser, which has none.
+
     line = StatusLine()
     options = {"ascii": False, "unit_scale": total > 9999, "delay": QUIET_SECONDS} | options
     try:
-        with tqdm(None, what, total, file=line, unit=unit, ncols=79, miniters=0, **options) as bar:
+        with Bar(None, what, total, file=line, unit=unit, ncols=79, miniters=0, **options) as bar:
             yield bar.update
     finally:
         line.erase()

@@ -1,9 +1,15 @@
-"""What the tests of JupyterLab and of the site both look for."""
+"""What the tests of JupyterLab and of the site look for."""
 
 import time
 from pathlib import Path
 
+import nbformat
+
+from corridor_lib.views.drawing.explorer import NOTICE
+from tools.frames import picture
+
 LESSONS = sorted(Path(__file__).resolve().parents[2].glob("notebooks/[0-9][0-9]_*.ipynb"))
+CONTROLS = ".noUi-handle, select, input[type=checkbox], input[type=radio], input[type=number]"
 
 RAW_LATEX = r"""areas => areas.flatMap(area => {
     // MathJax shows a formula that it cannot parse as an error, and an unknown command in red.
@@ -32,3 +38,33 @@ def raw_latex(areas, seconds=20):
     """Maths that is still not typeset, once MathJax has had time."""
     eventually(lambda: not areas.evaluate_all(RAW_LATEX), seconds)
     return areas.evaluate_all(RAW_LATEX)
+
+
+def explorer_cells(lesson):
+    """The numbers of the cells that were saved with an explorer."""
+    return [
+        number
+        for number, cell in enumerate(nbformat.read(lesson, 4).cells)
+        if any(out.get("data", {}).get("text/plain") == NOTICE for out in cell.get("outputs", []))
+    ]
+
+
+def nudge(control):
+    """Move any kind of control by one step, with the keyboard."""
+    key = control.evaluate(
+        """control => {
+            if (control.type === "checkbox") return "Space";
+            if (control.type === "radio") return "ArrowDown";
+            if (control.options)
+                return control.selectedIndex < control.length - 1 ? "ArrowDown" : "ArrowUp";
+            if (control.type === "number") return "ArrowUp";
+            return +control.ariaValueNow < +control.ariaValueMax ? "ArrowRight" : "ArrowLeft";
+        }"""
+    )
+    control.press(key)
+
+
+def picture_follows_the_keyboard(explorer):
+    before = picture(explorer)
+    nudge(explorer.locator(CONTROLS).first)
+    return eventually(lambda: picture(explorer) != before)

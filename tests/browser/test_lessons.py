@@ -8,47 +8,15 @@ pytest.importorskip("playwright")
 from playwright.sync_api import expect
 
 from corridor_lib.views.drawing.explorer import HIDE_STILL, NOTICE
-from tools.frames import picture
 from tools.refresh import METADATA
 
-from .checks import LESSONS, eventually, raw_latex
+from .checks import LESSONS, explorer_cells, picture_follows_the_keyboard, raw_latex
 
 PROSE = ".jp-Notebook :is(.jp-RenderedMarkdown, .jp-OutputArea-output)"
-CONTROLS = ".noUi-handle, select, input[type=checkbox], input[type=radio], input[type=number]"
-
-
-def explorer_cells(lesson):
-    """The numbers of the cells that were saved with an explorer."""
-    return [
-        number
-        for number, cell in enumerate(nbformat.read(lesson, 4).cells)
-        if any(out.get("data", {}).get("text/plain") == NOTICE for out in cell.get("outputs", []))
-    ]
 
 
 def still(notebook, cell):
     return notebook.page.locator(".jp-Notebook .jp-Cell").nth(cell).locator(".jp-RenderedImage img")
-
-
-def nudge(control):
-    """Move any kind of control by one step, with the keyboard."""
-    key = control.evaluate(
-        """control => {
-            if (control.type === "checkbox") return "Space";
-            if (control.type === "radio") return "ArrowDown";
-            if (control.options)
-                return control.selectedIndex < control.length - 1 ? "ArrowDown" : "ArrowUp";
-            if (control.type === "number") return "ArrowUp";
-            return +control.ariaValueNow < +control.ariaValueMax ? "ArrowRight" : "ArrowLeft";
-        }"""
-    )
-    control.press(key)
-
-
-def picture_follows_the_keyboard(explorer):
-    before = picture(explorer)
-    nudge(explorer.locator(CONTROLS).first)
-    return eventually(lambda: picture(explorer) != before)
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)

@@ -1,0 +1,126 @@
+"""The course in JupyterLite: what it downloads, what it keeps, and a student's own files."""
+
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+pytest.importorskip("playwright")
+from playwright.sync_api import expect
+
+import corridor_lib as cl
+from tools.browser import CLASSROOM, PANEL
+from tools.lite.visit import open_lesson
+
+from .checks import LESSONS
+
+FIRST = LESSONS[0]
+
+
+def run_new_cell(notebook, code):
+    """Add a cell at the end, run it, and return its output area."""
+    notebook.page.evaluate(
+        f"""source => {{
+            const {{content, model}} = {PANEL};
+            model.sharedModel.addCell({{cell_type: "code", source}});
+            content.activeCellIndex = model.cells.length - 1;
+        }}""",
+        code,
+    )
+    notebook.command("notebook:run-cell")
+    return notebook.page.locator(".jp-CodeCell").last.locator(".jp-Cell-outputArea")
+
+
+def test_the_first_lesson_weighs_what_the_front_page_says_and_the_rest_comes_on_use(
+    live_site, visitor
+):
+    live_site.sent.clear()
+    notebook = open_lesson(visitor, live_site.address, FIRST)
+    notebook.run_all()
+    front = (live_site.folder / "docs/index.html").read_text(encoding="utf-8")
+    stated = int(re.search(r"downloads about (\d+) MB", front)[1])
+    assert live_site.live_bytes() / 1e6 == pytest.approx(stated, abs=1.5)
+    assert not [
+        name for name in live_site.sent if re.search(r"/(pandas|scipy\.\w+)-\w+\.zip", name)
+    ]
+
+    cases = {
+        "from scipy import stats; print(stats.binom(2, 0.5).pmf(1).round(3))": "0.5",
+        "print(cl.sweep(lambda n: {'y': n * n}, {'n': [1, 2, 3]}, executor=2).y.sum())": "14",
+        "import ipywidgets; ipywidgets.interact(lambda n=6: print('twice', 2 * n));": "twice 12",
+        "import matplotlib.pyplot as plt; plt.plot([1, 2]); plt.show(); print('drawn')": "drawn",
+    }
+    for code, text in cases.items():
+        expect(run_new_cell(notebook, code)).to_contain_text(text)
+    assert notebook.errors() == []
+    kernel = f"{PANEL}.sessionContext.session.kernel"
+    completed = notebook.page.evaluate(kernel + ".requestComplete({code: 'cl.dis', cursor_pos: 6})")
+    assert completed["content"]["matches"][0].endswith("discretize")
+
+
+def test_saved_work_stays_and_hides_no_newer_lesson(live_site, visitor):
+    def visit():
+        return open_lesson(visitor, live_site.address, FIRST)
+
+    def stored(notebook, name):
+        read = "name => jupyterapp.serviceManager.contents.get(name, {content: true})"
+        return json.dumps(notebook.page.evaluate(read, name)["content"])
+
+    today = visit()
+    today.run_all()
+    run_new_cell(today, "my_answer = 42")
+    today.command("docmanager:save")
+    today.close()
+
+    files = [live_site.folder / "live" / name for name in (f"files/{FIRST.name}", "lessons.json")]
+    lesson, digests = (file.read_bytes() for file in files)
+    try:
+        files[0].write_bytes(lesson.replace(b"# 00", b"# Second edition 00"))
+        files[1].write_text(json.dumps(dict.fromkeys(json.loads(digests), "changed")))
+        tomorrow = visit()
+        newer = f"{FIRST.stem}_new.ipynb"
+        expect(tomorrow.page.locator(".jp-toast-message")).to_contain_text(newer)
+        assert "Second edition" in stored(tomorrow, newer)
+        mine = stored(tomorrow, FIRST.name)
+        assert "my_answer" in mine and "Second edition" not in mine and "widget-view" not in mine
+
+        rename = "name => jupyterapp.serviceManager.contents.rename(name, 'mine.ipynb')"
+        tomorrow.page.evaluate(rename, FIRST.name)
+        tomorrow.close()
+        later = visit()
+        expect(later.page.locator("h1", has_text="Second edition")).to_be_visible()
+        assert "my_answer" in stored(later, "mine.ipynb")
+        expect(later.page.locator(".jp-DirListing-item", has_text="_new")).to_have_count(1)
+    finally:
+        files[0].write_bytes(lesson)
+        files[1].write_bytes(digests)
+
+
+# On plain http, as in a classroom, the kernel cannot reach the files that the browser keeps.
+@pytest.mark.parametrize("host", ["127.0.0.1", CLASSROOM])
+def test_a_workbook_is_uploaded_and_its_plan_downloaded(live_site, visitor, tmp_path, host):
+    times = pd.date_range("2024-03-04", periods=600, freq="5min", name="time")
+    speeds = np.random.default_rng(0).uniform(40, 70, (len(times), 6)).round(1)
+    book = tmp_path / "my road.xlsx"
+    pd.DataFrame(speeds, times, [701.5, 702.25, 703.5, 704.5, 705.5, 706.75]).to_excel(book)
+
+    lesson = next(path for path in LESSONS if path.name.startswith("10_"))
+    notebook = open_lesson(visitor, live_site.address.replace("127.0.0.1", host), lesson)
+    page = notebook.page
+    assert page.evaluate("isSecureContext") == (host != CLASSROOM)
+    notebook.run_all()
+    desk = page.locator(".corridor-desk")
+    with page.expect_file_chooser() as chooser:
+        desk.locator("button.widget-upload").click()
+    chooser.value.set_files(book)
+    expect(desk).to_contain_text("706.75")
+    n = round(float(desk.locator(".noUi-handle").first.get_attribute("aria-valuenow")))
+    desk.get_by_role("button", name="Download").click()
+    with page.expect_download() as download:
+        desk.locator("a[download$='.csv']").click()
+    download.value.save_as(tmp_path / "plan.csv")
+    expected = cl.optimize(cl.read_detectors(book).sites(), n)
+    assert list(cl.read_plan(tmp_path / "plan.csv").positions) == list(expected.positions)
+    assert notebook.errors() == []

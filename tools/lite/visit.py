@@ -1,0 +1,74 @@
+"""Serve a built site as a plain host would, from a sub-path on loopback, and visit it."""
+
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import BrowserContext
+
+from tools.browser import PANEL, Notebook
+
+
+@dataclass(frozen=True)
+class Host:
+    """A site's ``address``, and the bytes ``sent`` so far for each file."""
+
+    folder: Path
+    address: str
+    sent: dict[str, int]
+
+    def live_bytes(self) -> int:
+        """What JupyterLite has fetched, as opposed to the pages around it."""
+        return sum(size for name, size in self.sent.items() if "/live/" in name)
+
+
+@contextmanager
+def host(folder: Path) -> Iterator[Host]:
+    sent: dict[str, int] = {}
+
+    class Handler(SimpleHTTPRequestHandler):
+        def __init__(self, *arguments: Any) -> None:
+            super().__init__(*arguments, directory=folder.parent)
+
+        def copyfile(self, source: Any, output: Any) -> None:
+            name = self.path.partition("?")[0]
+            sent[name] = sent.get(name, 0) + os.fstat(source.fileno()).st_size
+            super().copyfile(source, output)
+
+        def log_message(self, *_: Any) -> None:
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield Host(folder, f"http://127.0.0.1:{server.server_port}/{folder.name}/", sent)
+        finally:
+            server.shutdown()
+
+
+class LiveNotebook(Notebook):
+    """A notebook in JupyterLite, whose kernel ends with its page."""
+
+    def close(self) -> None:
+        self.page.close()
+
+    def saved_form(self) -> dict:
+        return self.page.evaluate(f"{PANEL}.context.model.toJSON()")
+
+
+def open_lesson(context: BrowserContext, address: str, lesson: Path) -> LiveNotebook:
+    """Press the button on a lesson's page, and wait until the notebook can be run."""
+    page = context.new_page()
+    page.goto(f"{address}notebooks/{lesson.stem}.html")
+    page.get_by_role("link", name="Run this lesson").click()
+    page.wait_for_function(
+        f"""name => window.jupyterapp && {PANEL}?.context?.path === name
+            && {PANEL}.sessionContext.session?.kernel""",
+        arg=lesson.name,
+    )
+    return LiveNotebook(page, lesson, {})
