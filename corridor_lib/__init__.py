@@ -13,9 +13,9 @@ Those three need only NumPy and SciPy. The rest serve them, and load when first 
     course/      the exercises' checks, and the launcher
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
+from ._support.lazy import on_first_use
 from .continuum.bounds import bounding_error, continuum_bound
 from .continuum.discretization import discretize
 from .continuum.ihc import failure_factor, ihc_cost
@@ -53,14 +53,7 @@ else:  # Hidden from type checkers, which would otherwise accept any misspelt na
         "Readings": ".traffic.readings",
         "replay": ".traffic.replay",
     }
-
-    def __getattr__(name: str) -> object:
-        if name not in _LOADED_ON_USE:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(_LOADED_ON_USE[name], __name__), name)
-
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+    __getattr__, __dir__ = on_first_use(globals(), _LOADED_ON_USE)
 
 
 __all__ = [

@@ -6,7 +6,6 @@ is a matter of tightness and speed.
 """
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from .._support.validate import Array
 from ..model.problem import Problem
@@ -52,6 +51,8 @@ class Merger:
         The labels that cross most with every label of a lower mean each lead a group. The others
         join the leader that they cross least.
         """
+        from scipy.spatial.distance import cdist  # Slow to import, so not before it is needed.
+
         samples = g.take(g.shape[1] - self._behind, axis=1, mode="clip") * self._weights
         mean = samples.sum(axis=1)
         order = mean.argsort(kind="stable")

@@ -50,7 +50,7 @@ class Plan(Summary):
             "gap": "0: proved optimal"
             if self.optimal
             else f"{100 * self.gap:.3g}%: not proved optimal ({self.stopped_by or 'unfinished'})",
-        }
+        } | self.sites._about(self.positions)
 
 
 def optimize(

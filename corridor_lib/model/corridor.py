@@ -196,6 +196,10 @@ class Sites(Summary):
         q, e = to_functions(x, self.q, self.e, method)
         return Corridor(length=x[-1] - x[0], q=q, e=e, start=x[0])
 
+    def _about(self, positions: Array) -> dict[str, str]:
+        """What a plan with these sensors must add about them. A plain table has nothing."""
+        return {}
+
     def _rows(self) -> dict[str, str]:
         x = self.mileposts
         return {

@@ -71,3 +71,10 @@ def fingerprints(function: Callable[..., Any], grid: Parameters) -> dict[str, se
         "function": {Format1Fingerprint(function).digest},
         "grid": {Format1Fingerprint([grid.values, grid.labels]).digest},
     }
+
+
+def has_the_labels(grid: Parameters, study: dict[str, str], rows: dict[int, Any]) -> bool:
+    """Whether the file's rows look like this grid's, where a reworded report could be to blame."""
+    return int(study["points"]) == len(grid) and all(
+        list(labels.items()) == list(grid.row(point).items()) for point, (labels, _) in rows.items()
+    )

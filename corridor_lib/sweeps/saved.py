@@ -31,6 +31,7 @@ FORMAT = 2
 _MARK = "corridor-sweep"
 _MAX_HEADER_BYTES = 10_000_000
 _OTHER_FORMATS = {".xlsx", ".xls", ".parquet", ".pkl", ".npy", ".npz", ".gz", ".zip", ".ipynb"}
+_TRUST = "If you know that its rows still hold, pass trust_file=True."
 _PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
 Rows = dict[int, tuple[dict[str, Any], Outcome]]
@@ -65,7 +66,7 @@ class SavedSweep:
         self.outcomes: dict[int, Outcome] = {}
         if self.path.exists() and (not self.path.is_file() or self.path.stat().st_size):
             study, rows = _read(self.path)
-            self._recognise(study, trust)
+            self._recognise(study, rows, trust)
             self.outcomes = {point: outcome for point, (_, outcome) in rows.items()}
         self._headers: list[bytes] = []
         self._columns: dict[str, None] = {}
@@ -113,14 +114,20 @@ class SavedSweep:
             "grid": Fingerprint(self._grid.values).digest,
         }
 
-    def _recognise(self, study: dict[str, str], trust: bool) -> None:
+    def _recognise(self, study: dict[str, str], rows: Rows, trust: bool) -> None:
         """Refuse a file that another study wrote."""
         old = study["format"] == "1"
         ours = format1.fingerprints(self._function, self._grid) if old else self._known
         stored = {part: set(study[part].split("+")) for part in ours}
         same = {part for part in ours if ours[part] & stored[part]}
         advice = "It was left as it is: choose another file, or delete this one to start again"
-        if "grid" not in same:
+        if "grid" not in same and old and format1.has_the_labels(self._grid, study, rows):
+            if not trust:
+                raise ValueError(
+                    f"file {self.path} belongs to another study: its parameters have these labels, "
+                    f"but a value differs, if only in the wording of a report. {advice}. {_TRUST}"
+                )
+        elif "grid" not in same:
             raise ValueError(
                 f"file {self.path} belongs to another study: its grid ({study['points']} points) "
                 f"differs from this one in the parameters, their values or their order. {advice}."
@@ -130,8 +137,7 @@ class SavedSweep:
             if study["python"] != _PYTHON:
                 cause = f"its function ran in Python {study['python']} and cannot be compared"
             raise ValueError(
-                f"file {self.path} belongs to another study: {cause}. {advice}. "
-                "If you know that its rows still hold, pass trust_file=True."
+                f"file {self.path} belongs to another study: {cause}. {advice}. {_TRUST}"
             )
         for part in () if old else same:
             self._known[part] |= stored[part]

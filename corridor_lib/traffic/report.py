@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from html import escape
 from typing import Any, NamedTuple, SupportsInt
 
+from .._support.streams import printable
 from .._support.validate import Array
 from ..model.corridor import Sites
 
@@ -58,7 +59,7 @@ class Report:
         return tuple(found.sentence for found in self.findings if found.heading == heading)
 
     def __repr__(self) -> str:
-        return "\n".join(f"{heading:<8}  {sentence}" for heading, sentence in self.lines())
+        return printable("\n".join(f"{heading:<8}  {text}" for heading, text in self.lines()))
 
     def _repr_html_(self) -> str:
         left = 'style="text-align: left; vertical-align: top"'

@@ -13,6 +13,7 @@ import pytest
 import corridor_lib as cl
 from corridor_lib.course import check
 from corridor_lib.course.exercises import find
+from corridor_lib.traffic.report import Notes
 from tools.release import RELEASED, extract
 
 from . import record
@@ -120,5 +121,23 @@ def left_by_the_release(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", ["real_roads", "measured", "readings", "results"])
-def test_a_sweep_that_holds_the_librarys_results_resumes(name, left_by_the_release):
-    assert_resumes(left_by_the_release / f"{name}.csv", *record.computed_studies()[name])
+def test_a_sweep_that_holds_the_librarys_results_resumes(name, left_by_the_release, tmp_path):
+    file = shutil.copy(left_by_the_release / f"{name}.csv", tmp_path)
+    assert_resumes(file, *record.computed_studies()[name])
+
+
+def test_a_sweep_over_readings_whose_report_is_reworded_resumes_on_trust(
+    left_by_the_release, tmp_path
+):
+    file = shutil.copy(left_by_the_release / "measured.csv", tmp_path)
+    function, grid = record.computed_studies()["measured"]
+    sites = grid["sites"][0]
+    vars(sites)["report"] = Notes(sites.report.findings).report(opening="Reworded.")
+    with pytest.raises(ValueError, match=r"wording of a report.*trust_file"):
+        cl.sweep(function, grid, file=file)
+    with pytest.raises(ValueError, match="its grid"):
+        cl.sweep(function, grid | {"n": [1, 3]}, file=file, trust_file=True)
+    cl.sweep(function, grid, file=file, trust_file=True)
+    # It is now in the present format, to which the wording is nothing.
+    table = cl.sweep(function, record.computed_studies()["measured"][1], file=file)
+    assert table.equals(cl.sweep(function, grid))
