@@ -58,8 +58,8 @@ def jensen_figure(figure: Figure) -> str:
     axes[0].set_ylabel("error (error units)")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return (
-        "A concave curve lies under its tangent at the midpoint, so its average is below its "
-        "midpoint value. A convex curve lies over its tangent, and its average is above."
+        "A concave curve lies under its tangent, so its average is below its midpoint value. "
+        "A convex curve lies over its tangent, so its average is above its midpoint value."
     )
 
 
@@ -80,8 +80,8 @@ def chains_figure(figure: Figure, n: int, r: int) -> str:
     ax.set_xticks(range(n + 2), ["end", *map(str, range(1, n + 1)), "end"])
     ax.set(xlabel="sensor number", title=f"Each arc is a pair at level r = {r}")
     return (
-        f"{n} sensors, dealt out in turn to {r + 1} chains. Each chain runs from one end of the "
-        "road to the other, and so is a design in its own right."
+        f"{r + 1} chains take the {n} sensors in turn. Each chain runs from one end of the road "
+        "to the other, so it is a complete design."
     )
 
 
@@ -90,7 +90,7 @@ def bounds_explorer() -> Explorer:
     controls = {
         "q": slider("failure probability q", 0.3, 0, 0.7, 0.05),
         "n": slider("sensors N", 10, 1, 20),
-        "swing": slider("swing of q along the road", 0, 0, 0.2, 0.05),
+        "swing": slider("q rises and falls by", 0, 0, 0.2, 0.05),
     }
     return Explorer(_bounds_scene, controls, height=3.2)
 
@@ -124,8 +124,8 @@ def _bounds_scene(figure: Figure) -> Draw:
             exact = [name for name, gap in zip(BOUNDS, gaps, strict=True) if gap < 1e-9]
             return f"The optimum is {best:.1f}. These bounds reach it: {', '.join(exact)}."
         return (
-            f"The optimum is {best:.1f}. The {list(BOUNDS)[np.argmin(gaps)]} bound comes closest, "
-            f"at {max(bounds):.1f}, which leaves an optimality gap of {min(gaps):.1%}."
+            f"The optimum is {best:.1f}. The {list(BOUNDS)[np.argmin(gaps)]} bound is the highest, "
+            f"at {max(bounds):.1f}. It gives an optimality gap of {min(gaps):.1%}."
         )
 
     return draw

@@ -70,7 +70,7 @@ EXERCISES = {
             "That is the CA's estimate, which is not a bound. Sum over the chains.": (
                 lambda length, q, n: _equal_gaps(n + 1, length, 2) * failure_factor(q, 2)
             ),
-            "Deal out the N sensors, not the N + 1 gaps.": lambda length, q, n: _level(
+            "The chains share N sensors, not N + 1.": lambda length, q, n: _level(
                 length, q, n + 1, _dealt
             ),
         },
@@ -79,10 +79,8 @@ EXERCISES = {
     "7.3": Exercise(
         lambda: 200 / 1.25,
         {
-            "This e overcharges, so the bound must be lower than 200.": lambda: 200 * 1.25,
-            "That is true but needlessly low. Undo a factor 1.25 by dividing by it.": lambda: (
-                200 * 0.75
-            ),
+            "This e is too high, so the bound must be lower than 200.": lambda: 200 * 1.25,
+            "That is a bound, but not the highest. Divide by 1.25.": lambda: 200 * 0.75,
             "200 is not a bound: this e breaks the condition.": lambda: 200,
         },
     ),

@@ -37,15 +37,15 @@ EXERCISES = {
     "9.1": Exercise(
         lambda: _worsening() ** (1 / 2),
         {
-            "That is the rise in error. The count needs its root, of order p - 1.": _worsening,
-            "The root is of order p - 1, not p.": lambda: _worsening() ** (1 / 3),
+            "That is the growth of the error. Raise it to the power 1 / (p - 1).": _worsening,
+            "The power is 1 / (p - 1), not 1 / p.": lambda: _worsening() ** (1 / 3),
             "That compares with perfect sensors. Start from q = 0.1.": lambda: (
                 _worsening(before=0) ** (1 / 2)
             ),
             "K = (1 + q) / (1 - q) holds only for p = 2. Use failure_factor.": lambda: (
                 _worsening(p=2) ** (1 / 2)
             ),
-            "That is upside down: worse sensors need more of them.": lambda: _worsening() ** -0.5,
+            "Invert the ratio: worse sensors need more gaps.": lambda: _worsening() ** -0.5,
         },
     ),
     "9.2": Exercise(
