@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from .._support.lazy import on_first_use
+from .drawing.comparison import comparison_figure
 from .drawing.picture import lines
 from .lesson00_start_here import design_figure, main_explorer
 from .lesson01_sensors_that_fail import gap_error_figure, knockout_explorer
@@ -16,30 +17,33 @@ from .lesson04_bisection import bisection_explorer
 from .lesson05_discretization import discretization_explorer
 from .lesson06_from_sites_to_functions import pair_errors_figure, utah_explorer
 from .lesson07_lower_bounds import bounds_explorer, chains_figure, jensen_figure
+from .lesson08_the_true_optimum import optimum_explorer
 from .lesson10_your_own_corridor import plan_figure, readings_figure, replay_figure
 from .lesson11_where_errors_come_from import traffic_explorer, traffic_figure
 
 if TYPE_CHECKING:
     from .desk import PlanningDesk
-    from .lesson08_the_true_optimum import optimum_explorer, trust_map
     from .lesson09_parameter_sweeps import heat_map, purchase_explorer
+    from .lesson12_sensors_anywhere import anywhere_explorer, trust_map
     from .plan_page import save_plan_page
 else:  # These need pandas, which the other lessons should not wait for.
     _LOADED_ON_USE = {
         "PlanningDesk": ".desk",
+        "anywhere_explorer": ".lesson12_sensors_anywhere",
         "heat_map": ".lesson09_parameter_sweeps",
-        "optimum_explorer": ".lesson08_the_true_optimum",
         "purchase_explorer": ".lesson09_parameter_sweeps",
         "save_plan_page": ".plan_page",
-        "trust_map": ".lesson08_the_true_optimum",
+        "trust_map": ".lesson12_sensors_anywhere",
     }
     __getattr__, __dir__ = on_first_use(globals(), _LOADED_ON_USE)
 
 __all__ = [
     "PlanningDesk",
+    "anywhere_explorer",
     "bisection_explorer",
     "bounds_explorer",
     "chains_figure",
+    "comparison_figure",
     "corridor_and_ihc_figure",
     "design_figure",
     "discretization_explorer",

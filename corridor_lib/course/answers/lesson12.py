@@ -1,0 +1,78 @@
+"""Sensors anywhere."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._support.validate import Array
+from ...continuum.discretization import discretize
+from ...continuum.relaxation import solve_continuum
+from ...exact.refining import refine
+from ...examples import two_bottlenecks
+from ...model.corridor import Corridor
+from ...model.evaluation import expected_error
+from ..exercises import Exercise
+
+
+def _first_two(end_gap: float, gaps: float) -> list[float]:
+    """On 36 miles that hold so many ``gaps``. The ``end_gap`` too is counted in spacings."""
+    return [36 / gaps * end_gap, 36 / gaps * (end_gap + 1)]
+
+
+def _refined(start: Array | None = None) -> Array:
+    road = two_bottlenecks(0.4)
+    return refine(road, _with_ends(road) if start is None else start)
+
+
+def _with_ends(road: Corridor) -> Array:
+    return discretize(solve_continuum(road, 4, reliable_ends=True))
+
+
+def _beats_refined(positions: Any) -> bool:
+    road = two_bottlenecks(0.4)
+    try:
+        x = np.sort(positions) + 1e-9 * np.arange(len(positions))  # Two may share a milepost.
+        return len(x) == 4 and expected_error(road, x) < 0.99 * expected_error(road, _refined())
+    except (TypeError, ValueError):
+        return False
+
+
+def _fewest(length: float, q: float, target: float, *, ends: float | None = None) -> int:
+    """The least N for which K M^2 / (N + ``ends``) meets the target. The ends are worth K."""
+    k = (1 + q) / (1 - q)
+    return max(0, int(np.ceil(k * length**2 / target - (k if ends is None else ends))))
+
+
+EXERCISES = {
+    "12.1": Exercise(
+        lambda: _first_two(4, 4 + 2 * 4),
+        {
+            "That is even spacing. The end gaps are longer.": lambda: _first_two(1, 6),
+            "The end gaps are longer, so the road holds more than N + 1 spacings.": lambda: (
+                _first_two(4, 6)
+            ),
+            "The spacing is right, but the first gap is longer than it.": lambda: _first_two(1, 12),
+            "Divide by 1 - q, not by q.": lambda: _first_two(4 / 3, 4 + 2 * 4 / 3),
+        },
+    ),
+    "12.2": Exercise(
+        lambda: _refined(np.array([7, 9, 10, 32])),
+        {
+            'That is the design "refined" itself. Try three sensors near milepost 9.': _refined,
+            "That is the CA's design with reliable ends. Move the sensors.": lambda: _with_ends(
+                two_bottlenecks(0.4)
+            ),
+        },
+        accepts=_beats_refined,
+    ),
+    "12.3": Exercise(
+        _fewest,
+        {
+            "That is the CA's answer. It does not know that the ends never fail.": lambda *case: (
+                _fewest(*case, ends=1)
+            ),
+            "That is one too few. Round up.": lambda *case: max(0, _fewest(*case) - 1),
+        },
+        cases=[(40, 0.8, 950), (30, 0.5, 110), (10, 0, 12), (10, 0.5, 500)],
+    ),
+}

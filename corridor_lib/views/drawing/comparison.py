@@ -1,0 +1,118 @@
+"""Designs one above another, over the road's c and q, each with a bar for its excess error."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from ..._support.validate import Array
+from ...model.corridor import Corridor, Sites, design
+from ...model.evaluation import expected_error
+from ...model.problem import Mileposts, listed
+from .picture import Picture, picture
+from .style import FAILED, GREEN, INK, ORANGE, RED, SITE, draw_roads, draw_sensors, round_up
+
+RING = {"markersize": 15, "color": INK, "markerfacecolor": "none", "markeredgewidth": 1.5}
+
+
+def comparison_figure(
+    road: Corridor,
+    designs: Mapping[str, ArrayLike],
+    sites: Sites | None = None,
+    *,
+    keep: Mileposts = (),
+    forbid: Mileposts = (),
+) -> Picture:
+    """Labelled designs above the road's c = e(x, 1) and q, with their exact expected errors.
+
+    The errors are those on the table ``sites``, if there is one. The mileposts in ``keep`` and
+    ``forbid`` are marked on the last design.
+    """
+    if not isinstance(road, Corridor):
+        raise ValueError(
+            f"road must be a Corridor, not {type(road).__name__}. "
+            "For Sites, write comparison_figure(sites.corridor(), designs, sites)."
+        )
+    errors = {name: expected_error(sites or road, x) for name, x in designs.items()}
+    if not errors or not min(errors.values()):
+        raise ValueError("designs must hold at least one design, and each must have some error.")
+    kept = design(listed(keep), road.start, road.end, "keep")
+    forbidden = design(listed(forbid), road.start, road.end, "forbid")
+    shares = [100 * (error / min(errors.values()) - 1) for error in errors.values()]
+
+    @picture(height=2.3 + 0.5 * len(designs))
+    def draw(figure: Figure) -> str:
+        axes = comparison_axes(figure, road, list(designs), sites.mileposts if sites else None)
+        percent_axis(axes["excess"], "Error above the best shown", round_up(max(1, *shares)))
+        if sites is None:
+            axes["excess"].set_xlabel(f"with the {road.charge} charge")
+        draw_comparison(axes, road, list(designs.values()), shares)
+        roads, last = axes["roads"], len(designs) - 1
+        for word, marked, look in ("kept", kept, RING), ("forbidden", forbidden, FAILED):
+            draw_sensors(roads, marked, last, **look)
+            for x in marked:
+                roads.text(x, last + 0.25, word, ha="center", va="top", size=9)
+        rows = [f"{name}\nerror {error:.4g}" for name, error in errors.items()]
+        roads.set_yticks(range(len(rows)), rows)
+        told = " ".join(f'"{name}" has error {error:.4g}.' for name, error in errors.items())
+        return f"Sensor positions, above the road's c and q. {told}"
+
+    return draw()
+
+
+def comparison_axes(
+    figure: Figure, road: Corridor, labels: Sequence[str], mileposts: Array | None = None
+) -> dict[str, Axes]:
+    """What never moves: the "roads", the curve of "c", and empty axes for "q" and the "excess"."""
+    axes: dict[str, Axes] = figure.subplot_mosaic(
+        [["roads", "excess"], ["c", "."], ["q", "."]],
+        width_ratios=[2.4, 1],
+        height_ratios=[0.9 * len(labels), 1, 1],
+    )
+    roads = axes["roads"]
+    draw_roads(roads, road.start, road.end, labels)
+    roads.set_title("Dots are sensors, and squares are the ends")
+    if mileposts is not None:
+        roads.set_title("Dots are sensors, and ticks are candidate sites")
+        for row in range(len(labels)):
+            draw_sensors(roads, mileposts[1:-1], row, **(SITE | {"alpha": 0.5}))
+    x = np.linspace(road.start, road.end, 201)
+    c = road.e_at(x, 1.0)
+    axes["c"].plot(x, c, color=GREEN)
+    axes["c"].set(ylabel="error\nscale c", ylim=(0, 1.1 * c.max()))
+    axes["c"].set_yticks([0, float(f"{c.max():.2g}")])
+    axes["q"].set(ylabel="failure\nprob. q", ylim=(-0.05, 1), yticks=[0, 1])
+    axes["q"].set_xlabel("milepost (miles)")
+    for name in ("roads", "c", "q"):
+        axes[name].set_xlim(roads.get_xlim())
+        axes[name].tick_params(labelbottom=name == "q")
+    axes["excess"].set(ylim=roads.get_ylim(), yticks=[])
+    return axes
+
+
+def percent_axis(ax: Axes, title: str, most: float) -> None:
+    """A scale for the bars, from 0 to ``most`` per cent."""
+    ax.set(title=title, xlim=(0, most), xticks=[0, most / 2, most])
+    ax.xaxis.set_major_formatter("{x:g}%")
+
+
+def draw_comparison(
+    axes: Mapping[str, Axes], road: Corridor, designs: Sequence[ArrayLike], shares: Sequence[float]
+) -> None:
+    """The road's q, and each design with its bar. The ``shares`` are in per cent."""
+    x = np.linspace(road.start, road.end, 201)
+    axes["q"].plot(x, road.q_at(x), color=RED)
+    excess = axes["excess"]
+    most = excess.get_xlim()[1]
+    for row, (positions, share) in enumerate(zip(designs, shares, strict=True)):
+        draw_sensors(axes["roads"], positions, row)
+        excess.hlines(row, 0, share, color=ORANGE, linewidth=18)
+        after_bar = max(0, share) if share < 0.65 * most else 0
+        excess.text(after_bar + 0.03 * most, row, percent(share), va="center")
+
+
+def percent(share: float) -> str:
+    """As in 12.3%, with one more decimal for a share under 1% that is not zero."""
+    return f"{share:z.{2 if 0.005 <= abs(share) < 0.995 else 1}f}%"
