@@ -17,6 +17,15 @@ from tools.lite.visit import open_lesson
 from .checks import LESSONS
 
 FIRST = LESSONS[0]
+RESUME = """import pathlib
+def study(n):
+    print("ran", n, end=";")
+    return {"y": n}
+file = pathlib.Path("sweep.csv")
+cl.sweep(study, {"n": [1, 2]}, file=file)
+file.write_bytes(file.read_bytes()[:-3])
+print("resumed;", end="")
+print(len(cl.sweep(study, {"n": [1, 2]}, file=file)), len(cl.read_sweep(file)))"""
 
 
 def run_new_cell(notebook, code):
@@ -47,6 +56,7 @@ def test_the_first_lesson_weighs_what_the_front_page_says_and_the_rest_comes_on_
     ]
 
     cases = {
+        RESUME: "ran 1;ran 2;resumed;ran 2;2 2",
         "from scipy import stats; print(stats.binom(2, 0.5).pmf(1).round(3))": "0.5",
         "print(cl.sweep(lambda n: {'y': n * n}, {'n': [1, 2, 3]}, executor=2).y.sum())": "14",
         "import ipywidgets; ipywidgets.interact(lambda n=6: print('twice', 2 * n));": "twice 12",

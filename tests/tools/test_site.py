@@ -28,6 +28,7 @@ def test_figures_get_their_descriptions_and_a_missing_one_fails_the_build(tmp_pa
     (tmp_path / "docs").mkdir()
     (tmp_path / "notebooks").mkdir()
     (tmp_path / "docs/index.md").write_text("# Course\n```{toctree}\n../notebooks/00_a\n```")
+    (tmp_path / "docs/unlisted.md").write_text("# A new page")
     outputs = [figure("red", 'A "red" <square>'), figure("blue", "Blue"), figure("green", None)]
     cells = [new_markdown_cell("# Lesson"), new_code_cell("draw()", outputs=outputs)]
     nbformat.write(new_notebook(cells=cells, metadata=METADATA), tmp_path / "notebooks/00_a.ipynb")
@@ -41,3 +42,5 @@ def test_figures_get_their_descriptions_and_a_missing_one_fails_the_build(tmp_pa
     assert result.stderr.count("WARNING") == result.stderr.count("has no description") == 1
     page = (out / "notebooks/00_a.html").read_text(encoding="utf-8")
     assert page.index('alt="A &quot;red&quot; &lt;square&gt;"') < page.index('alt="Blue"')
+    assert "A new page" in page, "the contents take up a page that they do not name"
+    assert "Run this lesson" not in page
