@@ -30,9 +30,9 @@ def pytest_configure():
 
 
 def pytest_ignore_collect(collection_path, config):
-    """Leave out the other part. A file that is named on the command line still runs."""
+    """Leave out the other part. Paths that are named on the command line run whole."""
     part = config.getoption("part")
-    if part is None or collection_path.is_dir():
+    if part is None or config.args_source.name == "ARGS" or collection_path.is_dir():
         return None
     is_more = any(collection_path.is_relative_to(path) for path in MORE)
     return True if is_more != (part == "more") else None
