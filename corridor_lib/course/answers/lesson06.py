@@ -1,10 +1,16 @@
 """From sites to functions."""
 
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
 import numpy as np
 
+from ..._support.validate import Array
 from ...continuum.discretization import discretize
 from ...continuum.relaxation import solve_continuum
-from ...model.corridor import Sites
+from ...model.corridor import Corridor, Sites
+from ...model.error_functions import PowerLaw
 from ...model.evaluation import expected_error
 from ...traffic.examples import load_example
 from ..exercises import Exercise
@@ -26,6 +32,33 @@ def _fewest(q: float) -> int:
     road = sites.corridor()
     designs = (discretize(solve_continuum(road, n), sites) for n in range(1, 15))
     return next(len(design) for design in designs if expected_error(sites, design) < 150)
+
+
+# The closing problem.
+_VALLEY = Corridor(
+    24, lambda x: np.interp(x, [0, 8, 24], [0.1, 0.5, 0.1]), PowerLaw(lambda x: 1 + x / 2, 2.5)
+)
+_POLES = _VALLEY.sites(np.linspace(0, 24, 49))
+_LIMIT = 745
+
+
+def _smallest_design(**belief: Any) -> Array:
+    """The CA's first design that meets the limit, if it has this ``belief`` about the road."""
+    designs = (discretize(solve_continuum(replace(_VALLEY, **belief), n), _POLES) for n in count(1))
+    return next(design for design in designs if expected_error(_POLES, design) <= _LIMIT)
+
+
+def _is_as_good(design: Any) -> bool:
+    try:
+        fits = np.all(np.diff(design) > 0) and expected_error(_POLES, design) <= _LIMIT
+    except (TypeError, ValueError):
+        return False
+    return bool(fits) and len(design) <= len(_smallest_design())
+
+
+def _trusting_the_prediction() -> Array:
+    solutions = (solve_continuum(_VALLEY, n) for n in count(1))
+    return discretize(next(ca for ca in solutions if ca.predicted_error <= _LIMIT), _POLES)
 
 
 EXERCISES = {
@@ -55,5 +88,26 @@ EXERCISES = {
             "There the error is still above 150.": lambda: _fewest(0.25) - 1,
             "That is enough, but fewer will do.": lambda: _fewest(0.25) + 1,
         },
+    ),
+    "6.4": Exercise(
+        _smallest_design,
+        {
+            "Fewer sensors are enough. Judge a design by its exact error, not by the prediction.": (
+                _trusting_the_prediction
+            ),
+            "That is even spacing. A planned design needs fewer sensors.": lambda: _smallest_design(
+                q=0, e=PowerLaw()
+            ),
+            "Fewer sensors are enough. Let q(x) change the spacing too.": lambda: _smallest_design(
+                q=0
+            ),
+            "Fewer sensors are enough. The exponent is not 2: find it from the survey.": lambda: (
+                _smallest_design(e=PowerLaw(lambda x: 1 + x / 2, 2))
+            ),
+            "Each sensor must stand on a pole.": lambda: discretize(
+                solve_continuum(_VALLEY, len(_smallest_design()))
+            ),
+        },
+        accepts=_is_as_good,
     ),
 }
