@@ -12,3 +12,6 @@ c.Execute.extra_arguments = [
     "--HistoryManager.hist_file=:memory:",
     "--IPKernelApp.exec_lines=__import__('warnings').simplefilter('ignore')",
 ]
+
+# A marking guide stands in its question's cell, which the marker sees right above the answer.
+c.ClearMarkScheme.enforce_metadata = False

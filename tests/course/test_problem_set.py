@@ -10,9 +10,12 @@ import sysconfig
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 
-pytest.importorskip("nbgrader", reason="nbgrader is absent: install the grading extra")
+import corridor_lib as cl
+
+api = pytest.importorskip("nbgrader.api", reason="nbgrader is absent: install the grading extra")
 
 COURSE = Path(__file__).parents[2] / "problem_set"
 NOTEBOOK = Path("sensors", "problems.ipynb")
@@ -21,31 +24,40 @@ NOTEBOOK = Path("sensors", "problems.ipynb")
 HARD_CODED = {
     "blind": "0.94",
     "twins": "10 / 9",
-    "dear": "np.array([0.5, 0.5, 1])",
+    "hills": "np.array([0.5, 0.5, 1])",
     "capped": "np.array([2, 2, 0.5])",
     "harden": "12",
     "priced": "4.5",
     "safest": "'B', 20",
+    "noisy": "19",
+    "mixed": "np.array([2, 4])",
 }
 # For each problem, a likely slip that the visible example does not catch.
 SLIPS = {
     "blind": ("np.prod(q[j + 1 : k])", "(q[k - 1] if j < k - 1 else 1)"),
     "twins": ("outage + (1 - outage) * broken", "outage + broken"),
-    "dear": ("c * cl.failure_factor(q, p)", "c"),
+    "hills": ("c * cl.failure_factor(q, p)", "c"),
     "capped": ("c.max() * widest**2", "1000"),
     "harden": ("0, sites.q)", "0, sites.q.max())"),
     "priced": ("w * n", "w"),
     "safest": (".dropna()", ""),
+    "noisy": ("(far - near) / h", "far - near"),
+    "mixed": ("(1 - q[:-1] * q[1:])", "1"),
 }
+WRITTEN = ["twins", "hills", "harden", "priced", "noisy", "mixed"]
 
 
 def read(path):
     return nbformat.read(path, as_version=4)
 
 
-def answers(notebook):
+def named(notebook, names, part):
     cells = {cell.metadata.nbgrader.grade_id: cell for cell in notebook.cells}
-    return {name: cells[f"{name}-answer"] for name in HARD_CODED}
+    return {name: cells[f"{name}-{part}"] for name in names}
+
+
+def answers(notebook):
+    return named(notebook, HARD_CODED, "answer")
 
 
 def nbgrader(folder, *arguments):
@@ -69,8 +81,11 @@ def submission(course, student):
         if student == "slips":
             assert cell.source.count(SLIPS[name][0]) == 1
             cell.source = cell.source.replace(*SLIPS[name])
+    if student == "right":
+        for cell in named(notebook, WRITTEN, "reasoning").values():
+            cell.source = "My reasoning."
     if student == "untidy":  # Right but for one problem, with a stray warning and a cell deleted.
-        answers(notebook)["dear"].source += " * 2"
+        answers(notebook)["hills"].source += " * 2"
         twins = answers(notebook)["twins"]
         twins.source = twins.source.replace(":\n", ":\n    np.log(np.zeros(1))\n", 1)
         notebook.cells = [
@@ -90,7 +105,10 @@ def course(tmp_path_factory):
 
 def test_the_release_gives_nothing_away(course):
     notebook = read(course / "release" / NOTEBOOK)
-    assert sum(cell.metadata.nbgrader.get("solution") for cell in notebook.cells) == len(HARD_CODED)
+    to_fill = sum(cell.metadata.nbgrader.solution for cell in notebook.cells)
+    assert to_fill == len(HARD_CODED) + len(WRITTEN)
+    for cell in named(notebook, WRITTEN, "reasoning").values():
+        assert cell.source == "YOUR ANSWER HERE"
     for cell in answers(notebook).values():
         assert cell.source.splitlines()[1:] == [
             "    # YOUR CODE HERE",
@@ -98,10 +116,46 @@ def test_the_release_gives_nothing_away(course):
         ]
     text = "".join(cell.source for cell in notebook.cells)
     assert "default_rng" not in text and "HIDDEN" not in text
-    marks = [
-        cell.metadata.nbgrader.points for cell in notebook.cells if cell.metadata.nbgrader.grade
-    ]
-    assert marks == list(map(int, re.findall(r"\((\d+) marks\)", text)))
+    assert "Marking guide" not in text and "1 mark" not in text and "MARK SCHEME" not in text
+
+
+def test_headings_questions_and_guides_state_the_marks_that_nbgrader_gives():
+    notebook = read(COURSE / "source" / NOTEBOOK)
+    points = {
+        c.metadata.nbgrader.grade_id: c.metadata.nbgrader.get("points") for c in notebook.cells
+    }
+    for name, cell in named(notebook, HARD_CODED, "text").items():
+        total = points[f"{name}-tests"] + points.get(f"{name}-reasoning", 0)
+        assert f"({total} marks)" in cell.source
+    for name, cell in named(notebook, WRITTEN, "question").items():
+        steps = sum(map(int, re.findall(r"^- (\d) marks?:", cell.source, flags=re.M)))
+        assert steps == points[f"{name}-reasoning"] and f"({steps} marks)" in cell.source
+
+
+def test_the_claims_of_the_marking_guides():
+    names = {"np": np}
+    for cell in answers(read(COURSE / "source" / NOTEBOOK)).values():
+        exec(cell.source, names)
+
+    q, outage = np.meshgrid(*[np.linspace(0, 0.99, 34)] * 2)
+    w, ratio = (1 - outage) * (1 - q), names["pairs_over_singles"](q, outage)
+    assert np.allclose(ratio, 2 * (2 - w * (1 + q)) / ((1 + q) * (2 - w))) and (ratio > 1).all()
+
+    x = np.array([0, 1, 5, 10])
+    squares = np.subtract.outer(x, x) ** 2
+    batteries = [cl.Sites(x, q, squares) for q in ([0, 0, 0.2, 0], [0, 0.5, 0, 0])]
+    assert [cl.expected_error(sites, [1, 5]) for sites in batteries] == pytest.approx([50, 46])
+
+    e = np.triu(np.full((4, 4), 10.0), 2)
+    assert cl.failure_free_bound(cl.Sites(range(4), 0, e), 1) == 10
+    assert max(names["priced_bound"](e, 1, w) for w in np.arange(0, 20, 0.5)) == 5
+
+    s, z, h = 30, 4, 0.5
+    near, error = s * h + 2 * z, names["noisy_gap_error"]
+    true, hoped = (
+        error(h, near, far, h) - 2 * error(h, near, far, h / 2) for far in (near + s * h, 2 * near)
+    )
+    assert (true, hoped - true) == pytest.approx((s * h**2 / 12, z * h / 6))
 
 
 @pytest.mark.parametrize("student", ["hard-coded", "slips"])
@@ -116,18 +170,30 @@ def test_wrong_submissions_pass_the_visible_examples(course, student):
 
 
 def test_marks(course):
-    expected = {"right": 100, "blank": 0, "hard-coded": 0, "slips": 0, "untidy": 85}
+    expected = {"right": 70, "blank": 0, "hard-coded": 0, "slips": 0, "untidy": 65}
     for student in expected:
         path = course / "submitted" / student / NOTEBOOK
         path.parent.mkdir(parents=True)
         nbformat.write(submission(course, student), path)
     nbgrader(course, "autograde", "sensors")
+    for cell in named(read(course / "autograded/right" / NOTEBOOK), WRITTEN, "question").values():
+        assert "Marking guide" in cell.source
+
+    with api.Gradebook(f"sqlite:///{course / 'gradebook.db'}") as book:  # As Formgrader does.
+        assert {s: book.find_submission("sensors", s).score for s in expected} == expected
+        for name in WRITTEN:
+            grade = book.find_grade(f"{name}-reasoning", "problems", "sensors", "right")
+            assert grade.needs_manual_grade
+            grade.manual_score, grade.needs_manual_grade = 4, False
+        book.db.commit()
+        assert not any(book.find_submission("sensors", s).needs_manual_grade for s in expected)
+
     nbgrader(course, "export")
     with (course / "grades.csv").open() as stream:
         rows = list(csv.DictReader(stream))
-    assert {row["student_id"]: float(row["score"]) for row in rows} == expected
+    assert {row["student_id"]: float(row["score"]) for row in rows} == expected | {"right": 94}
     assert {float(row["max_score"]) for row in rows} == {100}
 
-    nbgrader(course, "generate_feedback", "sensors", "--student", "untidy")
-    page = course / "feedback" / "untidy" / NOTEBOOK.with_suffix(".html")
-    assert "85.0 / 100.0" in page.read_text(encoding="utf-8")
+    nbgrader(course, "generate_feedback", "sensors", "--student", "right")
+    page = course / "feedback" / "right" / NOTEBOOK.with_suffix(".html")
+    assert "94.0 / 100.0" in page.read_text(encoding="utf-8")
