@@ -68,10 +68,11 @@ def _scene(figure: Figure) -> Draw:
         draw_comparison(axes, road, [yours, *designs], shares)
         _number(axes["roads"], list(places.values()))
         beaten = [f'"{name}"' for name, rival in zip(RIVALS, errors, strict=True) if error < rival]
+        wins = "all three designs" if len(beaten) == len(RIVALS) else " and ".join(beaten)
         return (
             f"Your error is {error:.1f}. That is {percent(abs(shares[0]))} "
             f'{"below" if shares[0] < 0 else "above"} the error of "refined", {errors[-1]:.1f}. '
-            f"You beat {' and '.join(beaten) or 'none of the three designs'}."
+            f"You beat {wins or 'none of the three designs'}."
         )
 
     return draw

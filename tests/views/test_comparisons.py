@@ -64,7 +64,7 @@ def test_sensors_may_share_a_milepost_and_pass_each_other():
 def test_the_sliders_can_win_what_the_lesson_says_they_can():
     assert play([10.4, 14.8, 20.8, 28.2]).endswith('You beat "CA" and "CA with ends".')
     told = play([7.4, 8.8, 9.8, 31.6], charge="midpoint")
-    assert "2.6% below" in told and told.endswith('"refined".')
+    assert "2.6% below" in told and told.endswith("all three designs.")
 
 
 @pytest.mark.parametrize("q", [0, 0.4, 0.8])
