@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .._support.validate import Array
 from ..traffic.report import Notes
 from .locating import Source
-from .times import Steps
+from .timeline import Steps
 
 
 class Piece(NamedTuple):

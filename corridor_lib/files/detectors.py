@@ -10,12 +10,13 @@ from . import limits
 from .columns import READINGS, STATION_LIST, Named, checked, times_across
 from .finding import File, NoTableError, OneTable, Paths, find, find_one
 from .gathering import Gatherer
-from .headers import Opener
+from .headers import HeaderFinder
 from .locating import Locator
+from .opening import Opener
 from .roads import Choice
-from .station_lists import gives_mileposts, list_table
+from .stations import gives_mileposts, list_table
 from .tables import Table
-from .times import Timeline
+from .timeline import Timeline
 
 
 def read_detectors(
@@ -70,13 +71,14 @@ def read_detectors(
 
     listed = None if stations is None else find_one(stations, "stations")
     files = [file for file in find(path_or_paths, notes) if not (listed and listed.same_as(file))]
-    tables, lists = _sort_out(files, Opener(READINGS, named, encoding, notes), list_named)
+    opener = Opener(HeaderFinder(READINGS, named), encoding, notes)
+    tables, lists = _sort_out(files, opener, list_named)
     if listed is None and len(lists) > 1:
         names = listing(file.name for file in lists)
         raise ValueError(f"There are several station lists: {names}. Choose one with stations=.")
     rows = sum(table.length for table in tables)
     if listed := listed or next(iter(lists), None):
-        opener = Opener(STATION_LIST, list_named, encoding, notes)
+        opener = Opener(HeaderFinder(STATION_LIST, list_named), encoding, notes)
         locator.use(list_table(listed, opener, "station_columns"))
     elif route is None and direction is None and between is None:  # Then every row will count.
         remedy = "Read fewer files, or choose a road with route= and direction=."

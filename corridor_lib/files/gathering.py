@@ -15,9 +15,9 @@ from .averaging import Piece, row_means, site_volumes, station_speeds
 from .empty_road import fill_empty_road
 from .layouts import Layout, find_layout, not_used, upright
 from .locating import Locator
-from .station_lists import PROBE, is_probe, note_mileposts, site_names
+from .stations import PROBE, is_probe, note_mileposts, site_names
 from .tables import Chunk, Table
-from .times import Timeline
+from .timeline import Timeline
 
 
 class Gatherer:

@@ -9,7 +9,7 @@ import pandas as pd
 from ..traffic.report import Notes, listing
 from . import cells, columns
 from .locating import LARGEST_MILEPOST, Locator
-from .station_lists import describe_columns
+from .stations import describe_columns
 from .tables import Table
 
 

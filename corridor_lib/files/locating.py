@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from ..traffic.report import Notes, listing
 from . import cells, limits
 from .roads import Choice, Road
-from .station_lists import Station, describe_columns, stations_in
+from .stations import Station, describe_columns, stations_in
 from .tables import CellError, Table
 from .units import Unit
 

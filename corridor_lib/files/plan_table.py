@@ -7,7 +7,8 @@ from .._support.validate import Array
 from ..traffic.report import Notes
 from . import cells
 from .finding import NoTableError, PathLike, find_one
-from .headers import Opener
+from .headers import HeaderFinder
+from .opening import Opener
 
 
 class PlanTable:
@@ -17,7 +18,7 @@ class PlanTable:
         file, notes = find_one(path, "path"), Notes()
         known = {name: (name.replace("_", ""),) for name in columns}
         try:
-            table = Opener(known, {}, encoding, notes).tables(file)[0]
+            table = Opener(HeaderFinder(known, {}), encoding, notes).tables(file)[0]
         except NoTableError:
             raise ValueError(f"{file.name} is not a plan written by save_plan.") from None
         self._rows, self._places = table.whole(notes), table.roles

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import corridor_lib as cl
-from corridor_lib.files import delimited, headers
+from corridor_lib.files import delimited, frames
 
 from .test_read_detectors import CLEAN, IDS, LIST, SAVED, X, assert_is_the_road, long
 
@@ -105,7 +105,7 @@ def test_refusals(frame, message):
 def test_small_chunks_give_the_same(write, monkeypatch, how):
     whole = cl.read_detectors(write(SAVED[how]))
     monkeypatch.setattr(delimited, "BLOCK", 64)
-    monkeypatch.setattr(headers, "CHUNK_CELLS", 6)
+    monkeypatch.setattr(frames, "CHUNK_CELLS", 6)
     parts = cl.read_detectors(write(SAVED[how]))
     assert_is_the_road(parts)
     assert_is_the_road(cl.read_detectors(LONG))

@@ -1,69 +1,21 @@
-"""From time stamps, however they are spelled, to numbered time steps grouped into days."""
+"""From the time stamps of all files to numbered time steps grouped into days."""
 
 import datetime as dt
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from ..traffic.report import Notes
 from . import cells, columns
+from .stamps import Day, Stamp, Undated, Unsure, iso_stamps, read_date, split_time
 from .tables import Chunk, Table
 
 DAY = 86_400
-
-_CLOCK = re.compile(
-    r"(?:(.*?\d)[t_ ,]+|(.*?[a-z])[ ,]+)??"
-    r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
-    r" ?(z|utc|gmt|[ecmp][sd]t)? ?(?:([+-])(\d\d?):?(\d\d)?)?"
-)
-_ZONES = {"z": 0, "utc": 0, "gmt": 0} | {
-    f"{zone}{season}t": (season == "d") - behind
-    for behind, zone in enumerate("ecmp", start=5)
-    for season in "sd"
-}
-_ISO = [f"%Y-%m-%d{gap}%H:%M{seconds}" for gap in " T" for seconds in ("", ":%S")]
-
-
-class Unsure(NamedTuple):
-    """A date such as 04/01/2019, until the other dates show which number is the month."""
-
-    first: int
-    second: int
-    year: int
-
-    def date(self, day_first: bool) -> dt.date | None:
-        month, day = (self.second, self.first) if day_first else (self.first, self.second)
-        try:
-            return dt.date(self.year, month, day)
-        except ValueError:
-            return None
-
-    def __str__(self) -> str:
-        return f"{self.first:02}/{self.second:02}/{self.year}"
-
-
-@dataclass(frozen=True, order=True)
-class Undated:
-    """A day known only by its file, and perhaps by its number in that file."""
-
-    order: int
-    number: int | None
-    file: str
-
-
-Day: TypeAlias = dt.date | Unsure | Undated
-
-
-class Stamp(NamedTuple):
-    day: Day
-    seconds: float  # Into the day. For times of unknown unit, just the number written.
-    offset: int | None = None  # Seconds ahead of UTC.
 
 
 class Steps(NamedTuple):
@@ -106,14 +58,14 @@ class Timeline:
             if len(parts) == 2:
                 time = f"{row['hour'].strip()}:{row['minute'].strip():0>2}"
             date = row.get("date", "") if parts else ""
-            if parts and "date" in row and not date.strip() and not _split(time)[0]:
+            if parts and "date" in row and not date.strip() and not split_time(time)[0]:
                 raise ValueError("has no date. Fill in the date on every row")
             stamp = self._stamp(date or table.implied.get("date", ""), time, name, table, order)
             return self._step(stamp, table)
 
         def steps(chunk: Chunk) -> NDArray[np.int32]:
             codes, distinct = chunk.distinct(*places)
-            stamps = _iso_stamps(distinct.text(places[-1]))
+            stamps = iso_stamps(distinct.text(places[-1]))
             if stamps is None:
                 return distinct.parse(step, *places).astype(np.int32)[codes]
             return np.array([self._step(stamp, table) for stamp in stamps], np.int32)[codes]
@@ -128,7 +80,7 @@ class Timeline:
         return self.stamps.setdefault(stamp, len(self.stamps))
 
     def _stamp(self, date: str, time: str, column: str, table: Table, order: int) -> Stamp:
-        own_date, seconds, offset = _split(time)
+        own_date, seconds, offset = split_time(time)
         number = None
         if seconds is None:
             own_date, number, seconds, offset = self._number(own_date, column, table, bool(date))
@@ -139,7 +91,7 @@ class Timeline:
             if number is None or order > 1:
                 self.notes.say("read", "The times have no date, so no two files share a day.")
             return Stamp(Undated(order, number, table.name), seconds)
-        day = _date(date)
+        day = read_date(date)
         if isinstance(day, Unsure) and table.is_pems and self.day_first is None:
             day = day.date(day_first=False) or day
         if isinstance(day, dt.date) and day < dt.date.max and seconds >= DAY:
@@ -153,7 +105,7 @@ class Timeline:
         if re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", words) or not re.fullmatch(
             r"[\d ]*[.,]?\d+(e\+?\d\d?)?", words
         ):
-            _date(words)
+            read_date(words)
             return words, None, 0, None  # A spreadsheet shows midnight as the date alone.
         value = cells.quantity(words, table.decimal)[0]
         name, scale = columns.key(column), columns.seconds_in(column)
@@ -238,57 +190,3 @@ class Timeline:
         )
         spans = [np.ptp([(d.date(o) or dt.date.min).toordinal() for d in unsure]) for o in orders]
         return bool(spans[1] < spans[0]), False
-
-
-def _iso_stamps(times: list[str]) -> list[Stamp] | None:
-    """The stamps, if all the times are in one ISO form. Any other form leaves room for doubt."""
-    for form in _ISO:
-        try:
-            moments = pd.to_datetime(times, format=form)
-        except ValueError:
-            continue
-        if not moments.hasnans:
-            seconds = (moments - moments.normalize()).seconds.tolist()
-            return list(map(Stamp, moments.date, seconds))
-    return None
-
-
-@lru_cache(maxsize=2**17)
-def _split(cell: str) -> tuple[str, float | None, int | None]:
-    """The date, the seconds into the day, and the offset. Without a clock, all is 'date'."""
-    words = cells.plain(cell)
-    words = re.sub(r"^((?:19|20)\d{6})t?(\d\d)(\d\d)(\d\d)?(?=z?$)", r"\1 \2:\3:\4", words)
-    clock = _CLOCK.fullmatch(re.sub(r":(?=z?$)", "", words))
-    if not clock:
-        return words, None, None
-    date, worded_date, hour, minute, second, half, zone, sign, hours, minutes = clock.groups()
-    if int(hour) > (12 if half else 24) or int(minute) > 59:
-        raise ValueError("is not a time of day. Give elapsed time as a number, under 'minutes'")
-    hour = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
-    seconds = 3600 * hour + 60 * int(minute) + round(float((second or "0").replace(",", ".")))
-    offset = 3600 * _ZONES[zone] if zone else None
-    if sign:
-        offset = int(sign + "1") * (3600 * int(hours) + 60 * int(minutes or 0))
-    return date or worded_date or "", seconds, offset
-
-
-@lru_cache(maxsize=4096)
-def _date(words: str) -> dt.date | Unsure:
-    words = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+|[t ]0?0:00(:00)?$", "", words)
-    try:
-        if re.fullmatch(r"[3-7]\d{4}", words):
-            return dt.date(1899, 12, 30) + dt.timedelta(int(words))
-        if iso := re.fullmatch(r"(\d{4})[-/._](\d\d?)[-/._](\d\d?)|(\d{4})(\d\d)(\d\d)", words):
-            return dt.date(*map(int, filter(None, iso.groups())))
-        if short := re.fullmatch(r"(\d\d?)([-/.])(\d\d?)\2(\d\d|\d{4})", words):
-            year = (
-                int(short[4]) if len(short[4]) == 4 else dt.datetime.strptime(short[4], "%y").year
-            )
-            unsure = Unsure(int(short[1]), int(short[3]), year)
-            if unsure.date(True) or unsure.date(False):
-                return (short[2] == "." and unsure.date(day_first=True)) or unsure
-        elif re.search("[a-z]{3}", words) and len(re.findall(r"\d+", words)) == 2:
-            return pd.Timestamp(words).date()
-    except (ValueError, OverflowError):
-        pass
-    raise ValueError("is not a date or time. Write it as 2019-04-01 10:05")

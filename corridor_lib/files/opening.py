@@ -1,0 +1,93 @@
+"""Opening a file or a DataFrame as tables: which separator, which sheets, which index."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+
+from ..traffic.report import Notes
+from . import decoding, delimited, frames, workbooks
+from .finding import File, NoTableError
+from .headers import HEAD, HeaderFinder
+from .tables import Table
+
+
+@dataclass
+class Opener:
+    """Opens the tables whose headers its ``finder`` knows. Only their top rows are parsed."""
+
+    finder: HeaderFinder
+    encoding: str | None
+    notes: Notes
+
+    def tables(self, file: File) -> list[Table]:
+        """The table of a text file or a DataFrame, or one for each sheet that has a header."""
+        if isinstance(file.content, pd.DataFrame):
+            tables = [self._frame_table(file.name, file.content)]
+        elif workbooks.is_workbook(file):
+            tables = self._sheet_tables(file)
+        else:
+            tables = [self._text_table(file)]
+        for table in tables:
+            table.known_as += file.known_as()
+        return tables
+
+    def _text_table(self, file: File) -> Table:
+        text = decoding.survey(file, self.encoding)
+        heads, faults = {}, []
+        for separator in delimited.SEPARATORS:
+            try:
+                heads[separator] = delimited.head(text, separator, HEAD)
+            except ValueError as fault:  # Quotation marks may suit only another separator.
+                faults.append(fault)
+
+        def merit(separator: str) -> tuple[float, int]:
+            head = heads[separator]
+            score, index = self.finder.best_row(head)
+            return score, len(head[index]) if score else sum(map(len, head))
+
+        merits = {separator: merit(separator) for separator in heads}
+        if faults and not any(score for score, _ in merits.values()):
+            raise faults[0]
+        mark = max(merits, key=merits.__getitem__)
+        body = partial(delimited.body, text, mark)
+        table = self.finder.table(file.name, body, heads[mark], text.lines, mark)
+        if text.doubt:
+            self.notes.say("check", text.doubt)
+        return table
+
+    def _sheet_tables(self, file: File) -> list[Table]:
+        tables, faults = [], []
+        implied: dict[str, str] = {}  # Shared by the tables, wherever the description comes.
+        for name, frame in workbooks.sheets(file):
+            if frame is None:
+                self.notes.say("left_out", f"The hidden sheet {name!r}.", kind="hidden")
+            elif described := workbooks.pems_description(name, head := frames.head(frame)):
+                implied |= described
+            elif head:
+                body = partial(frames.body, partial(workbooks.sheet, file, name))
+                try:
+                    table = self.finder.table(
+                        f"{file.name}, sheet {name!r}", body, head, len(frame)
+                    )
+                except NoTableError as fault:
+                    faults.append((len(head), str(fault)))
+                    self.notes.say("left_out", f"The sheet {name!r}, which holds no table.")
+                else:
+                    table.is_sheet, table.implied, table.known_as = True, implied, [name]
+                    tables.append(table)
+        if not tables:
+            raise NoTableError(max(faults)[1] if faults else f"{file.name} is empty, or hidden.")
+        return tables
+
+    def _frame_table(self, name: str, frame: pd.DataFrame) -> Table:
+        """Rows are numbered from 0, as by ``iloc``. The labels are the row before them."""
+        finder = self.finder
+        labels, frame = frames.with_index(frame, finder)
+        above = [] if frames.only_count(labels) else [labels]
+        dated = [i for i, dtype in enumerate(frame.dtypes) if dtype.kind == "M"]
+        if above and dated and finder.timed and not finder.claims(labels).keys() & {"time", "date"}:
+            labels[dated[0]] = labels[dated[0]] or "time"
+            finder = HeaderFinder(finder.known, {"time": labels[dated[0]], **finder.named})
+        body = partial(frames.body, lambda: frame)
+        return finder.table(name, body, above + frames.head(frame), len(frame), first=-len(above))
