@@ -12,7 +12,7 @@ import pandas as pd
 
 UNITS = {
     "mph": "mph|mi/hr?|miles? per hour|miles/h(?:ou)?r?",
-    "km/h": "km/hr?|kph|kmh|kmph|km[_ ]h|kilomet(?:er|re)s per hour",
+    "km/h": "km/h(?:ou)?r?|kph|kmh|kmph|km[_ ]h|kilomet(?:er|re)s per hour",
     "m/s": "m/s(?:ec)?|mps",
     "ft/s": "ft/s(?:ec)?|fps",
     "mi": "mi|miles?",
@@ -31,6 +31,7 @@ _NUMBER = re.compile(r"([+-]?[\d.,]*\d(?:[., ]\d+)*[.,]?(?:e[+-]?\d+)?) ?(\D*)")
 _ORDINARY = re.compile(r"\d+\.?\d*")  # Spares most cells the full treatment.
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
+_NO_NUMBER = "is not a number. Correct it, or leave the cell empty"
 
 
 def written(value: Any) -> str:
@@ -84,7 +85,7 @@ def quantity(cell: str, decimal: str, units: tuple[str, ...] = ()) -> tuple[floa
         return math.nan, None
     found = _NUMBER.fullmatch(words)
     if not found or (found[2] and unit(found[2]) not in units):
-        raise ValueError("is not a number. Correct it, or leave the cell empty")
+        raise ValueError(_NO_NUMBER)
     digits = re.sub(r" (?=\d{3}\b)", "", found[1])
     if (either := _EITHER.fullmatch(digits)) and either[1] != decimal:
         raise ValueError(
@@ -96,7 +97,7 @@ def quantity(cell: str, decimal: str, units: tuple[str, ...] = ()) -> tuple[floa
     try:
         value = float(digits.replace(",", "."))
     except ValueError:
-        raise ValueError("is not a number. Correct it, or leave the cell empty") from None
+        raise ValueError(_NO_NUMBER) from None
     return value if math.isfinite(value) else math.nan, unit(found[2]) if found[2] else None
 
 

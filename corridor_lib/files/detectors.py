@@ -76,6 +76,7 @@ def read_detectors(
     if listed is None and len(lists) > 1:
         names = listing(file.name for file in lists)
         raise ValueError(f"There are several station lists: {names}. Choose one with stations=.")
+    _forget_shared_names(tables)
     rows = sum(table.length for table in tables)
     if listed := listed or next(iter(lists), None):
         opener = Opener(HeaderFinder(STATION_LIST, list_named), encoding, notes)
@@ -131,6 +132,14 @@ def _sort_out(
         passed = f"No readings were recognised in, and none taken from: {listing(others)}."
         opener.notes.say("check", passed)
     return tables, list(dict.fromkeys(lists))
+
+
+def _forget_shared_names(tables: list[Table]) -> None:
+    """A name that several tables all share, such as the folder 03, tells no station."""
+    for part, name in list(tables[0].known_as.items()):
+        if tables[1:] and all(table.known_as.get(part) == name for table in tables):
+            for table in tables:
+                del table.known_as[part]
 
 
 def _has_readings(table: Table) -> bool:

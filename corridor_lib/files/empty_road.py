@@ -24,12 +24,17 @@ def fill_empty_road(
     for j in np.flatnonzero(silent.any(axis=0)):
         zero, seen = silent[:, j], ~np.isnan(speeds[:, j])
         others = (total - np.nan_to_num(volumes[:, j])) / np.maximum(counting - 1, 1)
+        # Where the others show nothing either, the feed may be down. The counts on both sides of
+        # the spell tell, less the one vehicle that each must have to end it.
+        own = pd.Series(np.where(seen, volumes[:, j], np.nan))
+        around = np.nan_to_num(np.fmin(own.ffill().to_numpy(), own.bfill().to_numpy()) - 1).clip(0)
         # The station's usual share of the traffic comes out too high from the steps at which it
         # counted something. So work it out again, with the spells that are surely an empty road.
         working = seen
         for _ in range(5):
             usual = np.nansum(volumes[working, j]) / (others[working].sum() or np.inf)
-            spells = pd.Series((usual or 1) * others[zero]).groupby(np.cumsum(~zero)[zero])
+            expected = np.where(others > 0, (usual or 1) * others, around)
+            spells = pd.Series(expected[zero]).groupby(np.cumsum(~zero)[zero])
             lasted = (spells.transform("size") - 1) * step_seconds
             quiet = (spells.transform("sum") < BUSY) & (lasted < LONGEST) & bool(seen.any())
             working = seen.copy()
@@ -45,4 +50,4 @@ _EMPTY = (
     "Steps with a count of 0 and no speed that are taken as an empty road, not an outage, and "
     "given a speed between the station's last and next"
 )
-_OUT = "Steps with a count of 0 that are outages, since the others were busy or it lasted an hour"
+_OUT = "Steps with a count of 0 that are outages, since the road was busy or it lasted an hour"

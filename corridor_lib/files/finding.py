@@ -76,10 +76,12 @@ class File:
             return self.content == other.content
         return False
 
-    def known_as(self) -> list[str]:
+    def known_as(self) -> dict[str, str]:
         """Its name without endings, and its folder's. Either may be a station's id."""
+        if isinstance(self.content, pd.DataFrame) and not self.in_folder:  # We made its name up.
+            return {}
         path = self.content.absolute() if isinstance(self.content, Path) else Path(self.name)
-        return [re.sub(r"(?i)(\.[a-z]+)+$", "", path.name), path.parent.name]
+        return {"file": re.sub(r"(?i)(\.[a-z]+)+$", "", path.name), "folder": path.parent.name}
 
     def start(self) -> bytes:
         """The first few thousand bytes."""

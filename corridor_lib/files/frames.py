@@ -1,6 +1,7 @@
 """The labels and rows of a DataFrame, or of a sheet, as a text file would hold them."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -21,6 +22,43 @@ def body(load: Callable[[], pd.DataFrame], table: Table, _: Notes) -> Iterator[p
 
 def head(frame: pd.DataFrame) -> list[Row]:
     return [list(map(cells.written, row)) for row in frame.head(HEAD).itertuples(index=False)]
+
+
+def stacked(name: str, frame: pd.DataFrame, finder: HeaderFinder) -> pd.DataFrame | None:
+    """Undo a pivot, if the columns' levels say more than a wide header can: a lane, or a count."""
+    if frame.columns.nlevels == 1 or not finder.timed:
+        return None
+    if plain := [label for label in frame.columns if not _label(label[1:])]:  # From reset_index.
+        frame = frame.set_index(plain, append=True)
+    levels = [frame.columns.unique(n) for n in range(frame.columns.nlevels)]
+    roles = [finder.claims(list(map(_label, level))) for level in levels]
+    what = next((n for n, own in enumerate(roles) if own.keys() & {"speed", "travel_time"}), None)
+    places = [_label(level.name) for n, level in enumerate(levels) if n != what]
+    numbered = sum(any(_label(label)[:1].isdigit() for label in level) for level in levels)
+    if all(finder.claims([place]) for place in places):
+        if what is None:
+            return frame.melt(value_name="speed", ignore_index=False)
+        return _side_by_side(frame, what)
+    if numbered > 1 or (
+        what is not None and roles[what].keys() & {"observed", "imputed", "volume"}
+    ):
+        raise ValueError(
+            f"{name}: the columns have {len(levels)} levels, called {list(frame.columns.names)}. "
+            "Say what each holds, such as milepost, station, lane or direction, with rename_axis"
+            "(columns=[...]). A level of words such as speed and volume needs no name."
+        )
+    return None
+
+
+def _side_by_side(frame: pd.DataFrame, level: int) -> pd.DataFrame:
+    """A row for each time and place, and a column for each label of this level."""
+    columns: Any = frame.columns
+    places, parts = columns.droplevel(level).unique(), {}
+    for label in columns.unique(level):
+        part = pd.DataFrame(frame.xs(label, axis=1, level=level)).reindex(columns=places)
+        long = part.melt(ignore_index=False)
+        parts[_label(label)] = long.pop("value").array
+    return long.assign(**parts)
 
 
 def with_index(frame: pd.DataFrame, finder: HeaderFinder) -> tuple[Row, pd.DataFrame]:

@@ -13,7 +13,7 @@ from ..traffic.report import Notes, Report
 from . import limits, measures
 from .averaging import Piece, row_means, site_volumes, station_speeds
 from .empty_road import fill_empty_road
-from .layouts import Layout, find_layout, not_used, upright
+from .layouts import Layout, find_layout, not_used, note_unnamed, upright
 from .locating import Locator
 from .stations import PROBE, is_probe, note_mileposts, site_names
 from .tables import Chunk, Table
@@ -42,23 +42,24 @@ class Gatherer:
             self.notes.say("check", f"{PROBE} Give q yourself, as in sites(q=0.2).", kind="probe")
         flag = next((role for role in ("imputed", "observed") if role in table.roles), "")
         shares, first_piece = [], len(self.pieces)
-        for chunk, station in self._on_road(table, layout, advance):
-            step, speed = steps_of(chunk)[:, None], self.speeds.of(chunk, layout, station)
-            self.pieces.append(Piece(step, station, speed, measures.volumes(chunk, layout)))
-            if flag:
-                shares.append(measures.shares(chunk, flag))
-            for i in (i for i in layout.unused if not table.header[i]):
-                filled = sum(bool(cell.strip()) for cell in chunk.text(i))
-                heading = "check" if layout.stations else "left_out"
-                what = f"Cells of column {i + 1}, which has no name and is not used"
-                self.notes.count(heading, what, filled, table.name, kind="unnamed")
-            self._rows += len(step)
-            limits.check(self._rows, limits.ROWS, f"Up to {table.name}", "rows", "Read fewer days.")
-            size = len(self.timeline.stamps) * len(self.locator.sources)
-            remedy = "Read fewer days, or average over longer steps, as with interval=5."
-            limits.check(size, limits.CELLS, table.name, "time steps times stations", remedy)
+        # Stored sweeps know a report by its order, which is that of steps of 6,000 cells.
+        with self.notes.by_row(table.header_row + 1, max(6000 // len(table.header), 100)):
+            for chunk, station in self._on_road(table, layout, advance):
+                step, speed = steps_of(chunk)[:, None], self.speeds.of(chunk, layout, station)
+                self.pieces.append(Piece(step, station, speed, measures.volumes(chunk, layout)))
+                if flag:
+                    shares.append(measures.shares(chunk, flag))
+                note_unnamed(chunk, layout, self.notes)
+                self._check_size(len(step), table)
         if shares:
             measures.drop_imputed(table, flag, shares, self.pieces[first_piece:], self.notes)
+
+    def _check_size(self, more_rows: int, table: Table) -> None:
+        self._rows += more_rows
+        limits.check(self._rows, limits.ROWS, f"Up to {table.name}", "rows", "Read fewer days.")
+        size = len(self.timeline.stamps) * len(self.locator.sources)
+        remedy = "Read fewer days, or average over longer steps, as with interval=5."
+        limits.check(size, limits.CELLS, table.name, "time steps times stations", remedy)
 
     def _on_road(
         self, table: Table, layout: Layout, advance: Callable[[int], object]
@@ -79,8 +80,8 @@ class Gatherer:
             locator.check(table)
             for code in sorted(pd.unique(station[station < 0])):
                 rows = station == code
-                first = table.place(chunk.frame.index[rows.argmax()])
-                self.notes.count("left_out", locator.reasons[~code], rows.sum(), first)
+                reason, first = locator.reasons[~code], chunk.first(rows)
+                self.notes.count("left_out", reason, rows.sum(), table.place(first), row=first)
             if (kept := station >= 0).any():
                 yield chunk.only(kept), wide if wide.size else station[kept, None]
 

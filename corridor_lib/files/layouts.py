@@ -9,8 +9,8 @@ import pandas as pd
 from ..traffic.report import Notes, listing
 from . import cells, columns
 from .locating import LARGEST_MILEPOST, Locator
-from .stations import describe_columns
-from .tables import Table
+from .stations import describe_columns, is_probe
+from .tables import Chunk, Table
 
 
 @dataclass
@@ -56,6 +56,7 @@ def find_layout(table: Table, locator: Locator, notes: Notes) -> Layout:
     """Choose among a speed column, one for each lane, travel times, and one for each station."""
     if not table.has("milepost", "station", "detector"):
         table.take("segment")
+    _doubt_usual_speeds(table, notes)
     placed = table.roles.keys() & {"milepost", "station", "detector", "segment"}
     names = dict(enumerate(table.header))
     used = [i for i, name in names.items() if columns.LANE_SPEED.fullmatch(columns.key(name))]
@@ -87,13 +88,46 @@ def find_layout(table: Table, locator: Locator, notes: Notes) -> Layout:
         notes.say("left_out", not_used(table, layout.unused))
     if not table.roles.keys() & {"observed", "imputed"}:
         _note_flags(unused, notes)
+    if "'month'" in map(str.casefold, unused) and _has_only_days(table):
+        notes.say(
+            "check",
+            "The month is not used, so days of several months would be merged, or out of order. "
+            "If there are several, join the year, month and day in a column called date.",
+            kind="month",
+        )
     return layout
+
+
+def _doubt_usual_speeds(table: Table, notes: Notes) -> None:
+    """In a probe vendor's export, average_speed is the usual speed for that hour of the week."""
+    if not (is_probe(table) and table.has("speed")) or "speed" in table.named:
+        return
+    if columns.key(name := table.heading("speed")) == "averagespeed":
+        doubt = f"In probe exports, {name!r} is the usual speed at that hour, and no reading."
+        if table.has("travel_time"):
+            del table.roles["speed"]
+            doubt += f" To use it all the same, give columns={{'speed': {name!r}}}."
+        notes.say("check", doubt, kind="usual speed")
 
 
 def not_used(table: Table, places: list[int]) -> str:
     """The report's sentence on these columns, if any has a name."""
     names = listing(repr(table.header[i]) for i in places if table.header[i])
     return names and f"Columns not used: {names}."
+
+
+def note_unnamed(chunk: Chunk, layout: Layout, notes: Notes) -> None:
+    """Count the cells that are lost because their column has no name."""
+    for i in layout.unused:
+        if not chunk.table.header[i]:
+            filled = sum(bool(cell.strip()) for cell in chunk.text(i))
+            heading = "check" if layout.stations else "left_out"
+            what = f"Cells of column {i + 1}, which has no name and is not used"
+            notes.count(heading, what, filled, chunk.table.name, kind="unnamed")
+
+
+def _has_only_days(table: Table) -> bool:
+    return table.has("date") and columns.key(table.heading("date")) == "day"
 
 
 def _note_flags(unused: list[str], notes: Notes) -> None:

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from ..traffic.report import Notes, listing
 from . import cells, limits
 from .roads import Choice, Road
-from .stations import Station, describe_columns, stations_in
+from .stations import Station, describe_columns, is_probe, stations_in
 from .tables import CellError, Table
 from .units import Unit
 
@@ -22,7 +22,8 @@ _IDS = "station", "detector", "segment", "name"
 _ROLES = "milepost", *_IDS, "route", "direction", "type", "lane"
 _UNLISTED = "Rows whose station is not in the station list"
 _SPEED_WORDS = re.compile(r"(?i)[\W_]*(speed|mph|km/h|kph)[ _):\]]*")  # As in 'Speed MP 12 (mph)'.
-_DATE = r"(?<!\d)(19|20)\d\d([-_.]\d\d?){2}"
+_DATE = re.compile(r"(?<!\d)(19|20)\d\d([-_.]\d\d?){2}")
+_WORD = re.compile(r"\d{1,4}\.\d{1,3}(?!\d)|[^\W_]+")  # 12.5 is one word, and not the id 12.
 _TYPE_SUFFIX = re.compile(r"(?i)(?<=\d)[-_ ](ml|hv|or|fr|ff|cd|ch)$")  # As in PeMS's '900001-ML'.
 
 
@@ -98,24 +99,30 @@ class Locator:
         return [table.roles[role] for role in roles], locate
 
     def _named_by_file(self, table: Table) -> Station | None:
-        """The station whose id is the name of the sheet, file or folder, or else a word in one."""
-        names = [*table.known_as, table.implied.get("route", "")]
-        words = [re.findall(r"[^\W_]+", re.sub(_DATE, "", name)) for name in names]
-        for ids in names, *words[table.is_sheet :]:
+        """The one station whose id is the name of the sheet, file or folder, or a word in one."""
+        found: dict[int, Station] = {}
+        for part, name in [*table.known_as.items(), ("", table.implied.get("route", ""))]:
+            words = [] if part == "sheet" else _WORD.findall(_DATE.sub("", name))
             try:
-                found = {s.row: s for name in ids if (s := self._look_up("station", name, 0))}
+                whole = self._look_up("station", name, 0)
+                fits = [whole] if whole else [self._look_up("station", word, 0) for word in words]
             except CellError as fault:
                 raise ValueError(f"{table.name}: the station in its name {fault}.") from None
-            if len(found) > 1:
-                labels = listing(station.label for station in found.values())
-                raise ValueError(f"{table.name}: the name fits the stations {labels}. Rename it.")
-            if found:
-                self.notes.say("read", "A file's or folder's name tells its station.", "file name")
-                return found.popitem()[1]
+            found |= {station.row: station for station in fits if station}
+        if len(found) > 1:
+            raise ValueError(
+                f"{table.name}: its name, with its folder's, fits the stations "
+                f"{listing(station.label for station in found.values())}. Rename it, or load the "
+                "files with pandas and add a column called station."
+            )
+        if found:
+            self.notes.say("read", "A file's or folder's name tells its station.", "file name")
+            return found.popitem()[1]
         self.notes.say(
             "check",
-            "Where no column tells the station, name each file or its folder by an id in the list, "
-            "or name the column with columns={'station': 'its name'}.",
+            "Where no column tells the station, name each file or its folder by its own id in the "
+            "list, give DataFrames as a dict with the ids for keys, or name the column with "
+            "columns={'station': 'its name'}.",
             kind="file name",
         )
         return None
@@ -126,9 +133,8 @@ class Locator:
         stations: dict[int, Station] = {}
         for i, name in free.items():
             try:
-                listed = self._look_up("station", name, i) or self._look_up(
-                    "station", _bare(name), i
-                )
+                listed = self._look_up("station", name, i)
+                listed = listed or self._look_up("station", _bare(name), i)
             except CellError as fault:
                 raise ValueError(f"{table.place(table.header_row, i)}: {name!r} {fault}.") from None
             if listed:
@@ -169,7 +175,8 @@ class Locator:
             except ValueError as fault:
                 if name[:1].isdigit():
                     raise ValueError(
-                        f"{table.place(table.header_row, i)}: the name {fault}."
+                        f"{table.place(table.header_row, i)}: the name {fault}. In the wide "
+                        "layout, each station has one column, which holds its speeds."
                     ) from None
                 continue
             if not math.isnan(milepost):
@@ -191,9 +198,8 @@ class Locator:
         found = [station for station in found if not math.isnan(station.milepost)] or found
         if len(found) > 1:  # Some agencies number their stations afresh on each road.
             wanted = self.choice.wanted
-            found = [s for s in found if wanted.admits(Road.parse(s.route, s.direction))] or found[
-                :1
-            ]
+            on_road = [s for s in found if wanted.admits(Road.parse(s.route, s.direction))]
+            found = on_road or found[:1]
         for other in found[1:]:
             if abs(other.milepost - found[0].milepost) > 1e-3:  # Less is rounding.
                 assert self.station_list is not None
@@ -245,5 +251,8 @@ def _needs_list(table: Table, has_ids: bool) -> ValueError:
             f"{table.name} is PeMS station_5min, which has no mileposts. Give the district's meta "
             "file, such as d04_text_meta_2021_03_19.txt, as stations=."
         )
+    if is_probe(table):
+        remedy = ", or give the list of segments, such as TMC_Identification.csv, with stations="
+        return table.lacks("milepost", remedy=remedy)
     ids = "the ids' mileposts" if has_ids else "stations, whose ids name the files or folders,"
     return table.lacks("milepost", remedy=f", or give a list of {ids} with stations=")

@@ -34,11 +34,12 @@ class Speeds:
         """One column of speeds or, if the layout is wide, one for each station."""
         table = chunk.table
         if "travel_time" in table.roles:
-            return self._valid(self._from_travel_times(chunk, station[:, 0])[:, None])
+            return self._valid(chunk, self._from_travel_times(chunk, station[:, 0])[:, None])
         for i in layout.speeds:
             self.unit.see(columns.unit(table.header[i]), table.name)
         speed_of = partial(self.unit.speed, table=table)
-        speed = self._valid(np.column_stack([chunk.numbers(speed_of, i) for i in layout.speeds]))
+        written = np.column_stack([chunk.numbers(speed_of, i) for i in layout.speeds])
+        speed = self._valid(chunk, written)
         return speed if layout.stations or speed.shape[1] == 1 else row_means(speed)[:, None]
 
     def note_codes(self) -> None:
@@ -72,10 +73,13 @@ class Speeds:
         time[(time <= 0) | np.isin(time, self.codes)] = np.nan
         return np.asarray(seconds * length / (scale * time))
 
-    def _valid(self, speed: Array) -> Array:
+    def _valid(self, chunk: Chunk, speed: Array) -> Array:
         coded = (speed <= 0) | (speed >= TOP_SPEED) | np.isin(speed, self.codes)
-        self.notes.count("left_out", "Readings without a speed", np.isnan(speed).sum())
-        self.notes.count("left_out", "Readings with a code or an impossible speed", coded.sum())
+        for what, lost in (
+            ("Readings without a speed", np.isnan(speed)),
+            ("Readings with a code or an impossible speed", coded),
+        ):
+            self.notes.count("left_out", what, lost.sum(), row=chunk.first(lost))
         if len(self._codes_met) < 100:
             self._codes_met.update(np.unique(speed[coded]).tolist())
         return np.where(coded, np.nan, speed)

@@ -29,7 +29,7 @@ class Opener:
         else:
             tables = [self._text_table(file)]
         for table in tables:
-            table.known_as += file.known_as()
+            table.known_as |= file.known_as()
         return tables
 
     def _text_table(self, file: File) -> Table:
@@ -74,7 +74,7 @@ class Opener:
                     faults.append((len(head), str(fault)))
                     self.notes.say("left_out", f"The sheet {name!r}, which holds no table.")
                 else:
-                    table.is_sheet, table.implied, table.known_as = True, implied, [name]
+                    table.is_sheet, table.implied, table.known_as = True, implied, {"sheet": name}
                     tables.append(table)
         if not tables:
             raise NoTableError(max(faults)[1] if faults else f"{file.name} is empty, or hidden.")
@@ -83,6 +83,8 @@ class Opener:
     def _frame_table(self, name: str, frame: pd.DataFrame) -> Table:
         """Rows are numbered from 0, as by ``iloc``. The labels are the row before them."""
         finder = self.finder
+        if (long := frames.stacked(name, frame, finder)) is not None:
+            name, frame = f"{name} (stacked)", long
         labels, frame = frames.with_index(frame, finder)
         above = [] if frames.only_count(labels) else [labels]
         dated = [i for i, dtype in enumerate(frame.dtypes) if dtype.kind == "M"]

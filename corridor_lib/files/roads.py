@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .._support.validate import finite
-from ..traffic.report import Notes, listing
+from ..traffic.report import ROAD, Notes, listing
 from . import cells
 from .tables import Table
 
@@ -142,7 +142,7 @@ class Choice:
                 f"The choices are {_choices(self._seen)}."
             )
         if road := max(sorted(map(str, self._kept)), key=len, default=""):
-            self.notes.say("read", f"Road: {road}.")
+            self.notes.say("read", f"{ROAD}{road}.")
 
 
 def _choices(roads: set[Road]) -> str:

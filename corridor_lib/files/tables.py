@@ -36,9 +36,9 @@ class Table:
     titles: list[str]  # The text above the header.
     named: columns.Named  # The user's own names for columns.
     is_pems: bool = False
-    is_sheet: bool = False
     implied: dict[str, str] = field(default_factory=dict)  # Roles with one value for every row.
-    known_as: list[str] = field(default_factory=list)  # Its sheet's, file's and folder's names.
+    is_sheet: bool = False
+    known_as: dict[str, str] = field(default_factory=dict)  # Its sheet's, file's and folder's name.
 
     @cached_property
     def roles(self) -> dict[str, int]:
@@ -139,7 +139,7 @@ class Table:
         first = filled[0].casefold()
         alone = len(filled) == 1 or (first[0] == "#" and len(row) < len(self.header))
         if _SUMMARY.fullmatch(first) or (alone and _SENTENCE.match(first)):
-            notes.count("left_out", "Rows of notes or totals", 1, self.place(number))
+            notes.count("left_out", "Rows of notes or totals", 1, self.place(number), row=number)
             return False
         if _loose(filled[0]) != _loose(next(filter(None, self.header), "")):
             return True
@@ -155,6 +155,11 @@ class Chunk:
 
     def only(self, rows: NDArray[np.bool_]) -> "Chunk":
         return self if rows.all() else Chunk(self.table, self.frame[rows])
+
+    def first(self, marked: NDArray[np.bool_]) -> int:
+        """The number of the first row that is marked, or that has a marked cell."""
+        row, *_ = np.unravel_index(marked.argmax(), marked.shape)
+        return int(self.frame.index[int(row)])
 
     def text(self, place: int) -> list[str]:
         codes, values = _factorize(self.frame[place])

@@ -83,6 +83,8 @@ class Model:
 
 def places(at: Mileposts, q: ArrayLike | None, stations: Array) -> tuple[Array, Array | None]:
     """The distinct mileposts of ``at`` in order, and ``q`` in the same order if it is a list."""
+    if getattr(at, "dtype", None) == np.float32:  # Its 20.6 is 20.6000004, and no station's place.
+        at = np.asarray(at).astype(str).astype(float)
     listed = isinstance(at, Iterable) and not isinstance(at, str | np.ndarray)
     given = finite(list(at) if listed else at, "at")  # type: ignore[arg-type]
     if given.ndim != 1:
@@ -110,6 +112,18 @@ def places(at: Mileposts, q: ArrayLike | None, stations: Array) -> tuple[Array, 
             f"not {chances.size}."
         )
     return x[order], chances[order] if chances.ndim else chances
+
+
+def note_shorter_road(x: Array, stations: Array, notes: Notes) -> None:
+    """A range of mileposts easily stops one step short, and its errors then leave road out."""
+    if x[0] > stations[0] or x[-1] < stations[-1]:
+        notes.say(
+            "check",
+            f"The road is taken to run from {x[0]:g} to {x[-1]:g}, with a sensor that never fails "
+            f"at each. For the whole road, at must hold {stations[0]:.10g} and "
+            f"{stations[-1]:.10g}.",
+            kind="shorter road",
+        )
 
 
 def station_at(mileposts: Array, stations: Array) -> NDArray[np.intp]:

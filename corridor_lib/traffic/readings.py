@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._support.validate import Array, probabilities, read_only, whole_number
 from ..model.corridor import Sites
 from ..model.problem import Mileposts
-from .new_sites import Model, places, refuse_apart, station_at
+from .new_sites import Model, note_shorter_road, places, refuse_apart, station_at
 from .pair_errors import known_residuals, pair_errors, without
 from .report import Notes, Report, SitesFromData, counted, from_probes, listing
 from .suspects import find_suspects
@@ -107,6 +107,7 @@ class Readings:
         x = stations
         if at is not None:
             x, q = places(at, q, stations)
+            note_shorter_road(x, stations, notes)
         elif q is not None:
             q = probabilities(q, allow_one=True)
             q = q[kept] if q.shape == self.mileposts.shape else q
@@ -170,7 +171,7 @@ class Readings:
         if len(self.days) < 2:
             raise ValueError("The readings cover one day, and splitting needs two or more.")
         if isinstance(days, Iterable):
-            wanted = [days] if isinstance(days, str) else [str(day) for day in days]
+            wanted = [days] if isinstance(days, str) else [_day_name(day) for day in days]
             if unknown := [day for day in wanted if day not in self.days]:
                 raise ValueError(
                     f"days holds {unknown[0]!r}, but there are only {listing(self.days)}."
@@ -217,6 +218,11 @@ _EXAMINED = "dead", "suspect", "apart"  # The kinds of finding that ``examine`` 
 _NO_OUTAGES = (
     "No outage is recorded, so q is 0. If the agency fills gaps in unmarked, give q yourself."
 )
+
+
+def _day_name(day: object) -> str:
+    """A date, or a pandas Timestamp at midnight, as ``days`` spells it."""
+    return str(day).removesuffix(" 00:00:00")
 
 
 def examine(mileposts: Array, speeds: Array, notes: Notes) -> None:

@@ -1,6 +1,7 @@
 """The account of what was read, merged and left out, which travels with the data to the plan."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any, NamedTuple, SupportsInt
@@ -10,6 +11,7 @@ from .._support.validate import Array
 from ..model.corridor import Sites
 
 HEADINGS = "read", "merged", "left_out", "check"
+ROAD = "Road: "  # How the sentence that names the road begins.
 
 
 class Finding(NamedTuple):
@@ -76,6 +78,7 @@ class Notes:
 
     def __init__(self, earlier: Iterable[Finding] = ()) -> None:
         self._found: dict[Finding, tuple[int, str]] = dict.fromkeys(earlier, (0, ""))
+        self._first_rows: dict[Finding, int] = {}
 
     def say(
         self, heading: str, sentence: str, kind: str = "", milepost: float | None = None
@@ -83,13 +86,30 @@ class Notes:
         self._found[Finding(heading, sentence, kind, milepost)] = 0, ""
 
     def count(
-        self, heading: str, what: str, number: SupportsInt, first: str = "", kind: str = ""
+        self,
+        heading: str,
+        what: str,
+        number: SupportsInt,
+        first: str = "",
+        kind: str = "",
+        row: int | None = None,
     ) -> None:
-        """Add to a tally, which remembers the place of its first case."""
+        """Add to a tally, which remembers the place of its first case, and that case's ``row``."""
         if int(number):
             finding = Finding(heading, what, kind)
+            if row is not None and finding not in self._found:
+                self._first_rows[finding] = row
             so_far, first = self._found.get(finding, (0, first))
             self._found[finding] = so_far + int(number), first
+
+    @contextmanager
+    def by_row(self, start: int, step: int) -> Iterator[None]:
+        """Order the tallies begun meanwhile by their rows, taking ``step`` rows at a time."""
+        rows = self._first_rows = {}
+        yield
+        ordered = iter(sorted(rows, key=lambda finding: (rows[finding] - start) // step))
+        findings = [next(ordered) if finding in rows else finding for finding in self._found]
+        self._found = {finding: self._found[finding] for finding in findings}
 
     def report(self, opening: str = "") -> Report:
         """All that was said, after an ``opening`` sentence on what was read."""
@@ -169,6 +189,11 @@ def _error_words(error: str, unit: str | None) -> str:
 def from_probes(report: Report) -> bool:
     """Whether the speeds are those of probe vehicles, on a road that may have no sensors."""
     return any(found.kind == "probe" for found in report.findings)
+
+
+def road_of(report: Report) -> str:
+    """The route and direction that were read, if the files named them."""
+    return next((line[len(ROAD) : -1] for line in report.read if line.startswith(ROAD)), "")
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

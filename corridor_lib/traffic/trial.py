@@ -7,7 +7,7 @@ from .._support.validate import Array
 from .new_sites import Model, station_at
 from .pair_errors import pair_errors, residuals
 from .readings import Readings
-from .report import Notes, SitesFromData, counted, from_probes, listing
+from .report import Notes, SitesFromData, counted, from_probes, listing, road_of
 from .units import error_unit
 
 
@@ -82,6 +82,9 @@ class Trial:
             said.append(
                 f"Days that were also used for planning flatter the plan: {listing(used, 3)}."
             )
+        planned, tested = road_of(sites.report), road_of(self._readings.report)
+        if planned and tested and planned != tested:
+            said.append(f"The plan is for {planned}, but these readings are from {tested}.")
         live = self._stations[~np.isnan(self._speeds).all(axis=0)]
         if len(missed := np.setdiff1d(sites.mileposts, [*live, *sites.new])):
             said.append(f"Never observed on these days: {listing(missed)}.")
@@ -94,6 +97,12 @@ class Trial:
             said.append(
                 f"Outages hid part of the road all day on {listing(self._incomplete, 3)}. That "
                 "part of the day's error is estimated from the other days."
+            )
+        steps = np.bincount(self._readings.day)
+        if short := [self._readings.days[day] for day in np.flatnonzero(steps < steps.max() / 2)]:
+            said.append(
+                "Days with under half the time steps of the longest count as whole days in the "
+                f"gain: {listing(short, 3)}."
             )
         if len(unbuilt := self.x[1:-1][self._unbuilt[1:-1]]):
             said.append(

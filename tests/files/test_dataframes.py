@@ -17,6 +17,7 @@ from .test_read_detectors import CLEAN, IDS, LIST, SAVED, X, assert_is_the_road,
 TEXT = pd.read_csv(io.StringIO(CLEAN))
 LONG = TEXT.assign(time=pd.to_datetime(TEXT.time))
 WIDE = LONG.pivot(index="time", columns="milepost", values="speed")
+COUNTED = LONG.assign(volume=30).pivot(index="time", columns="milepost")
 FRAMES = {
     "times as text": TEXT,
     "all text": pd.read_csv(io.StringIO(CLEAN), dtype=str),
@@ -40,6 +41,12 @@ FRAMES = {
     "wide, unnamed": WIDE.rename_axis(index=None, columns=None),
     "wide with periods": WIDE.to_period("min"),
     "wide with two levels": LONG.pivot(index="time", columns="milepost", values=["speed"]),
+    "levels swapped": COUNTED.swaplevel(axis=1),
+    "levels and a time column": COUNTED.reset_index(),
+    "a level of speeds, unnamed": pd.concat({"speed": WIDE.rename_axis(columns=None)}, axis=1),
+    "levels for milepost and id": LONG.assign(station=IDS * 3).pivot(
+        index="time", columns=["milepost", "station"], values="speed"
+    ),
     "times across": WIDE.T,
     "times across, unnamed": WIDE.T.rename_axis(index=None),
     "header among the rows": pd.read_csv(io.StringIO("April,,\n" + CLEAN), header=None),
@@ -59,6 +66,18 @@ def test_the_frame_is_left_as_it_was():
     before = frame.copy()
     assert cl.read_detectors(frame).outage[1] == 1
     pd.testing.assert_frame_equal(frame, before)
+
+
+def test_levels_of_columns_keep_their_meaning():
+    north = LONG.assign(direction="N", observed=[100, 0, 100] * 3)
+    both = pd.concat([north, north.assign(direction="S", speed=9, observed=100)])
+    wide = both.pivot(index="time", columns=["direction", "milepost"])
+    assert cl.read_detectors(wide, direction="N").outage[1] == 1
+    assert (cl.read_detectors(wide, direction="S").speeds == 9).all()
+    whole = WIDE.set_axis(pd.MultiIndex.from_arrays([[1, 2, 3], IDS]), axis=1)  # Is not 1 401.
+    for unnamed in wide.rename_axis(columns=[None] * 3), whole:
+        with pytest.raises(ValueError, match="Say what each holds"):
+            cl.read_detectors(unnamed)
 
 
 def test_stations_and_sites_from_frames():

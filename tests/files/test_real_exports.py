@@ -121,8 +121,18 @@ def counted(volumes, seconds=20):
         ([[1, 0, 1], [1, 0, 1]], 20, [0, 1, 0]),
         ([[1, 1, 1], [0, 0, 0]], 20, [0, 0, 0]),
         ([[1, 1, 1], *[[0, 0, 0]] * 19], 300, [0.95] * 3),
+        ([[400] * 3, [0] * 3, [0] * 3, [400] * 3], 300, [0.5] * 3),
     ],
-    ids=["busy", "busy later", "long spell", "cluster", "dead", "all quiet", "feed down"],
+    ids=[
+        "busy",
+        "busy later",
+        "long spell",
+        "cluster",
+        "dead",
+        "all quiet",
+        "feed down",
+        "at rush hour",
+    ],
 )
 def test_a_count_of_zero_is_an_outage_where_vehicles_were_expected(volumes, seconds, outage):
     assert_allclose(counted(volumes, seconds).outage, outage)
@@ -284,3 +294,109 @@ def test_pems_lane_types_and_unused_flags(write):
     sites = cl.read_sites(write(text), E, 0.2)
     assert sites.mileposts.tolist() == [0, 1, 5]
     assert "not used: 'is_hov'." in said(sites, "lane flags")
+
+
+SMALL_IDS = pd.DataFrame({"id": [1, 2, 3], "milepost": [10, 11, 12]})
+
+
+def one_station(speed):
+    return f"time,speed\n2023-03-14 10:00,{speed}\n"
+
+
+@pytest.mark.parametrize("folder", ["03", "I-2"])
+def test_a_name_that_all_files_share_tells_no_station(write, tmp_path, folder):
+    for station in 1, 2, 3:
+        write(one_station(10 * station), f"{folder}/vds_{station}.csv")
+    write(one_station(90), f"{folder}/vds_9.csv")
+    assert cl.read_detectors(tmp_path / folder, SMALL_IDS).speeds.tolist() == [[10, 20, 30]]
+
+
+@pytest.mark.parametrize(
+    "names, message",
+    [
+        (["station_1/day_2.csv", "station_2/day_1.csv"], "fits the stations 2, 1"),
+        (["MP 1.5.csv", "MP 2.5.csv"], "by its own id"),
+    ],
+)
+def test_a_number_in_a_name_is_not_mistaken_for_an_id(write, names, message):
+    with pytest.raises(ValueError, match=message):
+        cl.read_detectors([write(one_station(50), name) for name in names], SMALL_IDS)
+
+
+def test_a_frames_place_in_a_list_is_no_id():
+    frames = [pd.DataFrame({"time": ["2023-03-14 10:00"], "speed": [v]}) for v in (10, 20, 30)]
+    with pytest.raises(ValueError, match="as a dict with the ids for keys"):
+        cl.read_detectors(frames, SMALL_IDS)
+    by_id = dict(enumerate(frames, start=1))
+    assert cl.read_detectors(by_id, SMALL_IDS).speeds.tolist() == [[10, 20, 30]]
+
+
+def segments(**changes):
+    return pd.read_csv(TMC / "TMC_Identification.csv").assign(**changes)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"road": ["I-999", "I-999", "999", "999"]},
+        {"road": ["I-999", "I-999", "999", None]},
+        {"direction": ["E", None, "EB", "E"]},
+    ],
+    ids=range(3),
+)
+def test_a_road_that_is_partly_named_does_not_start_again(changes):
+    result = cl.read_detectors(TMC / "Readings.csv", segments(**changes))
+    assert result.mileposts.tolist() == MIDDLES and result.speeds[0].tolist() == [60, 50, 40, 30]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"road_order": [1, None, 2, 3]},
+        {"road_order": [1, 1, 2, 3], "road": ["I-999", None, "I-999", "I-999"]},
+    ],
+    ids=["no order", "no clear road"],
+)
+def test_a_segment_that_cannot_be_placed_is_flagged(changes):
+    result = cl.read_detectors(TMC / "Readings.csv", segments(**changes))
+    assert result.mileposts.tolist() == [0.45, 1.6, 2.55]
+    assert "add no length: 999P00001" in said(result, "segments")
+
+
+def test_two_stretches_with_one_name_are_not_mixed():
+    with pytest.raises(ValueError, match="the order on I-999 E runs twice"):
+        cl.read_detectors(TMC / "Readings.csv", segments(road_order=[1, 2, 1, 2]))
+
+
+def test_a_probe_vendors_usual_speed_is_no_reading():
+    frame = pd.read_csv(TMC / "Readings_travel_time_only.csv").assign(average_speed=55)
+    result = cl.read_detectors(frame, segments())
+    assert_allclose(result.speeds[0], [60, 50, 40, 30], rtol=1e-3)
+    asked = cl.read_detectors(frame, segments(), columns={"speed": "average_speed"})
+    alone = cl.read_detectors(frame.drop(columns="travel_time_seconds"), segments())
+    assert (asked.speeds == 55).all() and not said(asked, "usual speed")
+    assert (alone.speeds == 55).all() and "no reading" in said(alone, "usual speed")
+
+
+def test_probe_readings_alone_ask_for_their_segments():
+    with pytest.raises(ValueError, match=r"TMC_Identification\.csv, with stations="):
+        cl.read_detectors(TMC / "Readings.csv")
+
+
+def test_kilometres_an_hour_spelled_out(write):
+    assert cl.read_detectors(write("time,km,Speed(km/hour)\n10:00,1,90\n")).speed_unit == "km/h"
+
+
+def test_a_month_that_is_not_used_is_flagged(write):
+    result = cl.read_detectors(write("Month,Day,Hour,mp,speed\n3,31,23,1,50\n4,1,0,1,60\n"))
+    assert "called date" in said(result, "month")
+
+
+def test_tallies_keep_the_order_by_which_stored_sweeps_know_them():
+    """The order is the release's: by steps of 1,500 rows of four cells, and by stage in each."""
+    frame = pd.DataFrame({"step": range(5000), "mp": 1.0, "speed": 50.0, "type": "ML"})
+    frame.loc[[10, 1600, 4600], "speed"] = -1, np.nan, -1
+    frame.loc[2999, "type"], frame.loc[3000, "mp"] = "ramp", np.nan
+    lines = cl.read_detectors(frame).report.left_out
+    starts = "Readings with a code", "Rows for ramps", "Readings without", "Rows without", "Taken"
+    assert len(lines) == len(starts) and all(map(str.startswith, lines, starts))

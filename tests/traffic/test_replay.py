@@ -3,6 +3,7 @@
 import dataclasses
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
@@ -113,3 +114,21 @@ def test_readings_of_another_kind_are_refused():
     with pytest.raises(ValueError, match="km/h² × mi"):
         cl.replay(plan, readings_from(X, speeds(1), speed_unit="km/h"))
     assert "planning table" in repr(cl.replay(plan, readings_from(X[1:], speeds(1)[:, 1:])))
+
+
+def test_a_replay_on_the_other_direction_says_so():
+    times = pd.date_range("2023-03-14", periods=2, name="time")
+    north = pd.DataFrame([[60, 40, 70], [50, 45, 60]], times, [1, 2, 3]).assign(direction="N")
+    both = pd.concat([north, north.assign(direction="S")])
+    planning, testing = cl.read_detectors(both, direction="N").split(times[:1])
+    plan = cl.optimize(planning.sites(0.2), 1)
+    assert planning.days == ("2023-03-14",) and "is for" not in repr(cl.replay(plan, testing))
+    cautions = cl.replay(plan, cl.read_detectors(both, direction="S")).cautions
+    assert "The plan is for N, but these readings are from S." in cautions
+
+
+@pytest.mark.parametrize("last, flagged", [(2, True), (STEPS // 2, False)])
+def test_a_scrap_of_a_day_is_pointed_out(last, flagged):
+    readings = readings_from(X, speeds(3)[: 2 * STEPS + last], STEPS)
+    cautions = cl.replay(cl.optimize(readings.sites(0.2), 2), readings).cautions
+    assert any(said.endswith("in the gain: day 3.") for said in cautions) == flagged

@@ -160,3 +160,14 @@ def test_probe_data_need_a_q_and_have_no_sensors_yet():
     assert probes.sites(0.1, at=[0, 1, 2, 3]).new == (0, 1, 2, 3)
     said = repr(probes.sites(0.1).report)
     assert "probe vehicles" in said and "Give q" not in said
+
+
+def test_sites_that_stop_short_of_an_end_say_so():
+    short = TINY.sites(0.2, at=np.arange(0, 3, 0.5))
+    assert "from 0 to 2.5" in short.report.check[0] and "hold 0 and 3" in short.report.check[0]
+    assert "whole road" not in repr(TINY.sites(0.2, at=[0, 0.5, 3]))
+
+
+def test_mileposts_in_single_precision_find_their_stations():
+    road = readings_from([288.54, 291.15, 296.86], [[60, 40, 72]])
+    assert road.sites(0.2, at=road.mileposts.astype(np.float32)).new == ()
