@@ -1,5 +1,12 @@
-"""The thesis's method. Read ``ihc``, ``relaxation``, ``bisection``, then ``discretization``.
+"""The thesis's method. Read in this order:
 
-``bounds`` has its lower bounds, and ``ends`` this course's repair for the reliable ends. The other
-modules are numerical machinery.
+1. ``ihc``              the error per mile that a spacing costs
+2. ``relaxation``       a price for each sensor, and the closed form for a power law
+3. ``bisection``        the search for any other convex e
+4. ``discretization``   from a spacing to mileposts
+5. ``bounds``           lower bounds, and ``dual`` for an e that is not convex
+6. ``ends``             this course's repair for the reliable ends
+
+The rest is numerical machinery. ``grid`` integrates along the road, and ``series`` sums over the
+levels. ``searches`` checks the ``assumptions`` on e, then chooses ``newton`` or ``scan``.
 """

@@ -70,19 +70,15 @@ class Continued:
     exponent: Array
 
     @classmethod
-    def where_needed(cls, grid: Grid, gaps: Array, errors: Array, for_bound: bool) -> Self | None:
-        """None if e is fit for use as it is. A bound needs the true e on every gap of the road."""
+    def where_needed(cls, grid: Grid, gaps: Array, errors: Array) -> Self | None:
+        """None if e is fit for use as it is."""
         rate = errors / gaps
         usual = (gaps >= grid.even / 4) & (gaps <= grid.road.length / 2)
         rises = np.isinf(rate[:, -1]) | (rate[:, -1] > rate[:, usual].max(axis=1) * (1 + 1e-9))
         whole_ladder = len(gaps) == len(ladder(grid))
         if rises.all() and whole_ladder:
             return None
-        if for_bound:
-            grid.road.e_at(grid.x, grid.road.length)
-            last = np.full(len(rate), np.searchsorted(gaps, grid.road.length))
-        else:
-            last = _last_rise(grid, gaps, rate)
+        last = _last_rise(grid, gaps, rate)
         node = np.arange(len(rate))
         with np.errstate(all="ignore"):
             exponent = RUNGS * np.log2(errors[node, last] / errors[node, last - 1])

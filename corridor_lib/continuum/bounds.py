@@ -22,11 +22,14 @@ from ..model.error_functions import ErrorFunction, PowerLaw
 from ..model.evaluation import MAX_SENSORS
 from ..model.problem import Mileposts, Problem
 from ..model.survey import survey
+from .assumptions import is_convex, ladder, sample
+from .dual import dual_values
 from .grid import Grid, finer_and_finer, is_even
+from .newton import newton
 from .relaxation import solve_on
 
 SLACK = 1e-6  # An average may exceed its pair error by this share. The bound is lowered to match.
-MAX_CHECKED_SITES = 2001  # Checking a given e can take 100 values of it for each pair.
+MAX_CHECKED_SITES = 2001  # Checking a given e takes an integral for each pair.
 
 
 def continuum_bound(
@@ -48,7 +51,7 @@ def continuum_bound(
     if isinstance(problem, Corridor):
         if e is not None or np.size(keep) or np.size(forbid):  # type: ignore[arg-type]
             raise ValueError("e, keep and forbid go with Sites. Pass road.sites(mileposts).")
-        return float(failure_free_bounds(problem, np.array([n]))[0])
+        return float(continuum_bounds(problem, np.array([n]))[0])
     if not isinstance(problem, Sites):
         raise ValueError(f"problem must be a Corridor or Sites, not {type(problem).__name__}.")
     table = Problem.of(problem, n, keep, forbid)
@@ -60,20 +63,52 @@ def continuum_bound(
     return continuum_bound(road, n) / excess
 
 
-def failure_free_bounds(road: Corridor, counts: Indexes) -> Array:
-    """For each of the ``counts``, a bound on the error of that many sensors that never fail."""
-    whole_number(int(counts.max()), "n", most=MAX_SENSORS)
-    if road.charge == "midpoint":
-        _require_concave(road)
+def continuum_bounds(road: Corridor, counts: Indexes) -> Array:
+    """For each of the ``counts``, a bound on the error of that many sensors that never fail.
+
+    It is the CA optimum at q = 0, less what the grid and the search may have added to it. A power
+    law has a closed form, and a convex e has Newton's method. Any other gets a floor from ``dual``.
+    """
+    most = whole_number(int(counts.max()), "n", most=MAX_SENSORS)
     road = replace(road, q=0)
-    fitted = next(finer_and_finer(road, 0, survey(road)))
-    if is_even(fitted.x):
-        grids = [Grid.along(road, 0, nodes) for nodes in (501, 2001)]
-    else:  # Even grids could miss a step, and agree with each other all the same.
-        grids = [Grid.on_panels(road, 0, edges) for edges in (fitted.x[::2], fitted.x)]
-    if type(road.e) is PowerLaw and len(counts) > 1:  # One solution gives them all.
-        return np.asarray(_failure_free_optimum(grids, 0) / (counts + 1.0) ** (road.e.exponent - 1))
-    return np.array([_failure_free_optimum(grids, int(n)) for n in counts])
+    grids = _coarse_and_fine(road, most)
+    if type(road.e) is PowerLaw:
+        _require_concave(road, shortest=0)
+        n = int(counts.min())  # One solution gives them all.
+        errors = [grid.weights @ solve_on(replace(grid, n=n))[1].cost for grid in grids]
+        coarse, fine = np.outer(errors, ((n + 1) / (counts + 1)) ** (road.e.exponent - 1))
+        share = 1e-12
+    else:
+        gaps, errors_at_gaps = sample(grids[1])
+        _require_concave(road, shortest=gaps[0])
+        convex = len(gaps) == len(ladder(grids[1])) and is_convex(grids[1], gaps, errors_at_gaps)
+        by_newton = _by_newton(grids, counts) if convex else None
+        coarse, fine = dual_values(*grids, counts, gaps[0]) if by_newton is None else by_newton
+        share = 1e-8
+    if not is_even(grids[1].x):
+        share = 1e-6  # For the width of the panel that holds a step.
+    return np.asarray(np.maximum(0, fine * (1 - share) - np.abs(fine - coarse)))
+
+
+def _coarse_and_fine(road: Corridor, n: int) -> tuple[Grid, Grid]:
+    """Two grids. The difference between their results stands for the error of the finer one."""
+    x = next(finer_and_finer(road, n, survey(road))).x
+    if is_even(x):
+        return Grid.along(road, n, 501), Grid.along(road, n, 2001)
+    # Even grids could miss a step, and agree with each other all the same.
+    return Grid.on_panels(road, n, x[::2]), Grid.on_panels(road, n, x)
+
+
+def _by_newton(grids: tuple[Grid, Grid], counts: Indexes) -> Array | None:
+    """The CA optima for a convex e, with a row for each grid. None if any is not found."""
+    errors = np.empty((len(grids), len(counts)))
+    for row, grid in zip(errors, grids, strict=True):
+        live = grid.only(grid.road.e_at(grid.x, grid.road.length) > 0)
+        for i, n in enumerate(counts.tolist()):
+            if not len(live.x) or not (best := newton(replace(live, n=n))):
+                return None
+            row[i] = live.weights @ best.cost
+    return errors
 
 
 def bounding_error(sites: Sites) -> ErrorFunction:
@@ -136,27 +171,17 @@ def _optimum_of_cheapest_cover(m: Array, e: Array, n: int) -> float:
     return bound
 
 
-def _failure_free_optimum(grids: list[Grid], n: int) -> float:
-    """The CA optimum at q = 0, less what the grid and the search may have added to it."""
-    errors = []
-    for grid in grids:
-        used, best = solve_on(replace(grid, n=n), for_bound=True)
-        errors.append(float(grid.weights @ best.cost))
-    coarse, fine = errors
-    share = {"closed form": 1e-12, "scan": 1e-4}.get(used, 1e-8)
-    if not is_even(grid.x):
-        share = max(share, 1e-6)  # For the width of the panel that holds a step.
-    return max(0.0, fine * (1 - share) - abs(fine - coarse))
-
-
 class NotConcaveError(ValueError):
     """The midpoint charge, with an e for which the CA is no bound."""
 
 
-def _require_concave(road: Corridor) -> None:
+def _require_concave(road: Corridor, shortest: float) -> None:
+    """With the midpoint charge, e must be concave in x, for each gap from ``shortest`` on."""
+    if road.charge == "average":
+        return
     x = np.linspace(road.start, road.end, 4001)
     lengths = road.length * np.r_[np.linspace(1, 0.02, 50), np.geomspace(0.015, 1e-6, 30)]
-    errors = road.e_at(x, lengths[:, None])
+    errors = road.e_at(x, lengths[lengths >= shortest, None])
     rounding = 1e-13 * (1 + abs(road.start) / road.length) * errors.max(axis=1, keepdims=True)
     with np.errstate(invalid="ignore"):
         bend = np.diff(errors, 2) - rounding

@@ -132,10 +132,10 @@ def solve_continuum(
     )
 
 
-def solve_on(grid: Grid, method: str = "auto", for_bound: bool = False) -> tuple[str, Optimum]:
+def solve_on(grid: Grid, method: str = "auto") -> tuple[str, Optimum]:
     """The optimum on one grid, and the name of the method that found it."""
     if method != "auto" or type(grid.road.e) is not PowerLaw:
-        return search(grid, method, for_bound)
+        return search(grid, method)
     with np.errstate(all="ignore"):
         best = closed_form(grid, grid.road.e.exponent)
     if not np.isfinite(best.multiplier):

@@ -27,7 +27,7 @@ STEEPEST = 2  # A dip is followed while, at this slope in log A, its bottom coul
 PRICES = 1e-250, 1e250
 
 
-class Table(NamedTuple):
+class Offers(NamedTuple):
     """The spacings on offer, with a row for each node, and the cost C of each."""
 
     spacing: Array
@@ -37,12 +37,12 @@ class Table(NamedTuple):
         with np.errstate(over="ignore"):
             return self.cost + multiplier / self.spacing
 
-    def beside(self, other: "Table") -> "Table":
-        return Table(np.hstack([self.spacing, other.spacing]), np.hstack([self.cost, other.cost]))
+    def beside(self, other: "Offers") -> "Offers":
+        return Offers(np.hstack([self.spacing, other.spacing]), np.hstack([self.cost, other.cost]))
 
-    def take(self, columns: np.ndarray) -> "Table":
+    def take(self, columns: np.ndarray) -> "Offers":
         node = np.arange(len(columns))[:, None]
-        return Table(self.spacing[node, columns], self.cost[node, columns])
+        return Offers(self.spacing[node, columns], self.cost[node, columns])
 
 
 def scan(grid: Grid, gaps: Array, errors: Array) -> Optimum:
@@ -65,7 +65,7 @@ def scan(grid: Grid, gaps: Array, errors: Array) -> Optimum:
     return _mix(grid, dense, sparse)
 
 
-def _with_neighbours(grid: Grid, table: Table, price: float, step: float) -> Table:
+def _with_neighbours(grid: Grid, table: Offers, price: float, step: float) -> Offers:
     """Each column, followed by the spacings one ``step`` below and above it."""
     priced = table.priced(price)
     promising = priced <= priced.min(axis=1, keepdims=True) * step ** (2 * STEEPEST)
@@ -75,11 +75,11 @@ def _with_neighbours(grid: Grid, table: Table, price: float, step: float) -> Tab
     spacing = table.spacing[:, :, None] * [1, 1 / step, step]
     cost = table.cost[:, :, None] + [0, np.inf, np.inf]
     wanted = promising[:, :, None] & np.array([False, True, True])
-    _work_out(grid, Table(spacing, cost), wanted)
-    return Table(spacing.reshape(len(grid.x), -1), cost.reshape(len(grid.x), -1))
+    _work_out(grid, Offers(spacing, cost), wanted)
+    return Offers(spacing.reshape(len(grid.x), -1), cost.reshape(len(grid.x), -1))
 
 
-def _first_table(grid: Grid, gaps: Array, errors: Array) -> tuple[Table, float]:
+def _first_table(grid: Grid, gaps: Array, errors: Array) -> tuple[Offers, float]:
     """The deepest dips, then the spacings on either side of the budget; and the price.
 
     Summing the series is slow. So each cost starts as a floor, and is worked out only if that
@@ -87,7 +87,7 @@ def _first_table(grid: Grid, gaps: Array, errors: Array) -> tuple[Table, float]:
     """
     spacings = np.outer(gaps, [1, FIRST_STEP]).ravel()
     floor = np.repeat(_floor(grid.q, errors), 2, axis=1) / spacings
-    table = Table(np.broadcast_to(spacings, floor.shape), floor)
+    table = Offers(np.broadcast_to(spacings, floor.shape), floor)
     known = np.zeros(floor.shape, dtype=bool)
     node = np.arange(len(grid.x))[:, None]
     price = float(np.median(errors[:, np.searchsorted(gaps, grid.even)]).clip(*PRICES))
@@ -124,7 +124,7 @@ def _floor(q: Array, errors: Array) -> Array:
     return np.maximum.accumulate(floor, axis=1)
 
 
-def _work_out(grid: Grid, table: Table, wanted: np.ndarray) -> None:
+def _work_out(grid: Grid, table: Offers, wanted: np.ndarray) -> None:
     """Fill in the ``wanted`` costs."""
     if wanted.any():
         node, spacing = np.flatnonzero(wanted) // wanted[0].size, table.spacing[wanted]
@@ -133,7 +133,7 @@ def _work_out(grid: Grid, table: Table, wanted: np.ndarray) -> None:
 
 
 def _either_side_of_budget(
-    grid: Grid, table: Table, guess: float, doubt: float, tolerance: float
+    grid: Grid, table: Offers, guess: float, doubt: float, tolerance: float
 ) -> tuple[np.ndarray, float]:
     """The cheapest columns at two almost equal prices, one over the budget and one within it."""
     node = np.arange(len(grid.x))
@@ -191,9 +191,10 @@ def _with_sensors_to_spare(grid: Grid, free: Optimum) -> Optimum:
     """Even free sensors go unused. Spread the spare ones out, provided that they do no harm."""
     spread = _in_full(grid, free.spacing * grid.count(free.spacing) / grid.budget, 0.0)
     if grid.weights @ spread.cost > grid.weights @ free.cost * (1 + 1e-6):
+        useful = max(0, grid.count(free.spacing) - grid.budget + grid.n)
         raise ValueError(
-            f"e is not super-linear on short gaps: beyond about {grid.count(free.spacing) - 1:.3g}"
-            f" sensors, more of them raise the error, and n is {grid.n}. Lower n, or use "
+            f"e is not super-linear on short gaps: beyond about {useful:.3g} sensors, more of "
+            f"them raise the error, and n is {grid.n}. Lower n, or use "
             "an e for which e(x, a) / a rises with a."
         )
     return spread

@@ -13,22 +13,18 @@ from .series import require_convergence
 NOTHING_TO_DO = "e is 0 everywhere on the road, so there is nothing to optimise."
 
 
-def search(grid: Grid, method: str, for_bound: bool = False) -> tuple[str, Optimum]:
-    """The name of the search that was used, and what it found. Where e is 0, A is infinite.
-
-    ``for_bound`` keeps e as it is on every gap that fits on the road, whatever its shape.
-    """
+def search(grid: Grid, method: str) -> tuple[str, Optimum]:
+    """The name of the search that was used, and what it found. Where e is 0, A is infinite."""
     gaps, errors = sample(grid)
     live = errors.max(axis=1) > 0
     if not live.any():
         raise ValueError(NOTHING_TO_DO)
     part, errors = grid.only(live), errors[live]
-    if continued := Continued.where_needed(part, gaps, errors, for_bound):
+    if continued := Continued.where_needed(part, gaps, errors):
         stand_in = continued.on_grid()
         used, best = _run(stand_in, method, *sample(stand_in))
-        if not for_bound:
-            continued.require_no_weight(best)
-            best = best._replace(caveat=continued.caveat(best, gaps, errors))
+        continued.require_no_weight(best)
+        best = best._replace(caveat=continued.caveat(best, gaps, errors))
     else:
         used, best = _run(part, method, gaps, errors)
     require_convergence(grid.road, part.x, part.q, best.spacing, best.cost)

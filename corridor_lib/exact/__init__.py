@@ -1,5 +1,12 @@
-"""Beyond the thesis: tight bounds and the optimum. Start at ``bounds``, then ``labels``.
+"""Beyond the thesis: tight bounds and the optimum. Read in this order:
 
-``optimum`` and ``budgets`` are what a user calls. ``search`` runs the label method, with a design
-to beat from ``local_search`` and a bound from ``completions``. The rest make those quick.
+1. ``bounds``        three lower bounds, each the optimum of an easier problem
+2. ``labels``        the label method, with ``choices`` at a site and ``dominance`` between labels
+3. ``completions``   the same method run backwards, which bounds the error still to come
+4. ``search``        rounds of both, from a first design by ``local_search``
+5. ``optimum``       what a user calls, and ``budgets`` for many budgets at once
+6. ``refining``      sensors anywhere, moved downhill along the ``gradient``. It needs none of 1-5
+
+The rest make the search quick (``price``, ``merging``, ``coarse`` and ``effort``), or end it in
+time (``stopping``).
 """

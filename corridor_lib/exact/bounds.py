@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._support.validate import Array, whole_number
-from ..continuum.bounds import failure_free_bounds
+from ..continuum.bounds import continuum_bounds
 from ..model.corridor import Corridor, Sites
 from ..model.evaluation import MAX_SENSORS
 from ..model.problem import Design, Mileposts, Problem
@@ -102,7 +102,7 @@ def _levels_anywhere(road: Corridor, n: int) -> float:
     chains = n // np.arange(1, n + 2)  # Only these sizes of chain occur, and one more than each.
     needed = np.union1d(chains, chains + 1).clip(max=n) if q else np.array([n])
     best = np.zeros(n + 2)
-    best[needed] = (1 - q) ** 2 * failure_free_bounds(road, needed)
+    best[needed] = (1 - q) ** 2 * continuum_bounds(road, needed)
     return _sum_of_levels(best, q, n)
 
 

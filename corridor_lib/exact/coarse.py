@@ -10,8 +10,9 @@ A smooth e needs very little lowering: it falls as the square of the distance be
 
 Three details make this exact, whatever the table.
 
-- Sensors between the same two nodes move by one shared draw, which keeps their order. Several may
-  land on one node, so the coarse table lets them stack.
+- Sensors between the same two nodes move by one shared draw, which keeps their order. They
+  part less often than with separate draws, so the interpolation only overstates their cost.
+  Several may land on one node, so the coarse table lets them stack.
 - A node has the least q of the sites that can move to it. A moved sensor is then taken away with
   just the chance that restores its own q. That leaves at most n sensors, which is allowed.
 - The ends and the kept sites are nodes, and so are their neighbours. Nothing moves on to them.

@@ -28,10 +28,12 @@ def error_and_slopes(road: Corridor, charge: Charge, x: Array) -> tuple[float, A
     nudge = max(nudge, np.spacing(np.abs(x).max()))
     # Nudging a pair's ends inward keeps it on the road.
     ahead, behind = np.minimum(x + nudge, x[-1]), np.maximum(x - nudge, x[0])
+    # Point i + size is point i nudged ahead, and point i + 2 size is point i nudged back.
     pair_error = charge(np.concatenate([x, ahead, behind]))
     q = np.zeros(size)
     q[1:-1] = road.q_at(x[1:-1]).clip(min=LEAST_Q if callable(road.q) else 0)
 
+    # A first guess at the levels that matter, allowing e to grow a thousandfold over them.
     levels = int(np.log(TOLERANCE / 1e3) / np.log(q.max())) + 2 if q.any() else 1
     while True:
         j, k, chance = _pairs(q, min(levels, size - 1))
@@ -51,6 +53,7 @@ def error_and_slopes(road: Corridor, charge: Charge, x: Array) -> tuple[float, A
     slopes = at_sensors(j, j_ahead - terms) / (ahead - x)[inner]
     slopes += at_sensors(k, terms - k_behind) / (x - behind)[inner]
     if callable(road.q):
+        # A term has the factor 1 - q for the sensor at each end, and q for each one that it passes.
         begin, end = at_sensors(j, terms), at_sensors(k, terms)
         over = terms * (k - j > 1)
         passing = np.cumsum(at_sensors(j + 1, over) - at_sensors(k, over))

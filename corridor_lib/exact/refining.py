@@ -5,6 +5,7 @@ a design whose sensors are in order and apart. SciPy's L-BFGS-B then walks downh
 """
 
 from collections.abc import Callable
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 
@@ -22,6 +23,7 @@ from .gradient import error_and_slopes
 
 CLOSEST = 1e-4  # The shortest gap, as a share of the mean gap.
 TOLERANCE = 1e-10  # A step that saves less than this share of the error is the last.
+RESCALE = 100  # Tolerances go by the first error, so a walk that lowers it so far is run again.
 RAMPS = (0.3, 0.03, 0.003, 0.0003)  # The half-widths, in mean gaps, to which a step is spread.
 
 
@@ -42,7 +44,8 @@ def refine(road: Corridor, positions: ArrayLike, keep: Mileposts = ()) -> Array:
     # A step in q or e is a cliff that no slope announces. So first make it a ramp, ever steeper.
     # A wide ramp can lead to a worse place than the start, and then it is left out.
     steps = survey(road, len(start)).steps
-    for strides in [RAMPS[first:] for first in range(len(RAMPS))] if len(steps) else [()]:
+    attempts = [RAMPS[widest:] for widest in range(len(RAMPS))] if len(steps) else [()]
+    for strides in attempts:
         x, stride = start, 1.0
         for stride in strides:
             ramped = _with_ramps(road, steps, stride * road.length / (len(x) + 1))
@@ -90,8 +93,11 @@ def _minimise(
         to_fit = (lengths / np.bincount(stretch, unknowns * unit))[stretch]
         points = x[0] + np.concatenate([[0], np.cumsum(unknowns * unit * to_fit)])
         points[fixed] = x[fixed]
-        apart = (np.diff(points) > 0).all()  # Rounding can close a very short gap.
-        error, slopes = score(points) if apart else (np.inf, np.zeros(len(x) - 2))
+        error, slopes = np.inf, np.zeros(len(x) - 2)
+        # Rounding can close a very short gap, and a measured e may not reach down to one.
+        if (np.diff(points) > 0).all():
+            with suppress(ValueError) if tried else nullcontext():
+                error, slopes = score(points)
         tried.append((error, points))
         # Widening a gap pushes the later sensors on, and then its whole stretch shrinks to fit.
         by_gap = np.append(np.cumsum(slopes[::-1])[::-1], 0)
@@ -113,7 +119,10 @@ def _minimise(
             "maxls": 40,
         },
     )
-    return min(tried, key=lambda attempt: attempt[0])
+    error, best = min(tried, key=lambda attempt: attempt[0])
+    if 0 < error < tried[0][0] / RESCALE:
+        return _minimise(score, best, fixed, stride)
+    return error, best
 
 
 def _step_past(x: Array, kept: Array, near: float) -> Array:

@@ -1,1 +1,11 @@
-"""What the problem is, and what a design costs. Start at ``corridor``, then ``evaluation``."""
+"""What the problem is, and what a design costs. Read in this order:
+
+1. ``corridor``          a road as functions (Corridor) or as tables (Sites)
+2. ``error_functions``   shapes for e(x, a)
+3. ``evaluation``        the expected error of a design, exactly and by simulation
+4. ``interpolation``     from tables to functions, and ``fitting`` for a smooth e
+5. ``charges``           what a gap costs: e at its midpoint, or the average of e
+
+Two more can wait until you meet them. ``survey`` finds the steps along a road, and ``problem``
+holds a table with its budget and its kept sensors.
+"""

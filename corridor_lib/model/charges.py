@@ -22,6 +22,7 @@ PairError: TypeAlias = Callable[[Indexes, Indexes], Array]  # The error from poi
 Charge: TypeAlias = Callable[[Array], PairError]  # The pair errors of points at these mileposts.
 
 TOLERANCE = 1e-6  # On a piece's part of degree 8. The integral of a smooth piece is far closer.
+PANELS_IN_A_PIECE = 25  # At first. A piece is halved as needed, and never spans a step.
 PIECES_AT_ONCE = 20_000
 
 
@@ -33,7 +34,7 @@ def at_midpoint(road: Road) -> Charge:
 def on_average(road: Road) -> Charge:
     """Charge each gap the average of e along it."""
     found = survey(road)
-    cuts = np.union1d(found.edges[::25], found.corners)
+    cuts = np.union1d(found.edges[::PANELS_IN_A_PIECE], found.corners)
     if _has_one_profile(found):
         return _by_running_integral(road, found, cuts)
     return lambda x: lambda j, k: _gap_by_gap(road, cuts, x[j], x[k])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from inspect import signature
 from typing import Literal
 
 import numpy as np
@@ -13,6 +14,7 @@ from .._support.elementwise import elementwise
 from .._support.validate import Array, finite, floats, number, probabilities, read_only
 from .charges import CHARGES
 from .error_functions import ErrorFunction, Profile, is_product
+from .fitting import ROUNDING
 from .interpolation import to_functions
 
 MAX_SITES = 5001  # The table of pair errors then takes 200 MB.
@@ -55,6 +57,11 @@ class Corridor(Summary):
             raise ValueError(
                 f"e must be a function e(x, a), such as PowerLaw(1, 2), not {self.e!r:.80}."
             )
+        if _is_scipy_curve(self.e):
+            raise ValueError(
+                f"e is a {type(self.e).__name__}, a curve of one variable, which would take the "
+                "gap for the order of a derivative. Pass e=lambda x, a: curve(a)."
+            )
         if not callable(self.q):
             if probabilities(self.q).ndim:
                 raise ValueError("q must be a number or a function q(x). For a list, use Sites.")
@@ -89,6 +96,8 @@ class Corridor(Summary):
         except ValueError as error:
             if np.max(a) <= self.length:
                 raise
+            if np.max(a) <= self.length + 4 * np.spacing(abs(self.start) + self.length):
+                return self.e_at(x, np.minimum(a, self.length))  # end - start was rounded up.
             raise ValueError(
                 f"{error} The continuum approximation imagines an endless road, so e must also "
                 f"be defined for gaps longer than the corridor ({self.length:g})."
@@ -130,7 +139,8 @@ class Sites(Summary):
 
     ``q`` is one failure probability, or J of them. The ends never fail, so theirs are stored as 0.
     ``e[j, k]``, for j < k, is the error when j and k are neighbouring working sensors; the rest of
-    the J x J table is ignored and stored as 0. ``names`` optionally labels the sites.
+    the J x J table is ignored and stored as 0, as is a negative entry that is only rounding error.
+    ``names`` optionally labels the sites.
     If the mileposts descend, everything is turned round and stored in ascending order.
     """
 
@@ -155,6 +165,8 @@ class Sites(Summary):
         upper = np.triu(e, 1)
         if not upper.any() and (np.tril(e, -1) > 0).any():
             raise ValueError("e is read above its diagonal, but is filled only below: pass e.T.")
+        largest = upper.max(where=np.isfinite(upper), initial=0)
+        upper[(upper < 0) & (upper >= -ROUNDING * largest)] = 0
         wrong = ~np.isfinite(upper) | (upper < 0)
         if wrong.any():
             j, k = np.argwhere(wrong)[0]
@@ -227,6 +239,11 @@ def design(positions: ArrayLike, start: float, end: float, name: str = "position
     if (np.diff(x) == 0).any():
         raise ValueError(f"{name} holds {x[np.argmin(np.diff(x))]:g} twice. List each once.")
     return x
+
+
+def _is_scipy_curve(e: ErrorFunction) -> bool:
+    """Whether e is one of SciPy's splines, which are called as curve(x, nu)."""
+    return type(e).__module__.startswith("scipy.") and "nu" in signature(e).parameters
 
 
 def _mileposts(mileposts: ArrayLike) -> Array:

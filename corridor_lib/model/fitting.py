@@ -17,13 +17,14 @@ from .error_functions import Polyline, PowerLaw
 LOWEST_EXPONENT = 1.1
 SMOOTHING = 0.3  # The weight of a bend in log c, beside a misfit in log e.
 ROUNDING = 1e-13  # An entry below this share of the largest counts as 0.
+NOISE, VOID = 1e-7, 1e4  # So do those below this share, if all others are this many times higher.
 MAX_PAIRS = 20_000  # From a larger table, pairs are sampled.
 BAD_FACTOR, BAD_SHARE = 5, 0.2  # A fit is bad if it is this far off on this share of the pairs.
 
 
 def fit_power_law(x: Array, e: Array) -> PowerLaw:
     """The fit to the table ``e`` at the mileposts ``x``."""
-    e = _without_rounding(e)
+    e = np.where(e > _noise_level(e), e, 0)
     if not e.any():
         raise ValueError("Every pair error is 0, so there is no error function to fit.")
     quiet = _quiet_links(e)
@@ -78,9 +79,11 @@ def warn_of_a_bad_fit(fit: PowerLaw, x: Array, e: Array) -> None:
     A pair counts as it did in the fit, and also by the density of sensors that it calls for, so
     that a short, costly stretch cannot be missed in silence.
     """
-    e = _without_rounding(e)
+    noise = _noise_level(e)
+    e = np.where(e > noise, e, 0)
     j, k = _sample(*np.triu_indices(len(x), _shortest_span(e)))
-    fitted = _without_rounding(fit((x[j] + x[k]) / 2, x[k] - x[j]))
+    fitted = fit((x[j] + x[k]) / 2, x[k] - x[j])
+    fitted[fitted <= noise] = 0
     missed = np.maximum(fitted, e[j, k]) > BAD_FACTOR * np.minimum(fitted, e[j, k])
     density = np.maximum(fitted, e[j, k]) ** (1 / fit.exponent) / (x[k] - x[j])
     share = max(np.average(missed, weights=weights / (k - j)) for weights in (1, density))
@@ -92,8 +95,13 @@ def warn_of_a_bad_fit(fit: PowerLaw, x: Array, e: Array) -> None:
         )
 
 
-def _without_rounding(e: Array) -> Array:
-    return np.where(e > ROUNDING * e.max(), e, 0)
+def _noise_level(e: Array) -> float:
+    """Entries up to this size are what rounding has left of 0."""
+    largest = float(e.max())
+    for level in largest * NOISE / 10.0 ** np.arange(6):
+        if not ((e > level) & (e < VOID * level)).any():
+            return float(level)
+    return ROUNDING * largest
 
 
 def _sample(j: Indexes, k: Indexes) -> tuple[Indexes, Indexes]:
@@ -115,6 +123,9 @@ def _quiet_links(e: Array) -> np.ndarray:
     quiet = np.zeros(len(e) - 1, dtype=bool)
     for j in np.flatnonzero(zero[:-1] & zero[1:] & (e.diagonal(span + 1) == 0)):
         quiet[j : j + span + 1] = True
+    # A steep e on a dense table is tiny on all short gaps. A true stretch is 0 from end to end.
+    for start, stop in np.flatnonzero(np.diff(np.pad(quiet, 1))).reshape(-1, 2):
+        quiet[start:stop] = e[start, stop] == 0
     return quiet
 
 

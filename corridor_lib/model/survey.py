@@ -60,7 +60,7 @@ class Survey:
 
 
 def survey(road: Road, n: int | None = None) -> Survey:
-    """Find the panels of a road, for the gaps that ``n`` sensors leave, or for any gap."""
+    """Find a road's panels, for the gaps that ``n`` sensors can leave, or for any gap."""
     gaps, profiles_at = _profiles(road, n)
     x = np.linspace(road.start, road.start + road.length, 4 * FIRST_PANELS + 1)
     profiles = profiles_at(x)
@@ -112,7 +112,7 @@ def between(low: Array, high: Array, shares: Array) -> Array:
 def _profiles(road: Road, n: int | None) -> tuple[Array, Callable[[Array], Array]]:
     usable = []
     if not is_product(road.e):  # Otherwise any one gap shows c(x).
-        parts = np.array([20, 4, 1, 100, 500] if n is None else [n + 1, max(1, (n + 1) / 4)])
+        parts = np.array([20, 4, 1, 100, 500] if n is None else [n + 1, max(1, (n + 1) / 4), 1])
         for gap in road.length / parts:
             with suppress(ValueError):  # A measured curve may not reach this gap.
                 road.e_at(road.start + road.length * FIVE_POINTS, gap)

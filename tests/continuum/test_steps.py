@@ -86,3 +86,12 @@ def test_a_narrow_zone_breaks_the_finite_site_condition():
     for low in np.linspace(40, 42, 9):
         with pytest.raises(ValueError, match=r"averages 11980"):
             cl.continuum_bound(sites, 3, e=cl.PowerLaw(zone(low, low + 0.2, 100)))
+
+
+def test_a_step_that_only_long_gaps_feel_is_followed():
+    def predicted(low):  # Where the zone lies cannot matter to the approximation.
+        extra = zone(low, low + 0.73, 300, 0)
+        road = cl.Corridor(100, 0.8, lambda x, a: a * a + extra(x) * np.maximum(a - 9, 0) ** 2)
+        return cl.solve_continuum(road, 50).predicted_error
+
+    assert predicted(10.01) == pytest.approx(predicted(31.37), rel=1e-5)

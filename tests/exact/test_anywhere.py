@@ -171,3 +171,21 @@ def test_the_level_bound_refuses_where_it_is_no_bound():
         cl.level_bound(replace(ROADS["varying q"], charge="average"), 5)
     with pytest.raises(ValueError, match="go with Sites"):
         cl.level_bound(cl.Corridor(10, 0.1, cl.PowerLaw()), 5, keep=[3])
+
+
+def test_a_start_that_is_worse_by_many_powers_of_ten_still_reaches_the_optimum():
+    road = cl.Corridor(40, 0.05, lambda x, a: np.expm1(a) - a)
+    from_heap, from_even = (
+        cl.expected_error(road, cl.refine(road, start))
+        for start in (np.linspace(0.01, 0.1, 8), cl.even_spacing(road, 8))
+    )
+    assert from_heap == pytest.approx(from_even, rel=1e-6)
+
+
+def test_refining_steers_round_gaps_that_a_measured_curve_does_not_reach():
+    road = cl.Corridor(40, 0.3, lambda x, a: np.where(a < 0.5, np.nan, a * a))
+    k = 1.3 / 0.7
+    refined = cl.refine(road, [1, 2, 3, 4, 5])
+    assert cl.expected_error(road, refined) == pytest.approx(k * 1600 / (5 + k))
+    with pytest.raises(ValueError, match="is nan"):
+        cl.refine(road, [1, 1.1])

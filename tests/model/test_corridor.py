@@ -7,6 +7,7 @@ from dataclasses import FrozenInstanceError
 
 import numpy as np
 import pytest
+from scipy.interpolate import CubicSpline, interp1d
 
 import corridor_lib as cl
 
@@ -157,3 +158,17 @@ def test_descending_mileposts_are_turned_round():
     assert cl.expected_error(sites, [4]) == pytest.approx(0.5 * (2 + 6) + 0.5 * 3)
     road = cl.two_bottlenecks()
     assert np.array_equal(road.sites([40, 12, 0]).e, road.sites([0, 12, 40]).e)
+
+
+def test_a_spline_is_not_taken_for_a_function_of_two_variables():
+    gaps = np.arange(41.0)
+    with pytest.raises(ValueError, match=r"Pass e=lambda x, a: curve\(a\)"):
+        cl.Corridor(40, 0.3, CubicSpline(gaps, gaps**2))
+
+
+@pytest.mark.parametrize("charge", ["midpoint", "average"])
+def test_a_curve_as_long_as_the_road_is_enough_despite_rounding(charge):
+    curve = interp1d([0, 12.3], [0, 7])
+    road = cl.Corridor(12.3, 0.3, lambda x, a: curve(a), 288.1, charge=charge)
+    assert road.end - road.start > road.length
+    assert cl.expected_error(road, [290]) == pytest.approx(7)

@@ -119,3 +119,20 @@ def test_so_does_a_fit_that_smooths_away_a_short_costly_stretch():
 def test_the_real_roads_fit_as_released_with_no_warning(name, exclude, exponent):
     fit = cl.load_example(name, q=0.25, exclude=exclude).corridor().e
     assert fit.exponent == pytest.approx(exponent, rel=1e-10)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("size", [-1e-15, 1e-10, 1e-6])
+def test_noise_far_below_every_other_entry_counts_as_zero(size):
+    x = np.arange(21.0)
+    table = cl.Corridor(20, 0, cl.PowerLaw(lambda x: 1.0 * (x > 10))).sites(x).e
+    noise = size * np.random.default_rng(0).random(table.shape)
+    fitted = cl.Sites(x, 0, table + noise).corridor()
+    assert cl.solve_continuum(fitted, 4).predicted_error == pytest.approx(10**2 / 5, rel=1e-4)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_tiny_errors_of_a_steep_e_are_no_stretch_of_zeros():
+    road = cl.Corridor(40, 0, cl.PowerLaw(lambda x: 1 + x**2, 8))
+    fitted = road.sites(np.linspace(0, 40, 401)).corridor()
+    assert fitted.e.scale_at([5, 10, 30]) == pytest.approx([26, 101, 901], rel=0.02)
