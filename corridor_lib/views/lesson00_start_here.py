@@ -14,7 +14,7 @@ from ..continuum.relaxation import solve_continuum
 from ..model.corridor import Corridor, Sites
 from ..model.error_functions import Forgiving, PowerLaw, Steepening
 from ..model.evaluation import even_spacing, expected_error
-from .drawing.explorer import Explorer, choice, slider
+from .drawing.explorer import Explorer, choice, slider, tick_box
 from .drawing.picture import Picture, picture
 from .drawing.stage import Draw
 from .drawing.style import (
@@ -44,18 +44,19 @@ DEFAULTS: dict[str, Any] = {
 
 
 def main_explorer() -> Explorer:
-    """A 40-mile road with controls for the budget N, the failure probability q and the error e."""
+    """A 40-mile road with controls for N, q and e, and a switch for the reliable ends."""
     controls = {
         "n": slider("sensors N", 12, 1, 60),
-        "shape": choice("e: shape", list(SHAPES)),
-        "q": slider("q: failure probability", DEFAULTS["q"], 0, 0.9, 0.05),
-        "exponent": slider("e: exponent p", DEFAULTS["exponent"], 1.2, 4, 0.1),
-        "extra": slider("q: extra risk on a stretch", DEFAULTS["extra"], 0, 0.8, 0.05),
-        "peak": slider("e: bottleneck height", DEFAULTS["peak"], 1, 10, 0.5),
-        "stretch": slider("q: stretch at milepost", DEFAULTS["stretch"], 0, LENGTH),
-        "bottleneck": slider("e: bottleneck at milepost", DEFAULTS["bottleneck"], 0, LENGTH),
+        "shape": choice("shape of the error e", list(SHAPES)),
+        "q": slider("failure probability q", DEFAULTS["q"], 0, 0.9, 0.05),
+        "exponent": slider("exponent p", DEFAULTS["exponent"], 1.2, 4, 0.1),
+        "extra": slider("extra risk on a stretch", DEFAULTS["extra"], 0, 0.8, 0.05),
+        "peak": slider("bottleneck height", DEFAULTS["peak"], 1, 10, 0.5),
+        "stretch": slider("milepost of that stretch", DEFAULTS["stretch"], 0, LENGTH),
+        "bottleneck": slider("bottleneck's milepost", DEFAULTS["bottleneck"], 0, LENGTH),
+        "reliable_ends": tick_box("allow for the reliable ends"),
     }
-    return Explorer(_scene, controls, height=4.0)
+    return Explorer(_scene, controls, height=3.6)
 
 
 def explorer_road(
@@ -80,12 +81,13 @@ def _scene(figure: Figure) -> Draw:
     axes = figure.subplot_mosaic(
         [[name, "bars"] for name in ("road", "spacing", "c", "q")],
         width_ratios=[2.3, 1],
-        height_ratios=[1.4, 2.1, 1, 1],
+        height_ratios=[1.4, 1.8, 1.15, 1.15],
     )
     draw_roads(axes["road"], 0, LENGTH, ["planned", "even"])
     for name in ("road", "spacing", "c", "q"):
         axes[name].set_xlim(-0.8, LENGTH + 0.8)
         axes[name].tick_params(labelbottom=name == "q")
+    axes["road"].tick_params(bottom=False)  # The next panel's legend stands there.
     axes["road"].set_title("Where the sensors go")
     axes["spacing"].set(ylabel="spacing\n(miles)", ylim=(0, 3))
     axes["spacing"].legend(
@@ -105,18 +107,22 @@ def _scene(figure: Figure) -> Draw:
     bars.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
     bars.yaxis.set_major_formatter(lambda value, _: _short(value))
 
-    def draw(n: int, shape: str, **settings: float) -> str:
+    def draw(n: int, shape: str, reliable_ends: bool, **settings: float) -> str:
         road = explorer_road(shape, **settings)
-        ca = solve_continuum(road, n, nodes=121)
+        ca = solve_continuum(road, n, nodes=121, reliable_ends=reliable_ends)
         planned, even = discretize(ca), even_spacing(road, n)
         errors = [ca.predicted_error, expected_error(road, planned), expected_error(road, even)]
 
         size = 8 if n <= 25 else 5
         draw_sensors(axes["road"], planned, 0, markersize=size)
         draw_sensors(axes["road"], even, 1, markersize=size - 1, marker="D", color=ORANGE)
-        axes["spacing"].plot(ca.x, ca.spacing, color=BLUE)
+        spacing = ca.spacing
+        if reliable_ends:  # The two end gaps are longer than A(x).
+            outside = [ca.x <= planned[0], ca.x > planned[-1]]
+            spacing = np.select(outside, [planned[0], LENGTH - planned[-1]], spacing)
+        axes["spacing"].plot(ca.x, spacing, color=BLUE)
         axes["spacing"].plot([0, LENGTH], [LENGTH / (n + 1)] * 2, color=ORANGE, linestyle="--")
-        axes["spacing"].set_ylim(0, round_up(1.15 * ca.spacing.max()))
+        axes["spacing"].set_ylim(0, round_up(1.15 * spacing.max()))
         assert isinstance(road.e, PowerLaw | Forgiving | Steepening)
         axes["c"].plot(ca.x, road.e.scale_at(ca.x), color=GREEN)
         axes["q"].plot(ca.x, road.q_at(ca.x), color=RED)
@@ -126,7 +132,8 @@ def _scene(figure: Figure) -> Draw:
                 _short(error), (i, error), (0, 3), textcoords="offset points", ha="center", size=10
             )
         bars.set_ylim(0, round_up(1.08 * max(errors)))
-        return _describe(errors, fixed=shape == "power law" and settings["extra"] == 0)
+        same_factor = shape == "power law" and settings["extra"] == 0  # K is one number.
+        return _compare(*errors) + (_effect_of_q(n, reliable_ends) if same_factor else "")
 
     return draw
 
@@ -139,25 +146,27 @@ def _short(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{rounded:g}"
 
 
-def _describe(errors: list[float], fixed: bool) -> str:
-    predicted, planned, even = errors
+def _compare(predicted: float, planned: float, even: float) -> str:
     change = planned / even - 1
     versus = (
         "about the same as"
         if abs(change) < 0.005
-        else f"{abs(change):.0%} {'below' if change < 0 else 'above'}"
+        else f"{abs(change):.0%} {'less' if change < 0 else 'more'} than"
     )
     text = (
-        f"The plan's exact expected error is {_short(planned)}, {versus} that of even spacing "
+        f"The plan's exact error is {_short(planned)}, which is {versus} with even spacing "
         f"({_short(even)}). The approximation predicted {_short(predicted)}."
     )
-    if predicted > 1.5 * planned:
-        text += " It is far out because it imagines an endless road, with no reliable ends."
-    if change >= 0.005:
-        text += " The plan can lose when gaps are long beside the road's features: see lesson 08."
-    if fixed:
-        text += " With a power law and one q everywhere, q changes the error but moves no sensor."
+    if change >= 0.005 or not 1 / 1.5 < predicted / planned < 1.5:
+        text += " It can be poor when working sensors are far apart: see lesson 12."
     return text
+
+
+def _effect_of_q(n: int, reliable_ends: bool) -> str:
+    """What a higher q does to the plan, for a power law and one q everywhere."""
+    if reliable_ends and n > 1:
+        return " A higher q moves the first and last sensors away from the ends."
+    return " With these settings, a higher q moves no sensor in this plan."
 
 
 def design_figure(problem: Corridor | Sites, designs: Mapping[str, ArrayLike]) -> Picture:

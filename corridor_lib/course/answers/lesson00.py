@@ -31,7 +31,7 @@ EXERCISES = {
         lambda: 5 * (20 / 5) ** 2,
         {
             "N sensors make N + 1 gaps, not N.": lambda: 4 * (20 / 4) ** 2,
-            "The ends are not among the four sensors.": lambda: 3 * (20 / 3) ** 2,
+            "The two ends do not count as sensors.": lambda: 3 * (20 / 3) ** 2,
             "That is the error of one gap. Add up all of them.": lambda: (20 / 5) ** 2,
         },
     ),
@@ -48,8 +48,8 @@ EXERCISES = {
             "That is the predicted error. Score the mileposts with cl.expected_error.": (
                 lambda q, n: _plain(q, n, "predicted")
             ),
-            "Pass q on to the Corridor: these sensors never fail.": lambda q, n: _plain(0, n),
-            "Pass n itself: the library adds the 1.": lambda q, n: _plain(q, n + 1),
+            "Your sensors never fail. Give q to the Corridor.": lambda q, n: _plain(0, n),
+            "Use n, not n + 1: the library adds the 1.": lambda q, n: _plain(q, n + 1),
         },
         cases=[(0.2, 9), (0.5, 3), (0.0, 19)],
     ),
