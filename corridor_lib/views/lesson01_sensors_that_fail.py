@@ -11,6 +11,7 @@ from .drawing.style import (
     BLUE,
     END,
     FAILED,
+    GREY,
     INK,
     ORANGE,
     WORKING,
@@ -23,27 +24,34 @@ from .drawing.style import (
 POSTS = np.arange(0.0, 13, 2)  # The knockout road: its ends, and five sensors.
 
 
-@picture(height=3.3)
+@picture(height=4.6)
 def gap_error_figure(figure: Figure) -> str:
-    """A made-up speed profile, estimated with a sensor in the middle and without it."""
+    """A made-up speed profile and its squared miss, with a sensor in the middle and without it."""
     x = np.linspace(0, 6, 301)
     speed = 66 - x - 32 * np.exp(-(((x - 3.1) / 1.5) ** 2))
-    axes = figure.subplots(1, 2, sharey=True)
-    for ax, known, title in zip(
-        axes, ([0, 150, 300], [0, 300]), ("works", "has failed"), strict=True
-    ):
+    above, below = figure.subplots(2, 2, sharex=True, sharey="row", height_ratios=[3, 2])
+    cases = {"works": [0, 150, 300], "has failed": [0, 300]}
+    errors = []
+    for ax, squares, (title, known) in zip(above, below, cases.items(), strict=True):
         estimate = np.interp(x, x[known], speed[known])
-        ax.fill_between(x, speed, estimate, color=ORANGE, alpha=0.35, linewidth=0, label="the miss")
         ax.plot(x, speed, color=INK, label="true speed (simulated)")
         ax.plot(x, estimate, color=BLUE, linestyle="--", label="estimate")
+        ax.vlines(x[::10], speed[::10], estimate[::10], color=GREY, linewidth=1, label="miss")
         ax.plot(x[[0, -1]], speed[[0, -1]], **END)
         ax.plot(x[150], speed[150], **(WORKING if len(known) == 3 else FAILED))
-        ax.set(title=f"The sensor at milepost 3 {title}", xlabel="milepost (miles)", ylim=(20, 72))
-    axes[0].set_ylabel("speed (mph)")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+        ax.set(title=f"The sensor at milepost 3 {title}", ylim=(20, 72))
+
+        squared = (speed - estimate) ** 2
+        errors.append(f"{squared.sum() * (x[1] - x[0]):,.0f}")
+        squares.fill_between(x, squared, color=ORANGE, alpha=0.5, edgecolor=INK)
+        squares.set(title=f"The area is the error: {errors[-1]}", xlabel="milepost (miles)")
+    above[0].set_ylabel("speed (mph)")
+    below[0].set(ylabel="squared miss\n(mph²)", ylim=(0, 1050))
+    figure.legend(*above[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return (
-        "A simulated jam on a six-mile road. With the middle sensor working, straight lines "
-        "between readings follow the dip in speed. With it failed, they miss the jam entirely."
+        "A simulated jam on a six-mile road. When the middle sensor works, straight lines between "
+        f"the readings follow the jam, and the area under the squared miss is {errors[0]}. When "
+        f"it has failed, the line does not show the jam, and the area is {errors[1]}."
     )
 
 
@@ -52,7 +60,7 @@ def knockout_explorer() -> Explorer:
     controls = {
         "q": slider("failure probability q", 0.2, 0, 0.9, 0.05),
         "p": slider("exponent p", 2, 1, 3, 0.1),
-        **{f"at_{x:g}": tick_box(f"knock out milepost {x:g}", bool(x == 4)) for x in POSTS[1:-1]},
+        **{f"at_{x:g}": tick_box(f"sensor at {x:g} fails", bool(x == 4)) for x in POSTS[1:-1]},
     }
     return Explorer(_knockout_scene, controls, height=3.8)
 
@@ -85,8 +93,8 @@ def _knockout_scene(figure: Figure) -> Draw:
         chance = q**count * (1 - q) ** (5 - count)
         headline(blocks, f"error {error:.4g}  ×  probability {chance:.3g}  =  {error * chance:.3g}")
         return (
-            f"With {count} of the 5 sensors failed, the gaps are "
-            f"{', '.join(f'{gap:g}' for gap in gaps)} miles and the error is {error:.4g}. "
+            f"Failed sensors: {count} of 5. The gaps are "
+            f"{', '.join(f'{gap:g}' for gap in gaps)} miles, and the error is {error:.4g}. "
             f"This scenario adds {error * chance:.3g} to the expected error."
         )
 

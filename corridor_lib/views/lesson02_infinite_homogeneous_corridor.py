@@ -136,13 +136,13 @@ def _levels_scene(figure: Figure) -> Draw:
         chances.set_ylim(0, 1.02 if q < 0.49 else 0.3)
         headline(shares, f"Where the cost C = {cost:,.2f} per mile comes from")
         text = (
-            f"A point is at level 0 for {chance[0]:.0%} of the time, and level 0 makes up "
+            f"A point is at level 0 for {chance[0]:.0%} of the time, and level 0 causes "
             f"{share[0]:.0%} of the cost. Failures multiply the cost by K = {factor:,.2f}."
         )
         if share.argmax() < LEVELS[-1]:
-            text += f" The costliest level is {share.argmax()}."
+            text += f" Level {share.argmax()} has the largest share of the cost."
         if share.sum() < 0.99:
-            text += f" Levels above {LEVELS[-1]}, off the chart, make up {1 - share.sum():.0%}."
+            text += f" Levels above {LEVELS[-1]} are not drawn. They cause {1 - share.sum():.0%}."
         return text
 
     return draw

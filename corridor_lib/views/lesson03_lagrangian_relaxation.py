@@ -7,7 +7,7 @@ from ..continuum.relaxation import solve_continuum
 from ..examples import two_bottlenecks
 from .drawing.explorer import Explorer, slider
 from .drawing.stage import Draw
-from .drawing.style import BLUE, GREEN, INK, ORANGE, headline, key
+from .drawing.style import BLUE, GREEN, INK, ORANGE, RED, headline, key
 
 PRICES = np.linspace(1, 40, 157)
 
@@ -19,7 +19,7 @@ def price_explorer() -> Explorer:
         "n": slider("sensors N", 20, 14, 30),
         "q": slider("failure probability q", 0.3, 0, 0.5, 0.05),
     }
-    return Explorer(_scene, controls, height=3.7)
+    return Explorer(_scene, controls, height=3.9)
 
 
 def _scene(figure: Figure) -> Draw:
@@ -27,13 +27,18 @@ def _scene(figure: Figure) -> Draw:
     spacing.set(title="The best spacing", xlabel="milepost (miles)", ylabel="spacing A (miles)")
     spacing.set(xlim=(0, 40), ylim=(0, 6.5))
     count.set(title=" ", ylabel="number of gaps G", ylim=(0, 60))
-    dual.set(title=" ", ylabel="dual function φ (error units)", ylim=(-100, 650))
+    dual.set(title=" ", ylabel="dual function φ (error units)", ylim=(-100, 300))
     for ax in (count, dual):
         ax.set(xlabel="price ω (error / sensor)", xlim=(0, 41))
     budget = {"color": ORANGE, "linestyle": "--"}
     least = {"color": GREEN, "linestyle": "-."}
-    count.legend(handles=[key("budget N + 1", **budget)], loc="upper right")
-    dual.legend(handles=[key("least error", **least)], loc="upper right", borderaxespad=0)
+    tangent = {"color": RED, "linestyle": ":"}
+    handles = [
+        key("budget N + 1", **budget),
+        key("least error Z", **least),
+        key("line with slope G − (N + 1)", **tangent),
+    ]
+    figure.legend(handles=handles, loc="outside lower right", ncols=3)
 
     def draw(w: float, n: int, q: float) -> str:
         ca = solve_continuum(two_bottlenecks(q), n, nodes=121)
@@ -49,17 +54,19 @@ def _scene(figure: Figure) -> Draw:
         for ax, values in ((count, gaps), (dual, bound)):
             ax.plot(PRICES, values[:-1], color=BLUE)
             ax.plot(w, values[-1], "o", color=INK, markersize=9)
-        dual.set_ylim(min(-100, 100 * np.floor(bound[-1] / 100 - 0.2)), 700)
+        excess = gaps[-1] - (n + 1)
+        dual.plot(PRICES, bound[-1] + excess * (PRICES - w), **tangent)
+        lowest, highest = min(0.45 * ca.predicted_error, bound[-1] - 10), 1.1 * ca.predicted_error
+        dual.set_ylim(100 * np.floor(lowest / 100), 50 * np.ceil(highest / 50))
         headline(count, f"G = {gaps[-1]:.1f} gaps")
         headline(dual, f"φ = {bound[-1]:.1f}")
-        excess = gaps[-1] - (n + 1)
         advice = "The budget is met."
         if abs(excess) > 0.15:
-            advice = "Too many: raise the price." if excess > 0 else "Too few: lower the price."
+            advice = "So raise the price." if excess > 0 else "So lower the price."
         return (
             f"At ω = {w:.1f} the road buys {gaps[-1]:.1f} gaps, and the budget is {n + 1}. "
-            f"{advice} φ is {abs(ca.predicted_error - bound[-1]):.1f} below the least error, "
-            f"{ca.predicted_error:.1f}."
+            f"{advice} The least error is Z = {ca.predicted_error:.1f}, and φ is "
+            f"{abs(ca.predicted_error - bound[-1]):.1f} below it."
         )
 
     return draw

@@ -55,7 +55,7 @@ def _scene(figure: Figure) -> Draw:
     handles = [
         key("budget N + 1", color=ORANGE, linestyle="--"),
         Patch(color=SKY, alpha=0.3, label="bracket"),
-        key("midpoint tried", color=INK, marker="o", linestyle=""),
+        key("the guess", color=INK, marker="o", linestyle=""),
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=3)
 
@@ -74,9 +74,9 @@ def _scene(figure: Figure) -> Draw:
 
         rising = saving(grid, tried)[x] > w
         return (
-            f"Inner: at A = {tried[x]:.3f} the curve {'rises' if rising else 'falls'}, so keep the "
-            f"{'left' if rising else 'right'} half. Outer: once every inner search has ended, "
-            f"ω = {w:.2f} buys {gaps:.2f} gaps against a budget of {SENSORS + 1}, so keep the "
+            f"Inner search: at A = {tried[x]:.3f} the curve {'rises' if rising else 'falls'}, so "
+            f"keep the {'left' if rising else 'right'} half. Outer search: the price ω = {w:.2f} "
+            f"buys {gaps:.2f} gaps. The budget is {SENSORS + 1}, so keep the "
             f"{'left' if gaps < SENSORS + 1 else 'right'} half."
         )
 

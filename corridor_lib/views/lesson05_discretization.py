@@ -16,7 +16,7 @@ def discretization_explorer() -> Explorer:
     """Read sensors off the running count, then move them to evenly spaced candidate sites."""
     controls = {
         "n": slider("sensors N", 8, 1, 19),
-        "sites": slider("sites J, with the ends", 21, 21, 101, 4),
+        "sites": slider("sites J (ends included)", 21, 21, 101, 4),
     }
     return Explorer(_scene, controls, height=4.4)
 
@@ -46,8 +46,9 @@ def _scene(figure: Figure) -> Draw:
         draw_sensors(roads, rounded, 1)
         before, after = expected_error(road, free), expected_error(road, rounded)
         return (
-            f"The exact error is {before:.1f} with sensors anywhere, and {after:.1f} on sites "
-            f"{road.length / (sites - 1):.2f} miles apart: a change of {after / before - 1:+.1%}."
+            f"With sensors anywhere, the exact error is {before:.1f}. On sites "
+            f"{road.length / (sites - 1):.2f} miles apart, it is {after:.1f}. "
+            f"That is a change of {after / before - 1:+.1%}."
         )
 
     return draw

@@ -28,11 +28,11 @@ EXERCISES = {
     "1.1": Exercise(
         _two_sensors,
         {
-            "That is the error when nothing fails. Weigh all four scenarios.": lambda: _two_sensors(
-                0
+            "That is the error when nothing fails. Include all four scenarios.": lambda: (
+                _two_sensors(0)
             ),
             "q is the probability of failing, not of working.": lambda: _two_sensors(0.8),
-            "One failure can happen in two ways: either sensor may be the one.": lambda: (
+            "One failure can happen in two ways: the first sensor or the second.": lambda: (
                 _two_sensors() - 0.2 * 0.8 * (2**2 + 4**2)
             ),
             "The scenario in which both sensors fail is missing.": lambda: (
@@ -43,13 +43,11 @@ EXERCISES = {
     "1.2": Exercise(
         lambda q: sum(_intact(q)),
         {
-            "Each gap needs both of its sensors to work, not just one.": lambda q: sum(
+            "Each stretch needs both of its sensors to work, not just one.": lambda q: sum(
                 1 - failure for failure in q[1:]
             ),
-            "The last gap, which ends at the road's end, is missing.": lambda q: sum(
-                _intact(q)[:-1]
-            ),
-            "Add the probabilities of the gaps; do not multiply them.": lambda q: prod(_intact(q)),
+            "The last stretch of the road is missing.": lambda q: sum(_intact(q)[:-1]),
+            "Add the stretches' probabilities; do not multiply them.": lambda q: prod(_intact(q)),
         },
         cases=[(_CHAIN,), ([0.0, 0.4, 0.0],), ([0.0, 0.0],)],
     ),

@@ -27,7 +27,7 @@ EXERCISES = {
                 1 - _level(0.3, 0) - _level(0.3, 1) / 2
             ),
             "That is level 2 alone. Include the higher levels too.": lambda: _level(0.3, 2),
-            "That is level 0 or 1. Take the complement.": lambda: _level(0.3, 0) + _level(0.3, 1),
+            "That is level 0 or 1. Subtract it from 1.": lambda: _level(0.3, 0) + _level(0.3, 1),
             "That includes level 1. Subtract it as well.": lambda: 1 - _level(0.3, 0),
         },
     ),
@@ -37,7 +37,7 @@ EXERCISES = {
             "A factor r + 1 is missing: level r can happen in r + 1 ways.": lambda q, a: _cubic(
                 q, a, 2
             ),
-            "There is one factor r + 1 too many: it cancels against the gap's length.": (
+            "There is one factor r + 1 too many: divide by the gap's length, (r + 1)A.": (
                 lambda q, a: _cubic(q, a, 4)
             ),
             "That is the error per sensor. Divide by A for the error per mile.": lambda q, a: (
@@ -55,7 +55,7 @@ EXERCISES = {
     "2.3": Exercise(
         lambda: _first_q_led_by_level(2),
         {
-            "That is where level 2 first leads the left panel. Read the right one.": lambda: next(
+            "That comes from the left panel. The cost is in the right panel.": lambda: next(
                 q / 20 for q in range(19) if _level(q / 20, 2) > _level(q / 20, 1)
             ),
         },

@@ -29,6 +29,12 @@ def _worth_buying(price: float, exactly: bool = False) -> int:
     return min(range(60), key=lambda n: error(n) + price * n)
 
 
+def _spend(ratio: float) -> list[float]:
+    """The quiet and the busy stretch's gaps that use all the money, at ``ratio`` busy to quiet."""
+    quiet = 96_000 / (4_000 + 9_000 * ratio)
+    return [quiet, ratio * quiet]
+
+
 EXERCISES = {
     "3.1": Exercise(
         lambda: _uniform().multiplier,
@@ -43,7 +49,7 @@ EXERCISES = {
         {
             "The budget is N + 1 gaps, not N.": lambda w, m, q, n: _dual(w, m, q, n - 1),
             "The last term, -ω(N + 1), is missing.": lambda w, m, q, n: _dual(w, m, q, -1),
-            "Count both C and the bill ω/A.": lambda w, m, q, n: _dual(w, m, q, n, terms=1),
+            "Include both terms, C and ω/A.": lambda w, m, q, n: _dual(w, m, q, n, terms=1),
             "The failure factor K is missing.": lambda w, m, q, n: _dual(w, m, 0, n),
         },
         cases=[(1.5, 10, 0.2, 9), (4.0, 30, 0.5, 12), (0.3, 7, 0.0, 2)],
@@ -55,6 +61,15 @@ EXERCISES = {
             "That is the best by the exact error. The approximation buys one more.": lambda: (
                 _worth_buying(8, exactly=True)
             )
+        },
+    ),
+    "3.4": Exercise(
+        lambda: _spend(sqrt(4 * 4_000 / 9_000)),
+        {
+            "That ratio is best for equal costs. Put the price on each dollar.": lambda: _spend(2),
+            "A square root is missing: G is proportional to √(c/b).": lambda: _spend(16 / 9),
+            "A higher cost b should give fewer gaps, not more.": lambda: _spend(3),
+            "Those are the dollars. Give the numbers of gaps.": lambda: [24_000, 72_000],
         },
     ),
 }

@@ -42,7 +42,7 @@ EXERCISES = {
         lambda: ceil(_STEPS) ** 2,
         {
             "That is one search. Every outer step runs a whole inner one.": lambda: ceil(_STEPS),
-            "The searches are nested, so their counts multiply.": lambda: 2 * ceil(_STEPS),
+            "One search is inside the other, so multiply their counts.": lambda: 2 * ceil(_STEPS),
             "Round each search's steps up before you multiply.": lambda: _STEPS**2,
             "The starting width W is missing.": lambda: ceil(log2(1e6)) ** 2,
             "The middles are geometric, so W is ln(high / low).": lambda: ceil(log2(1e9)) ** 2,

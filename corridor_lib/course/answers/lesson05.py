@@ -48,7 +48,7 @@ EXERCISES = {
     "5.3": Exercise(
         lambda: _best_move(0.9),
         {
-            "That is the flooded site itself. Score the trials on `flooded`.": lambda: 20,
+            "That is the flooded site itself. Use `flooded` to score each site.": lambda: 20,
             "That is the site's number. Give its milepost.": lambda: _best_move(0.9) / 2,
         },
     ),
