@@ -1,6 +1,7 @@
 """From sites to functions."""
 
 from dataclasses import replace
+from functools import cache
 from itertools import count
 from typing import Any
 
@@ -35,13 +36,13 @@ def _fewest(q: float) -> int:
 
 
 # The closing problem.
-_VALLEY = Corridor(
-    24, lambda x: np.interp(x, [0, 8, 24], [0.1, 0.5, 0.1]), PowerLaw(lambda x: 1 + x / 2, 2.5)
-)
+_ERROR = PowerLaw(lambda x: 1 + x / 2, 2.5)
+_VALLEY = Corridor(24, lambda x: np.interp(x, [0, 8, 24], [0.1, 0.5, 0.1]), _ERROR)
 _POLES = _VALLEY.sites(np.linspace(0, 24, 49))
 _LIMIT = 745
 
 
+@cache
 def _smallest_design(**belief: Any) -> Array:
     """The CA's first design that meets the limit, if it has this ``belief`` about the road."""
     designs = (discretize(solve_continuum(replace(_VALLEY, **belief), n), _POLES) for n in count(1))
@@ -56,6 +57,7 @@ def _is_as_good(design: Any) -> bool:
     return bool(fits) and len(design) <= len(_smallest_design())
 
 
+@cache
 def _trusting_the_prediction() -> Array:
     solutions = (solve_continuum(_VALLEY, n) for n in count(1))
     return discretize(next(ca for ca in solutions if ca.predicted_error <= _LIMIT), _POLES)
@@ -102,7 +104,7 @@ EXERCISES = {
                 q=0
             ),
             "Fewer sensors are enough. The exponent is not 2: find it from the survey.": lambda: (
-                _smallest_design(e=PowerLaw(lambda x: 1 + x / 2, 2))
+                _smallest_design(e=replace(_ERROR, exponent=2))
             ),
             "Each sensor must stand on a pole.": lambda: discretize(
                 solve_continuum(_VALLEY, len(_smallest_design()))
