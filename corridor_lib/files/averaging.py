@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._support.validate import Array
-from ..traffic.report import Notes
+from ..traffic.report import Notes, listing
 from .locating import Source
 from .timeline import Steps
 
@@ -40,6 +40,7 @@ def station_speeds(pieces: list[Piece], steps: Steps, sources: list[Source], not
     elif (repeated := rows > lanes).any():
         _note_repeats(repeated, steps, sources, notes)
     notes.count("left_out", "Steps at which a station has no row", (rows == 0).sum())
+    _note_other_clocks(rows, sources, notes)
     return _mean(total, valid)
 
 
@@ -70,6 +71,22 @@ def _mean(total: Array, count: NDArray[np.integer]) -> Array:
     with np.errstate(invalid="ignore"):
         total /= count
     return total
+
+
+def _note_other_clocks(rows: NDArray[np.int32], sources: list[Source], notes: Notes) -> None:
+    """A station with a row at every third step is not out at the two between."""
+    slower = []
+    for source in sources:
+        gaps = np.diff(np.flatnonzero(rows[:, source.number]))
+        if len(gaps) >= 10 and (usual := np.median(gaps)) > 1 and (gaps == usual).mean() > 0.75:
+            slower.append(source.milepost)
+    if slower:
+        notes.say(
+            "check",
+            f"Stations that report at regular but fewer steps: {listing(sorted(set(slower)))}. "
+            "The steps between count as outages. Give the longest step in minutes as interval=.",
+            kind="clocks",
+        )
 
 
 def _note_repeats(

@@ -400,3 +400,13 @@ def test_tallies_keep_the_order_by_which_stored_sweeps_know_them():
     lines = cl.read_detectors(frame).report.left_out
     starts = "Readings with a code", "Rows for ramps", "Readings without", "Rows without", "Taken"
     assert len(lines) == len(starts) and all(map(str.startswith, lines, starts))
+
+
+def test_a_station_on_a_slower_clock_is_flagged_and_one_that_fails_is_not():
+    times = pd.date_range("2023-03-14", periods=288, freq="5min")
+    failing = times[np.random.default_rng(0).random(288) < 0.4]
+    clocks = {1: times, 2: times[::3], 3: failing}
+    frames = [pd.DataFrame({"time": t, "mp": x, "speed": 50}) for x, t in clocks.items()]
+    assert "fewer steps: 2. " in said(cl.read_detectors(frames), "clocks")
+    averaged = cl.read_detectors(frames, interval=15)
+    assert averaged.outage[1] == 0 and not said(averaged, "clocks")
