@@ -24,7 +24,7 @@ class Exercise:
     and they are called with none. ``tolerance`` is relative.
 
     ``also_right`` maps a remark to another answer that passes. Where there are many,
-    ``accepts(value, *case)`` says whether a value is one of them.
+    ``accepts(value, *case)`` says whether a value is one of them, and ``goal`` is the advice if not.
     """
 
     right: Answer
@@ -33,6 +33,7 @@ class Exercise:
     tolerance: float = 2e-3
     also_right: Mapping[str, Answer] = field(default_factory=dict)
     accepts: Callable[..., bool] | None = None
+    goal: str = ""
 
 
 @dataclass(frozen=True, repr=False)
@@ -122,7 +123,7 @@ def _compare(
     expected = exercise.right(*case)
     slip = slips.in_the_value(value, expected, exercise.tolerance)
     if not exercise.cases:
-        return False, slip or slips.how_it_differs(value, expected)
+        return False, slip or exercise.goal or slips.how_it_differs(value, expected)
     outcome = f"gave {slips.show(value)}, but should give {slips.show(expected)}."
     return False, f"{_written(answer, case)} {outcome} {slip}".strip()
 

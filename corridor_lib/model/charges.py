@@ -1,4 +1,6 @@
-"""What a gap costs. For a gap of length a from milepost u to v, a road charges one of
+"""What a gap costs: the value of e at its midpoint, or the average of e along it.
+
+For a gap of length a from milepost u to v, a road charges one of
 
     "midpoint"   e((u + v) / 2, a), as the thesis does
     "average"    the average of e(x, a) for x from u to v, so that no gap can hide a bottleneck

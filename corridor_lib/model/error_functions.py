@@ -26,7 +26,7 @@ class _Scaled:
             number(self.scale, "scale", above=0)
         if number(self.exponent, "exponent") <= 1:
             raise ValueError(
-                f"exponent must be greater than 1, not {self.exponent:g}: unless e is super-linear,"
+                f"exponent must be greater than 1, not {self.exponent:g}: with an exponent of 1 or less,"
                 " splitting a gap with a sensor does not lower the error."
             )
 

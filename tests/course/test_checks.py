@@ -28,6 +28,8 @@ every_exercise = pytest.mark.parametrize("label", [x for path in LESSONS for x i
         ("1.1", "soon", "one number"),
         ("2.1", "21.6%", "as a fraction"),
         ("1.1", None, "print"),
+        ("6.4", [5, 10], "with the fewest sensors"),
+        ("12.2", [8, 16, 24, 32], "at least 1% below"),
         ("1.1", float("nan"), "one number"),
         ("5.1", [6, 8.485], "a list of 3 numbers"),
         ("5.1", [6, ..., ...], "a list of 3 numbers"),
@@ -69,7 +71,7 @@ def test_general_slips_are_recognised_in_every_exercise(label):
     if isinstance(right, str):
         return
     advice = {"percentage": lambda value: 100 * np.array(value), "quotes": str}
-    if np.size(right) > 1:
+    if np.size(right) > 1 and not exercise.goal:  # Any order will do for a design.
         advice["order|first"] = lambda value: np.array(value)[::-1]
     for words, change in advice.items():
         verdict = check(label, altered(label, change))

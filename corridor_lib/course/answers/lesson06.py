@@ -111,5 +111,6 @@ EXERCISES = {
             ),
         },
         accepts=_is_as_good,
+        goal="Give a list of poles whose exact error meets the limit, with the fewest sensors.",
     ),
 }

@@ -64,6 +64,7 @@ EXERCISES = {
             ),
         },
         accepts=_beats_refined,
+        goal='Give four mileposts whose error is at least 1% below that of "refined".',
     ),
     "12.3": Exercise(
         _fewest,
