@@ -24,7 +24,8 @@ class Exercise:
     and they are called with none. ``tolerance`` is relative.
 
     ``also_right`` maps a remark to another answer that passes. Where there are many,
-    ``accepts(value, *case)`` says whether a value is one of them, and ``goal`` is the advice if not.
+    ``accepts(value, *case)`` says whether a value is one of them, and ``goal`` is the advice
+    for one that is not.
     """
 
     right: Answer

@@ -2,12 +2,8 @@
 
 import csv
 import io
-import os
 import re
-import secrets
-import shutil
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +15,7 @@ from ..traffic.new_sites import ERRORS
 from ..traffic.report import SitesFromData, listing, modelled_rows
 from .finding import PathLike
 from .plan_table import PlanTable
+from .writing import write_whole
 
 COLUMNS = (
     *("role", "milepost", "name", "q", "unit", "budget", "expected_error", "lower_bound", "gap"),
@@ -213,42 +210,6 @@ def assumptions(plan: Plan) -> list[str]:
         sentence if heading == "read" else f"{heading.capitalize()}: {sentence}"
         for heading, sentence in SitesFromData.of(plan.sites).report.lines()
     ]
-
-
-def write_whole(path: PathLike, suffixes: tuple[str, ...], data: bytes, overwrite: bool) -> None:
-    """Write beside the target and then rename, so that nobody ever finds half a file."""
-    target = writable(path, suffixes, overwrite)
-    partial = target.with_name(f".plan-{secrets.token_hex(4)}.part")
-    try:
-        with partial.open("xb") as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if target.exists():
-            shutil.copymode(target, partial)
-        partial.replace(target)
-    except OSError as error:
-        raise ValueError(
-            f"{path} could not be written ({error.strerror or error}), and any earlier file is "
-            "unchanged. Is it open in another program?"
-        ) from error
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def writable(path: PathLike, suffixes: tuple[str, ...], overwrite: bool) -> Path:
-    """The file that ``path`` stands for, if a plan may be written there."""
-    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in suffixes:
-        raise ValueError(
-            f"path must end in {suffixes[0]}, not {str(path)!r:.80}. "
-            "save_plan writes .csv, and views.save_plan_page writes .html."
-        )
-    target = Path(os.path.realpath(os.path.expanduser(path)))  # Path's would raise at "~nobody".
-    if not os.path.isdir(target.parent):
-        raise ValueError(f"path is {str(path)!r}, but there is no folder {target.parent}.")
-    if os.path.exists(target) and not overwrite:
-        raise ValueError(f"{path} exists already. Choose another name, or pass overwrite=True.")
-    return target
 
 
 def _as_text(words: str) -> str:

@@ -26,8 +26,8 @@ class _Scaled:
             number(self.scale, "scale", above=0)
         if number(self.exponent, "exponent") <= 1:
             raise ValueError(
-                f"exponent must be greater than 1, not {self.exponent:g}: with an exponent of 1 or less,"
-                " splitting a gap with a sensor does not lower the error."
+                f"exponent must be greater than 1, not {self.exponent:g}: with 1 or less, "
+                "splitting a gap with a sensor does not lower the error."
             )
 
     def scale_at(self, x: ArrayLike) -> Array:

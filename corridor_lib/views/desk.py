@@ -12,7 +12,8 @@ from IPython.display import display
 from ..exact.optimum import Plan
 from ..files.detectors import read_detectors
 from ..files.finding import Paths
-from ..files.plan_files import plan_csv, writable, write_whole
+from ..files.plan_files import plan_csv
+from ..files.writing import writable, write_whole
 from ..traffic.readings import Readings
 from ..traffic.replay import replay
 from .desk_explorer import PlanExplorer, reason
