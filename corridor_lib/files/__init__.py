@@ -16,6 +16,6 @@
 
 Every stage writes in one ``Notes``, which becomes the report. ``units`` and ``limits`` are shared.
 
-``station_lists.read_sites`` needs only stages 1 and 2. ``plan_files`` saves a plan through ``writing``,
-and reads it back through ``plan_table`` and stage 1.
+``station_lists.read_sites`` needs only stages 1 and 2. ``plan_files`` saves a plan through
+``writing``, and reads it back through ``plan_table`` and stage 1.
 """

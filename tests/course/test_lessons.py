@@ -53,7 +53,7 @@ def test_lesson_is_saved_run_with_described_pictures(path):
     pictures = [out for cell in code for out in cell.outputs if "image/png" in out.get("data", {})]
     descriptions = [picture.metadata["image/png"]["alt"] for picture in pictures]
     assert all(len(description) > 20 for description in descriptions)
-    assert any("Still picture at" in description for description in descriptions)
+    assert any("Still picture" in description for description in descriptions)
 
 
 def run(source, names):

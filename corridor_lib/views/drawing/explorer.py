@@ -20,6 +20,7 @@ HIDE_STILL = (
     " {display: none}</style>"
 )
 NOTICE = "Run this cell in JupyterLab for live controls."
+STILL = "Still picture, with these settings:"
 
 
 class Panel(widgets.VBox):  # type: ignore[misc]
@@ -58,12 +59,14 @@ class Explorer:
 
     def still(self) -> Picture:
         """The present frame, with the controls' values written beneath it."""
-        settings = "Still picture at " + "; ".join(map(_setting, self.controls.values())) + "."
-        footer = _text_strip(settings)
+        shown = [control for control in self.controls.values() if control.value is not False]
+        words = [STILL, *(f"[{_setting(control)}]" for control in shown)]
+        # No-break spaces keep each setting on one line.
+        footer = _text_strip(" ".join(word.replace(" ", "\xa0") for word in words))
         whole = Image.new("RGB", (self._frame.width, self._frame.height + footer.height))
         whole.paste(self._frame)
         whole.paste(footer, (0, self._frame.height))
-        return Picture(to_png(whole), f"{self._description} {settings}")
+        return Picture(to_png(whole), " ".join([self._description, *words]))
 
     def _redraw(self, _: object = None) -> None:
         try:
@@ -118,8 +121,8 @@ def _look(label: str) -> dict[str, Any]:
 
 def _setting(control: Any) -> str:
     value = control.value
-    if isinstance(value, bool):
-        return f"{control.description}: {'yes' if value else 'no'}"
+    if value is True:
+        return str(control.description)
     if isinstance(value, float | int):
         return f"{control.description} = {value:.4g}"
     return f"{control.description}: {getattr(control, 'label', value)}"
