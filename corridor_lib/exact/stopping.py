@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from typing import Literal, Self, TypeAlias
 
 from .._support.progress import QUIET_SECONDS, StatusLine
@@ -27,6 +28,7 @@ class Stopwatch:
         self.limit = math.inf if unlimited else number(time_limit, "time_limit", above=0)
         self.stopped_by: Stop | None = None
         self.describe: Callable[[], str] = str
+        import_module("scipy.spatial.distance")  # For ``merging``. Loading it is not searching.
         self._start = time.monotonic()
         self._next_report = QUIET_SECONDS if progress else math.inf
         self._line = StatusLine()

@@ -186,6 +186,7 @@ from tests.brute_force import bottlenecks
 # Few backward labels, so that merging takes next to nothing and the forward pass needs much.
 effort.ROUNDS = (effort.Effort(backward=8, forward=10**6, spare=32),)
 sites = bottlenecks(61, q=0.85)
+cl.optimize(sites, 1)  # Loads the modules that a search needs.
 tracemalloc.start()
 for limit in (1, 3):
     plan = cl.optimize(sites, 14, time_limit=None, memory_limit=limit, progress=False)
