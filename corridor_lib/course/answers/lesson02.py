@@ -28,6 +28,7 @@ EXERCISES = {
             ),
             "That is level 2 alone. Include the higher levels too.": lambda: _level(0.3, 2),
             "That is level 0 or 1. Subtract it from 1.": lambda: _level(0.3, 0) + _level(0.3, 1),
+            "That is two particular sensors failing. Use the probabilities P_r.": lambda: 0.3**2,
             "That includes level 1. Subtract it as well.": lambda: 1 - _level(0.3, 0),
         },
     ),
@@ -57,6 +58,12 @@ EXERCISES = {
         {
             "That comes from the left panel. The cost is in the right panel.": lambda: next(
                 q / 20 for q in range(19) if _level(q / 20, 2) > _level(q / 20, 1)
+            ),
+            "There level 1 has the largest share. Go on to level 2.": lambda: _first_q_led_by_level(
+                1
+            ),
+            "That is the threshold rounded down. Give the slider's next setting.": lambda: round(
+                4 / 9, 2
             ),
         },
         also_right={

@@ -106,6 +106,9 @@ EXERCISES = {
             "Fewer sensors are enough. The exponent is not 2: find it from the survey.": lambda: (
                 _smallest_design(e=replace(_ERROR, exponent=2))
             ),
+            "The exact error of that design is still above the limit.": lambda: discretize(
+                solve_continuum(_VALLEY, len(_smallest_design()) - 1), _POLES
+            ),
             "Each sensor must stand on a pole.": lambda: discretize(
                 solve_continuum(_VALLEY, len(_smallest_design()))
             ),

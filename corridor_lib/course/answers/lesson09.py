@@ -42,7 +42,7 @@ EXERCISES = {
             "That compares with perfect sensors. Start from q = 0.1.": lambda: (
                 _worsening(before=0) ** (1 / 2)
             ),
-            "K = (1 + q) / (1 - q) holds only for p = 2. Use failure_factor.": lambda: (
+            "K = (1 + q) / (1 - q) holds only for p = 2, and here p = 3.": lambda: (
                 _worsening(p=2) ** (1 / 2)
             ),
             "Invert the ratio: worse sensors need more gaps.": lambda: _worsening() ** -0.5,
@@ -67,6 +67,9 @@ EXERCISES = {
         lambda: _highest_price(3),
         {
             "That is the answer for p = 2. Set the exponent to 3.": lambda: _highest_price(2),
+            "That is the estimate. Give the setting of the slider.": lambda: (
+                float(failure_factor(0.3, 3) / failure_factor(0.05, 3)) ** (1 / 2)
+            ),
             "At that price the ordinary sensors win. Go back one step.": lambda: (
                 _highest_price(3) + 0.1
             ),
