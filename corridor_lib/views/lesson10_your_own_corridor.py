@@ -155,7 +155,8 @@ def draw_speeds(ax: Axes, readings: Readings) -> None:
         for name in (readings.days[d] for d in days[every])
     ]
     ax.set_yticks(starts[every], names, size=9, parse_math=False)
-    ax.set(ylabel="time (days)", ylim=(len(day), 0), xlim=edges[[0, -1]])
+    span = "days" if len(days) > 1 else "one day's readings"
+    ax.set(ylabel=f"time ({span})", ylim=(len(day), 0), xlim=edges[[0, -1]])
     part = f" First {len(day):,} of {len(readings.day):,} steps." * (len(day) < len(readings.day))
     gaps = " Red hatching: not observed." * bool(np.isnan(speeds).any())
     ax.set_title(f"Time runs downwards. Dark is slow.{gaps}{part}")
