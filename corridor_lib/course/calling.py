@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-MAX_LINES = 2_000_000  # Of the student's own code, in one call. It takes about a second.
+MAX_STEPS = 5_000_000  # Of the student's own code, in one call. They take a second or two.
 MAX_SECONDS = 60  # For a loop whose every turn is slow.
 
 
@@ -32,16 +32,17 @@ def call(function: Callable[..., Any], case: tuple[Any, ...]) -> Any:
 
 
 def _watched(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    """Count the lines as they run, which needs neither threads nor signals: a browser has none."""
+    """Count the steps as they run, which needs neither threads nor signals: a browser has none."""
     notebook = getattr(function, "__globals__", None)
-    lines, deadline = 0, time.monotonic() + MAX_SECONDS
+    steps, deadline = 0, time.monotonic() + MAX_SECONDS
 
     def watch(frame: FrameType, event: str, _: Any) -> Any:
-        nonlocal lines
+        nonlocal steps
         if frame.f_globals is not notebook and frame.f_globals.get("__name__") != "__main__":
             return None
-        lines += 1
-        if lines > MAX_LINES or time.monotonic() > deadline:
+        frame.f_trace_opcodes = True  # A loop on one line never starts a new line.
+        steps += 1
+        if steps > MAX_STEPS or time.monotonic() > deadline:
             raise Endless
         return watch
 

@@ -131,9 +131,12 @@ def test_an_endless_loop_is_stopped_even_if_it_catches_errors(monkeypatch):
             with suppress(Exception):
                 guess * 2
 
-    monkeypatch.setattr(calling, "MAX_LINES", 10_000)
+    monkeypatch.setattr(calling, "MAX_STEPS", 10_000)
     before = sys.gettrace()
     assert "find_bracket(above_100, 3) did not end" in check("4.2", find_bracket).message
+    names = {}
+    exec("def spin(too_high, guess):\n    while True: pass", names)
+    assert "did not end" in check("4.2", names["spin"]).message
     assert sys.gettrace() is before
 
 
