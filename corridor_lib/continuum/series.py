@@ -11,6 +11,7 @@ from ..model.corridor import Corridor
 
 TOLERANCE = 1e-12  # The share of the series that may be left unsummed.
 MAX_Q = 0.999  # The series takes about 30 / (1 - q) terms.
+AT_ONCE = 15_000  # Terms. Larger arrays make the allocator fetch fresh pages, which is slow.
 FAR_LEVELS = np.geomspace(2, 50, 12)  # As multiples of the level where the sum usually ends.
 
 DIVERGES = (
@@ -43,7 +44,7 @@ def sum_over_levels(
             r = level + np.arange(int(max(4, level // 2, aim - level)))
             level = r[-1] + 1
             unfinished = []
-            for i in np.array_split(rows, min(len(rows), 1 + len(rows) * len(r) // 30_000)):
+            for i in np.array_split(rows, min(len(rows), 1 + len(rows) * len(r) // AT_ONCE)):
                 # Logarithms, because q^r may underflow while its term still matters.
                 terms = np.exp(r * log_q[i] + np.log(term(r, *(c[i] for c in columns))))
                 total[i] += terms.sum(axis=1)
