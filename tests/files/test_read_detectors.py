@@ -267,7 +267,7 @@ def test_units_are_reported_and_never_converted(write):
         (HEADER, "no row of readings"),
         (b"\x89PNG\r\n\x1a\n\x00\xff", "is a binary file"),
         (b"PK\x03\x04broken", "cannot be opened as a workbook"),
-        (gzip.compress(CLEAN.encode())[:40] + bytes(4), "damaged or unfinished"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:40] + bytes(4), "damaged or unfinished"),
         (CLEAN.replace("55.0", "5x"), r"row 3, column 'speed': '5x' is not a number"),
         (CLEAN.replace("55.0", "55,0"), "row 3 has 4 cells"),
         ("time,mp,speed\n10:00,1,55,5\n10:00,2,60,\n", "row 2 has 4 cells"),
