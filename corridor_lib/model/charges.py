@@ -119,7 +119,7 @@ def _integrate(road: Road, cuts: Array, low: Array, high: Array) -> Array:
 def _lobatto() -> tuple[Array, Array, Array]:
     """Nine points from 0 to 1, their weights, and weights that give 0 up to degree 7."""
     legendre = np.polynomial.Legendre.basis(8)
-    points = np.r_[-1, legendre.deriv().roots(), 1]
+    points = np.r_[-1, legendre.deriv().roots().real, 1]  # NumPy 2.5 gives complex roots.
     weights = 1 / (72 * legendre(points) ** 2)
     return (points + 1) / 2, weights, 8 * weights * legendre(points)
 
