@@ -10,6 +10,11 @@ from typing import Any
 QUIET_SECONDS = 2.0  # Shorter work shows nothing.
 
 
+def running_shell() -> Any:
+    """The IPython shell that runs this code, or None. Asking does not import IPython."""
+    return sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+
+
 class StatusLine(io.StringIO):
     """A stream that shows only the last line written to it, until it is erased.
 
@@ -19,7 +24,7 @@ class StatusLine(io.StringIO):
 
     def __init__(self) -> None:
         super().__init__()
-        shell: Any = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+        shell = running_shell()
         self._notebook = shell.display_pub if hasattr(shell, "kernel") else None
         self._transient = {"display_id": uuid.uuid4().hex}
         self._started = False

@@ -3,12 +3,13 @@
 import ast
 import dis
 import linecache
-import sys
 from collections.abc import Iterator
 from types import CodeType
 from typing import Any
 
 import numpy as np
+
+from .._support.progress import running_shell
 
 CARET = "In Python a power is written **, as in a**2. The sign ^ means something else."
 PRINT = "print only shows a value. Hand it back with return."
@@ -91,8 +92,7 @@ def uses_caret(answer: Any, cell: str) -> bool:
 
 def explain_carets() -> None:
     """``0.3^2`` stops a cell before it reaches ``check``, so advise after such a cell too."""
-    shell: Any = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if shell is not None:
+    if (shell := running_shell()) is not None:
         shell.events.register("post_run_cell", _after_cell)
 
 

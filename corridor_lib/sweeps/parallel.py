@@ -3,7 +3,6 @@
 import os
 import time
 import uuid
-import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import (
@@ -22,6 +21,7 @@ from typing import Any
 import cloudpickle  # type: ignore[import-untyped]
 import loky  # type: ignore[import-untyped]
 
+from .._support.caller import warn
 from .outcomes import Outcome, evaluate
 from .parameters import Parameters
 
@@ -172,7 +172,7 @@ class Dispatcher:
             self._executor.shutdown(wait=True)
         else:
             message = "a worker died and broke the executor; the sweep goes on with new workers"
-            warnings.warn(message, RuntimeWarning, stacklevel=5)
+            warn(message, RuntimeWarning)
         names = ("initializer", "initargs", "env")
         like = {n: getattr(self._given, f"_{n}") for n in names if hasattr(self._given, f"_{n}")}
         self._executor = loky.ProcessPoolExecutor(self._workers, **like)

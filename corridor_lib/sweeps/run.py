@@ -5,7 +5,6 @@ import os
 import signal
 import sys
 import threading
-import warnings
 from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
@@ -13,6 +12,7 @@ from typing import Any
 
 import pandas as pd
 
+from .._support.caller import warn
 from .._support.progress import progress_bar
 from .fingerprint import Fingerprint
 from .naming import describe
@@ -91,11 +91,10 @@ def sweep(
 
     if failed := sorted(point for point, outcome in outcomes.items() if outcome.exception):
         where = ", ".join(f"{name}={label}" for name, label in points.row(failed[0]).items())
-        warnings.warn(
+        warn(
             f"{len(failed):,} of {len(points):,} points failed; see the column {EXCEPTION!r}. "
             f"The first, at {where}: {outcomes[failed[0]].exception}",
             RuntimeWarning,
-            stacklevel=2,
         )
     return tabulate(points.columns(), [outcomes[point] for point in range(len(points))])
 
@@ -196,10 +195,9 @@ def _warn_of_shared_generator(function: Callable[..., Any], grid: Parameters) ->
     except ValueError:  # Too deep to look through, which is no reason not to run.
         return
     if shared:
-        warnings.warn(
+        warn(
             "the points share a random generator, so their results depend on how the sweep is "
             "run and may repeat. Make seed a parameter, and call np.random.default_rng(seed) "
             "inside the function",
             RuntimeWarning,
-            stacklevel=3,
         )
