@@ -5,12 +5,10 @@ from typing import Any
 import numpy as np
 
 from ..._support.validate import Array
-from ...continuum.discretization import discretize
-from ...continuum.relaxation import solve_continuum
 from ...exact.refining import refine
 from ...examples import two_bottlenecks
-from ...model.corridor import Corridor
 from ...model.evaluation import expected_error
+from ...views.lesson12_sensors_anywhere import RIVALS, rivals
 from ..exercises import Exercise
 
 
@@ -19,20 +17,16 @@ def _first_two(end_gap: float, gaps: float) -> list[float]:
     return [36 / gaps * end_gap, 36 / gaps * (end_gap + 1)]
 
 
-def _refined(start: Array | None = None) -> Array:
-    road = two_bottlenecks(0.4)
-    return refine(road, _with_ends(road) if start is None else start)
-
-
-def _with_ends(road: Corridor) -> Array:
-    return discretize(solve_continuum(road, 4, reliable_ends=True))
+def _rival(name: str) -> Array:
+    """One of the explorer's designs, with the exercise's settings."""
+    return rivals(0.4, "midpoint")[1][RIVALS.index(name)]
 
 
 def _beats_refined(positions: Any) -> bool:
-    road = two_bottlenecks(0.4)
+    road, _, errors = rivals(0.4, "midpoint")
     try:
         x = np.sort(positions) + 1e-9 * np.arange(len(positions))  # Two may share a milepost.
-        return len(x) == 4 and expected_error(road, x) < 0.99 * expected_error(road, _refined())
+        return len(x) == 4 and expected_error(road, x) < 0.99 * errors[RIVALS.index("refined")]
     except (TypeError, ValueError):
         return False
 
@@ -56,11 +50,13 @@ EXERCISES = {
         },
     ),
     "12.2": Exercise(
-        lambda: _refined(np.array([7, 9, 10, 32])),
+        lambda: refine(two_bottlenecks(0.4), [7, 9, 10, 32]),
         {
-            'That is the design "refined" itself. Try three sensors near milepost 9.': _refined,
-            "That is the CA's design with reliable ends. Move the sensors.": lambda: _with_ends(
-                two_bottlenecks(0.4)
+            'That is the design "refined" itself. Try three sensors near milepost 9.': lambda: (
+                _rival("refined")
+            ),
+            "That is the CA's design with reliable ends. Move the sensors.": lambda: _rival(
+                "CA with ends"
             ),
         },
         accepts=_beats_refined,
