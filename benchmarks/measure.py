@@ -5,14 +5,16 @@ import tracemalloc
 from collections.abc import Callable
 
 
-def seconds(*jobs: Callable[[], object], repeats: int = 5) -> list[float]:
+def seconds(
+    *jobs: Callable[[], object], repeats: int = 5, clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
     """The best time of each job. They take turns, so a busy spell slows them alike."""
     best = [float("inf")] * len(jobs)
     for _ in range(repeats):
         for place, job in enumerate(jobs):
-            began = time.perf_counter()
+            began = clock()
             job()
-            best[place] = min(best[place], time.perf_counter() - began)
+            best[place] = min(best[place], clock() - began)
     return best
 
 

@@ -19,6 +19,8 @@ import pandas as pd
 
 import corridor_lib as cl
 
+from .measure import seconds
+
 ROAD = 100  # Stations on each road of a district.
 SPEEDS = np.array(["", *(f"{v / 10:.1f}" for v in range(300, 750))], dtype=object)
 LANES = ",10,50,.0412,61.5,1" * 4 + ",,,,,0" * 4
@@ -73,26 +75,14 @@ def read(*arguments: object) -> np.ndarray:
     return cl.read_detectors(*arguments).speeds
 
 
-def seconds(*jobs: Callable[[], np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]]:
-    """Each job's time, and its result. They take turns, so that a busy spell slows them alike."""
-    times, results = np.zeros((3, len(jobs))), []
-    for turn in times:
-        results = []
-        for n, job in enumerate(jobs):
-            start = time.process_time()
-            results.append(job())
-            turn[n] = time.process_time() - start
-    return times.min(axis=0), results
-
-
 def against_pandas(what: str, *jobs: Callable[[], np.ndarray]) -> None:
-    (ours, bare), results = seconds(*jobs)
-    np.testing.assert_array_equal(*results)
+    ours, bare = seconds(*jobs, repeats=3, clock=time.process_time)
+    np.testing.assert_array_equal(*(job() for job in jobs))
     print(f"{what}: {ours:.2f} s against {bare:.2f} s, ratio {ours / bare:.2f} (target 2)")
 
 
 def ten_times(what: str, *jobs: Callable[[], np.ndarray]) -> None:
-    (short, long), _ = seconds(*jobs)
+    short, long = seconds(*jobs, repeats=3, clock=time.process_time)
     print(f"Ten times the days, {what}: {long / short:.1f} times the time (target 13)")
 
 

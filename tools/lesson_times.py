@@ -12,7 +12,9 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-LESSONS = sorted(Path(__file__).resolve().parents[1].glob("notebooks/[0-9][0-9]_*.ipynb"))
+from corridor_lib.course.launcher import find_lessons
+
+LESSONS = find_lessons()
 WORDS_A_MINUTE = 80
 LINES_A_MINUTE = 6
 FORMULA, FIGURE, EXPLORER, EXERCISE = 1, 1, 4, 5  # Minutes for each.

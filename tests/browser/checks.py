@@ -1,14 +1,14 @@
 """What the tests of JupyterLab and of the site look for."""
 
 import time
-from pathlib import Path
 
 import nbformat
 
+from corridor_lib.course.launcher import find_lessons
 from corridor_lib.views.drawing.explorer import NOTICE
 from tools.frames import picture
 
-LESSONS = sorted(Path(__file__).resolve().parents[2].glob("notebooks/[0-9][0-9]_*.ipynb"))
+LESSONS = find_lessons()
 CONTROLS = ".noUi-handle, select, input[type=checkbox], input[type=radio], input[type=number]"
 
 RAW_LATEX = r"""areas => areas.flatMap(area => {

@@ -2,12 +2,13 @@
 
 import subprocess
 import sys
-from pathlib import Path
 
 import nbformat
 import pytest
 
-LESSONS = sorted(Path(__file__).resolve().parents[2].glob("notebooks/[0-9][0-9]_*.ipynb"))
+from corridor_lib.course.launcher import find_lessons
+
+LESSONS = find_lessons()
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
