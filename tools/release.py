@@ -14,7 +14,8 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASED = "5f55044"
+RELEASES = "5f55044", "d9c0e87"
+RELEASED = RELEASES[-1]
 
 
 def extract(commit: str, folder: str, into: Path) -> Path:

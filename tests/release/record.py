@@ -9,6 +9,7 @@ import inspect
 import json
 import re
 import sys
+import tempfile
 from importlib import import_module
 from pathlib import Path
 
@@ -74,6 +75,41 @@ def computed_studies():
     }
 
 
+def record_studies():
+    """Sweeps that take or hold the records which later releases add fields to."""
+    readings = cl.read_detectors(cl.example_file("simulated_readings.csv"))
+    early, late = readings.split()
+    modelled = cl.read_detectors(cl.example_file("utah_speeds.csv")).sites(
+        q=0.25, exclude=[291.15], at=[288.54, 290, 291.55, 294, 296.86], error="travel time"
+    )
+    plans = [optimize(early.sites(), n) for n in (2, 3)]
+    simulations = [cl.simulate_error(TABLE, [3], trials=50, seed=seed) for seed in (0, 1)]
+
+    def outage(readings):
+        return readings.outage.mean()
+
+    def width(simulation):
+        return simulation.high - simulation.low
+
+    def gain(plan):
+        return cl.replay(plan, late).gain
+
+    return {
+        "over_readings": (outage, {"readings": [early, late]}),
+        "over_simulations": (width, {"simulation": simulations}),
+        "over_plans": (gain, {"plan": plans}),
+        "over_modelled_sites": (cl.informed_bound, {"sites": modelled, "n": [1, 2]}),
+    }
+
+
+def modelled_plan():
+    """A plan that is saved in format 2: it has new sensors, and errors of travel time."""
+    readings = cl.read_detectors(cl.example_file("utah_speeds.csv"))
+    at = [288.54, 290, 291.55, 293, 294, 296.86]
+    sites = readings.sites(q=0.25, exclude=[291.15], at=at, error="travel time")
+    return optimize(sites, 3, keep=[291.55])
+
+
 def parameters(function):
     return [
         [
@@ -103,6 +139,9 @@ def interface():
     sites = readings.sites()
     replay = cl.replay(optimize(sites, 2), readings)
     results = {"sites": sites, "report": sites.report, "replay": replay, "score": replay.plan}
+    with tempfile.TemporaryDirectory() as folder:
+        cl.save_plan(optimize(sites, 2), Path(folder, "plan.csv"))
+        results["saved plan"] = cl.read_plan(Path(folder, "plan.csv"))
     classes = {name: value for name, value in public.items() if isinstance(value, type)}
     classes |= {name: type(value) for name, value in results.items()}
     return {
@@ -135,6 +174,7 @@ def freeze(folder):
         (folder / f"{part}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
     utah = cl.load_example("utah_i15", q=0.25, exclude=[291.15])
     cl.save_plan(optimize(utah, 6, keep=[290.06], forbid=[294.77]), folder / "plan.csv")
+    cl.save_plan(modelled_plan(), folder / "modelled_plan.csv")
     half_finish(portable_studies(), folder)
 
 

@@ -1,5 +1,6 @@
 """Programs written for a release keep working, and what they stored opens and resumes."""
 
+import functools
 import json
 import os
 import shutil
@@ -14,16 +15,21 @@ import corridor_lib as cl
 from corridor_lib.course import check
 from corridor_lib.course.exercises import find
 from corridor_lib.traffic.report import Notes
-from tools.release import RELEASED, extract
+from tools.release import RELEASES, extract
 
 from . import record
 
 HERE = Path(__file__).parent
-FROZEN = HERE / RELEASED
+every_release = pytest.mark.parametrize("release", RELEASES)
 
 
 def frozen(part):
-    return json.loads((FROZEN / f"{part}.json").read_text())
+    """What each release recorded, as a test's parameters."""
+    return [
+        pytest.param(name, value, id=f"{release}-{name}")
+        for release in RELEASES
+        for name, value in json.loads((HERE / release / f"{part}.json").read_text()).items()
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -41,12 +47,12 @@ def assert_takes_the_same_calls(then, now):
     assert all(default is not None or "VAR" in kind for kind, default in added.values())
 
 
-@pytest.mark.parametrize(("name", "then"), frozen("parameters").items())
+@pytest.mark.parametrize(("name", "then"), frozen("parameters"))
 def test_a_released_name_takes_the_same_calls(name, then, today):
     assert_takes_the_same_calls(then, today["parameters"][name])
 
 
-@pytest.mark.parametrize(("name", "members"), frozen("members").items())
+@pytest.mark.parametrize(("name", "members"), frozen("members"))
 def test_a_released_class_keeps_its_members(name, members, today):
     assert set(members) <= set(today["members"][name])
     for member, then in members.items():
@@ -54,13 +60,14 @@ def test_a_released_class_keeps_its_members(name, members, today):
             assert_takes_the_same_calls(then, today["members"][name][member])
 
 
-@pytest.mark.parametrize(("label", "answer"), frozen("answers").items())
+@pytest.mark.parametrize(("label", "answer"), frozen("answers"))
 def test_a_released_exercise_takes_the_same_answer(label, answer):
     assert check(label, find(label).right if answer is None else answer)
 
 
-def test_a_released_plan_opens_whole():
-    saved = cl.read_plan(FROZEN / "plan.csv")
+@every_release
+def test_a_released_plan_opens_whole(release):
+    saved = cl.read_plan(HERE / release / "plan.csv")
     utah = cl.load_example("utah_i15", q=0.25, exclude=[291.15])
     plan = cl.optimize(utah, 6, keep=[290.06], forbid=[294.77])
     assert saved.positions.tolist() == plan.positions.tolist()
@@ -70,6 +77,16 @@ def test_a_released_plan_opens_whole():
     assert (saved.q.tolist(), saved.names) == ([0.25] * 6, ("",) * 6)
     assert "No sensor was allowed at 294.77." in saved.assumptions
     assert len(saved.assumptions) == 8
+
+
+def test_a_released_plan_of_format_2_opens_whole():
+    saved, plan = cl.read_plan(HERE / "d9c0e87" / "modelled_plan.csv"), record.modelled_plan()
+    assert saved.positions.tolist() == plan.positions.tolist()
+    assert saved.expected_error == saved.lower_bound == pytest.approx(plan.expected_error)
+    assert (saved.n, saved.optimal, saved.keep, saved.check) == (3, True, (291.55,), ())
+    assert saved.new == tuple(x for x in saved.positions if x != 291.55)
+    assert (saved.error, saved.error_unit) == ("travel time", plan.sites.error_unit)
+    assert any("random walk" in sentence for sentence in saved.assumptions)
 
 
 def assert_resumes(file, function, grid):
@@ -89,47 +106,61 @@ def assert_resumes(file, function, grid):
 
 
 @pytest.mark.parametrize("name", record.portable_studies())
-def test_a_stored_half_finished_sweep_resumes(name, tmp_path):
+@every_release
+def test_a_stored_half_finished_sweep_resumes(release, name, tmp_path):
     if name == "own" and sys.version_info[:2] != (3, 11):
         pytest.skip("a user's function is known by its bytecode, and this one ran in Python 3.11")
-    assert_resumes(shutil.copy(FROZEN / f"{name}.csv", tmp_path), *record.portable_studies()[name])
+    assert_resumes(
+        shutil.copy(HERE / release / f"{name}.csv", tmp_path), *record.portable_studies()[name]
+    )
 
 
 @pytest.mark.parametrize("name", ["standard", "corridors"])
-def test_a_stored_sweep_still_refuses_another_study(name, tmp_path):
+@every_release
+def test_a_stored_sweep_still_refuses_another_study(release, name, tmp_path):
     function, grid = record.portable_studies()[name]
-    file = Path(shutil.copy(FROZEN / f"{name}.csv", tmp_path))
+    file = Path(shutil.copy(HERE / release / f"{name}.csv", tmp_path))
     with pytest.raises(ValueError, match="another study"):
         cl.sweep(lambda **_: 1, grid, file=file)
     with pytest.raises(ValueError, match="another study"):
         cl.sweep(function, grid | {list(grid)[-1]: 41}, file=file)
-    assert file.read_bytes() == (FROZEN / f"{name}.csv").read_bytes()
+    assert file.read_bytes() == (HERE / release / f"{name}.csv").read_bytes()
 
 
 @pytest.fixture(scope="module")
-def left_by_the_release(tmp_path_factory):
-    """The folder in which the released library itself has half finished some sweeps."""
-    folder = tmp_path_factory.mktemp("release")
-    try:
-        extract(RELEASED, "corridor_lib", folder)
-    except LookupError as error:
-        pytest.skip(str(error))
-    code = "from record import *; half_finish(computed_studies(), Path())"
-    paths = os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), str(HERE)])}
-    subprocess.run([sys.executable, "-c", code], cwd=folder, env=paths, check=True)
-    return folder
+def left_by(tmp_path_factory):
+    """The folder in which a released library itself has half finished some sweeps."""
+
+    @functools.cache
+    def left_by(release, studies):
+        folder = tmp_path_factory.mktemp(release)
+        try:
+            extract(release, "corridor_lib", folder)
+        except LookupError as error:
+            pytest.skip(str(error))
+        code = f"from record import *; half_finish({studies}(), Path())"
+        paths = os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), str(HERE)])}
+        subprocess.run([sys.executable, "-c", code], cwd=folder, env=paths, check=True)
+        return folder
+
+    return left_by
 
 
 @pytest.mark.parametrize("name", ["real_roads", "measured", "readings", "results"])
-def test_a_sweep_that_holds_the_librarys_results_resumes(name, left_by_the_release, tmp_path):
-    file = shutil.copy(left_by_the_release / f"{name}.csv", tmp_path)
+@every_release
+def test_a_sweep_that_holds_the_librarys_results_resumes(release, name, left_by, tmp_path):
+    file = shutil.copy(left_by(release, "computed_studies") / f"{name}.csv", tmp_path)
     assert_resumes(file, *record.computed_studies()[name])
 
 
-def test_a_sweep_over_readings_whose_report_is_reworded_resumes_on_trust(
-    left_by_the_release, tmp_path
-):
-    file = shutil.copy(left_by_the_release / "measured.csv", tmp_path)
+@pytest.mark.parametrize("name", record.record_studies())
+def test_a_sweep_over_a_record_that_has_gained_fields_resumes(name, left_by, tmp_path):
+    file = shutil.copy(left_by("d9c0e87", "record_studies") / f"{name}.csv", tmp_path)
+    assert_resumes(file, *record.record_studies()[name])
+
+
+def test_a_sweep_over_readings_whose_report_is_reworded_resumes_on_trust(left_by, tmp_path):
+    file = shutil.copy(left_by("5f55044", "computed_studies") / "measured.csv", tmp_path)
     function, grid = record.computed_studies()["measured"]
     sites = grid["sites"][0]
     vars(sites)["report"] = Notes(sites.report.findings).report(opening="Reworded.")

@@ -5,12 +5,13 @@ import sys
 
 import pytest
 
-from tools.release import RELEASED, ROOT, extract
+from tools.release import RELEASES, ROOT, extract
 
 
-def test_the_released_lessons_run_without_an_error(tmp_path):
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_released_lessons_run_without_an_error(release, tmp_path):
     try:
-        extract(RELEASED, "notebooks", tmp_path)
+        extract(release, "notebooks", tmp_path)
     except LookupError as error:
         pytest.skip(str(error))
-    subprocess.run([sys.executable, "-m", "tools.release"], cwd=ROOT, check=True)
+    subprocess.run([sys.executable, "-m", "tools.release", release], cwd=ROOT, check=True)
