@@ -1,7 +1,7 @@
 """How long each lesson takes, by one rule: python -m tools.lesson_times [--sections]
 
 A section whose heading says "going further" is outside the core, with all its subsections.
-Folded hints and solutions are part of an exercise's time, and assertions are not read.
+Folded hints and solutions are part of an exercise's time, and imports and assertions are not read.
 """
 
 import argparse
@@ -36,13 +36,13 @@ def timed_cells(path: Path) -> Iterator[tuple[str, bool, float]]:
     """For each cell: the last heading, whether it goes further, and its minutes."""
     heading, further_below = "", None
     cells = nbformat.read(path, as_version=4).cells
-    setup = next(cell for cell in cells if cell.cell_type == "code")
     for cell in cells:
         if cell.cell_type == "markdown" and (found := re.match(r"(#+) (.*)", cell.source)):
             level, heading = len(found[1]), found[2]
             if further_below is None or level <= further_below:
                 further_below = level if "going further" in heading.lower() else None
-        yield heading, further_below is not None, 0 if cell is setup else cell_minutes(cell)
+        setup = "setup" in cell.metadata.get("tags", [])
+        yield heading, further_below is not None, 0 if setup else cell_minutes(cell)
 
 
 def minutes(path: Path) -> tuple[int, int]:

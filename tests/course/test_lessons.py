@@ -1,9 +1,7 @@
 """The form of every lesson, and its exercises. nbval checks the saved outputs."""
 
 import ast
-import io
 import re
-from contextlib import redirect_stdout
 
 import nbformat
 import pytest
@@ -11,6 +9,8 @@ import pytest
 from corridor_lib.course.exercises import check, find
 from tools import lesson_times
 from tools.lesson_times import LESSONS
+
+from ..lessons.running import run, solution_code
 
 every_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 
@@ -56,17 +56,6 @@ def test_lesson_is_saved_run_with_described_pictures(path):
     assert any("Still picture" in description for description in descriptions)
 
 
-def run(source, names):
-    """What a cell shows: its printed text, and its last value."""
-    *statements, last = ast.parse(source).body
-    if not isinstance(last, ast.Expr):
-        statements, last = [*statements, last], ast.parse("None").body[0]
-    with redirect_stdout(io.StringIO()) as printed:
-        exec(compile(ast.Module(statements, []), "<cell>", "exec"), names)
-        value = eval(ast.unparse(last), names)
-    return printed.getvalue(), repr(value), getattr(value, "png", None)
-
-
 @every_lesson
 def test_solutions_pass_and_every_cell_can_be_run_again(path, tmp_path, monkeypatch):
     """Work through the lesson, pasting in each solution. Then go back to each cell in turn."""
@@ -81,8 +70,7 @@ def test_solutions_pass_and_every_cell_can_be_run_again(path, tmp_path, monkeypa
                 assert not verdict.passed and "not attempted" in verdict.message
                 pending = last
         elif "<summary>Solution</summary>" in cell.source:
-            solution = cell.source.partition("<summary>Solution</summary>")[2]
-            for block in re.findall(r"```python\n(.*?)```", solution, flags=re.S):
+            for block in solution_code(cell):
                 exec(block, names)
             if pending:
                 verdict = eval(pending, names)
