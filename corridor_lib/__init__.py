@@ -27,7 +27,8 @@ from .exact.refining import refine
 from .examples import two_bottlenecks
 from .model.corridor import Corridor, Sites
 from .model.error_functions import Forgiving, PowerLaw, Steepening
-from .model.evaluation import Simulation, even_spacing, expected_error, simulate_error
+from .model.evaluation import Simulation, expected_error, simulate_error
+from .model.spacing import even_spacing
 
 if TYPE_CHECKING:
     from .files.detectors import read_detectors

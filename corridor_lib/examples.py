@@ -1,5 +1,7 @@
 """The made-up corridor that runs through the course."""
 
+from typing import Literal
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -15,6 +17,11 @@ def bottlenecks(x: ArrayLike) -> Array:
     return scale
 
 
-def two_bottlenecks(q: Profile = 0.3) -> Corridor:
-    """Forty miles with e = c(x) a^2, where c is high at two bottlenecks."""
-    return Corridor(length=40, q=q, e=PowerLaw(scale=bottlenecks, exponent=2))
+def two_bottlenecks(
+    q: Profile = 0.3, charge: Literal["midpoint", "average"] = "midpoint"
+) -> Corridor:
+    """Forty miles with e = c(x) a^2, where c is high at two bottlenecks.
+
+    ``charge`` is that of ``Corridor``: the midpoint's e, or the average of e along a gap.
+    """
+    return Corridor(length=40, q=q, e=PowerLaw(scale=bottlenecks, exponent=2), charge=charge)

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 import corridor_lib as cl
-from corridor_lib.continuum.discretization import assign
+from corridor_lib.model.spacing import assign
 
 Q = 0.25
 

@@ -10,6 +10,14 @@ from numpy.typing import ArrayLike, NDArray
 Array: TypeAlias = NDArray[np.float64]
 
 
+def instance(value: object, name: str, *kinds: type, advice: str = "") -> None:
+    """Refuse a record of the wrong kind, such as Sites in place of a Corridor."""
+    if not isinstance(value, kinds):
+        wanted = " or ".join(kind.__name__ for kind in kinds)
+        found = type(value).__name__.removesuffix("FromData")
+        raise ValueError(f"{name} must be {wanted}, not {found}. {advice}".strip())
+
+
 def number(value: object, name: str, above: float = -math.inf) -> float:
     """One finite number, greater than ``above``."""
     if isinstance(value, np.ndarray) and value.ndim == 0:

@@ -19,8 +19,8 @@ from .._support.validate import Array, whole_number
 from ..model.charges import Indexes, on_average
 from ..model.corridor import Corridor, Sites
 from ..model.error_functions import ErrorFunction, PowerLaw
-from ..model.evaluation import MAX_SENSORS
 from ..model.problem import Mileposts, Problem
+from ..model.spacing import MAX_SENSORS
 from ..model.survey import survey
 from .assumptions import is_convex, ladder, sample
 from .dual import dual_values

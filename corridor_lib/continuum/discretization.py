@@ -4,6 +4,7 @@ import numpy as np
 
 from .._support.validate import Array
 from ..model.corridor import Sites
+from ..model.spacing import assign
 from .grid import is_even
 from .relaxation import ContinuumSolution
 
@@ -52,18 +53,3 @@ def running_count(solution: ContinuumSolution) -> tuple[Array, Array]:
         fine = np.interp(fine, np.linspace(0, 1, len(along)), along)
     count = PchipInterpolator(along, road.length / solution.spacing).antiderivative()(fine)
     return road.start + road.length * fine, count * budget / count[-1]
-
-
-def assign(positions: Array, candidates: Array) -> Array:
-    """Distinct candidates, in order, with the least total squared distance from the positions."""
-    # totals[i][j]: the least total for sensors 0 to i, when sensor i takes candidate i + j.
-    choices = len(candidates) - len(positions) + 1
-    totals = [np.zeros(choices)]
-    for i, position in enumerate(positions):
-        distance = candidates[i : i + choices] - position
-        totals.append(np.minimum.accumulate(totals[-1]) + distance**2)
-    chosen, j = [], choices - 1
-    for i in reversed(range(len(positions))):
-        j = int(np.argmin(totals[i + 1][: j + 1]))
-        chosen.append(i + j)
-    return candidates[chosen[::-1]]

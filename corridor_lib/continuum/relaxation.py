@@ -18,7 +18,7 @@ from .._support.display import Summary, span
 from .._support.validate import Array, read_only, whole_number
 from ..model.corridor import Corridor
 from ..model.error_functions import PowerLaw
-from ..model.evaluation import MAX_SENSORS
+from ..model.spacing import MAX_SENSORS
 from ..model.survey import survey
 from .ends import end_gaps
 from .grid import Grid, Optimum, Step, finer_and_finer, is_fine_enough

@@ -12,8 +12,8 @@ import numpy as np
 from .._support.validate import Array, whole_number
 from ..continuum.bounds import continuum_bounds
 from ..model.corridor import Corridor, Sites
-from ..model.evaluation import MAX_SENSORS
 from ..model.problem import Design, Mileposts, Problem
+from ..model.spacing import MAX_SENSORS
 
 MAX_WORK = 3e10  # Sensors times sites squared: about half a minute.
 

@@ -42,15 +42,19 @@ class Plan(Summary):
         if len(shown) > 30:
             shown[20:-5] = ["..."]
         kept = f", {len(self.keep)} of them kept" if self.keep else ""
-        return {
-            "sensors": f"{len(self.positions)} (budget {self.n}){kept}",
-            "mileposts": ", ".join(shown) or "none",
-            "expected error": f"{self.expected_error:.6g}",
-            "lower bound": f"{self.lower_bound:.6g}",
-            "gap": "0: proved optimal"
-            if self.optimal
-            else f"{100 * self.gap:.3g}%: not proved optimal ({self.stopped_by or 'unfinished'})",
-        } | self.sites._about(self.positions)
+        return (
+            self.sites._headline(self)
+            | {
+                "sensors": f"{len(self.positions)} (budget {self.n}){kept}",
+                "mileposts": ", ".join(shown) or "none",
+                "expected error": f"{self.expected_error:.6g}",
+                "lower bound": f"{self.lower_bound:.6g}",
+                "gap": "0: proved optimal"
+                if self.optimal
+                else f"{100 * self.gap:.3g}%: not proved optimal ({self.stopped_by or 'unfinished'})",
+            }
+            | self.sites._about(self.positions)
+        )
 
 
 def optimize(

@@ -11,8 +11,9 @@ import numpy as np
 from .._support.display import Summary, span
 from .._support.validate import Array, read_only
 from ..exact.optimum import Plan
+from ..traffic.data_sites import SitesFromData, modelled_rows
 from ..traffic.new_sites import ERRORS
-from ..traffic.report import SitesFromData, listing, modelled_rows
+from ..traffic.report import listing
 from .finding import PathLike
 from .plan_table import PlanTable
 from .writing import write_whole

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from ..model.corridor import MAX_SITES, Corridor, Sites
 from ..model.error_functions import ErrorFunction, Profile
-from ..traffic.report import Notes, SitesFromData, counted
+from ..traffic.data_sites import SitesFromData
+from ..traffic.report import Notes, counted
 from . import cells, columns, limits
 from .columns import STATION_LIST, Named
 from .finding import OneTable, find_one

@@ -6,6 +6,6 @@
 4. ``interpolation``     from tables to functions, and ``fitting`` for a smooth e
 5. ``charges``           what a gap costs: e at its midpoint, or the average of e
 
-Two more can wait until you meet them. ``survey`` finds the steps along a road, and ``problem``
-holds a table with its budget and its kept sensors.
+Three more can wait until you meet them. ``spacing`` spaces sensors evenly, ``survey`` finds
+the steps along a road, and ``problem`` holds a table with its budget and its kept sensors.
 """

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from inspect import signature
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -207,6 +207,10 @@ class Sites(Summary):
         x = self.mileposts
         q, e = to_functions(x, self.q, self.e, method)
         return Corridor(length=x[-1] - x[0], q=q, e=e, start=x[0])
+
+    def _headline(self, plan: Any) -> dict[str, str]:
+        """What a ``plan`` on these sites says first. Only real speeds have plain units."""
+        return {}
 
     def _about(self, positions: Array) -> dict[str, str]:
         """What a plan with these sensors must add about them. A plain table has nothing."""

@@ -1,24 +1,17 @@
 """The expected error of a design: exactly, and by simulating failures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.display import Summary
-from .._support.validate import Array, whole_number
+from .._support.validate import Array, read_only, whole_number
 from .charges import CHARGES, PairError
 from .corridor import Corridor, Sites, design
 
-MAX_SENSORS = 1_000_000
 MAX_DRAWS = 2_000_000_000  # Trials times sensors.
-
-
-def even_spacing(road: Corridor, n: int) -> Array:
-    """The n mileposts that cut the road into n + 1 equal gaps."""
-    n = whole_number(n, "n", most=MAX_SENSORS)
-    return np.linspace(road.start, road.end, n + 2)[1:-1]
 
 
 def expected_error(problem: Corridor | Sites, positions: ArrayLike) -> float:
@@ -61,7 +54,8 @@ class Simulation(Summary):
     """A simulated ``mean`` error, with a 95% confidence interval from ``low`` to ``high``.
 
     The interval is the normal approximation. It is too narrow when rare scenarios that the
-    trials missed carry much of the error, as with a tiny q and a steep e.
+    trials missed carry much of the error, as with a tiny q and a steep e. ``errors`` holds the
+    error of each trial.
     """
 
     mean: float
@@ -69,6 +63,7 @@ class Simulation(Summary):
     high: float
     standard_error: float
     trials: int
+    errors: Array = field(default_factory=lambda: np.empty(0), kw_only=True, compare=False)
 
     def _rows(self) -> dict[str, str]:
         return {
@@ -95,7 +90,8 @@ def simulate_error(
     mean = _finite(float(errors.mean()))
     standard_error = float(errors.std(ddof=1) / np.sqrt(trials))
     margin = NormalDist().inv_cdf(0.975) * standard_error
-    return Simulation(mean, mean - margin, mean + margin, standard_error, trials)
+    low, high = mean - margin, mean + margin
+    return Simulation(mean, low, high, standard_error, trials, errors=read_only(errors))
 
 
 def _chain(problem: Corridor | Sites, positions: ArrayLike) -> tuple[Array, PairError]:

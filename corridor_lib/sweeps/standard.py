@@ -12,7 +12,8 @@ from ..exact import refining
 from ..exact.bounds import constant_q, informed_bound, level_bound
 from ..model.corridor import Corridor
 from ..model.error_functions import ErrorFunction, Profile
-from ..model.evaluation import even_spacing, expected_error
+from ..model.evaluation import expected_error
+from ..model.spacing import even_spacing
 
 MAX_SENSORS = 1000  # The bound's work grows as the cube of n.
 

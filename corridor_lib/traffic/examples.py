@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from .._support.validate import Array, read_only
 from ..model.corridor import Sites
+from .data_sites import SitesFromData
 from .pair_errors import pair_errors, without
-from .report import Notes, SitesFromData, listing
+from .report import Notes, listing
 from .units import error_unit
 
 SHIPPED = Path(__file__).parent / "shipped"

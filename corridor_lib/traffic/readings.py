@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from .._support.validate import Array, probabilities, read_only, whole_number
 from ..model.corridor import Sites
 from ..model.problem import Mileposts
+from .data_sites import SitesFromData
 from .new_sites import Model, note_shorter_road, places, refuse_apart, station_at
 from .pair_errors import known_residuals, pair_errors, without
-from .report import Notes, Report, SitesFromData, counted, from_probes, listing
+from .report import Notes, Report, counted, from_probes, listing
 from .suspects import find_suspects
 from .units import error_unit
 

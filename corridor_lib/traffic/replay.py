@@ -10,12 +10,13 @@ from scipy.special import stdtrit
 from .._support.display import Summary
 from .._support.progress import progress_bar
 from .._support.validate import Array, read_only
-from ..continuum.discretization import assign
 from ..exact.optimum import Plan
 from ..model.corridor import Sites
 from ..model.evaluation import expected_error
+from ..model.spacing import even_sites
+from .data_sites import SitesFromData
 from .readings import Readings
-from .report import SitesFromData, counted
+from .report import counted
 from .trial import Trial
 
 
@@ -147,12 +148,5 @@ def even_design(plan: Plan) -> Array:
 
     Where there are new sites, the kept sensors stay, and the others divide the longest gaps.
     """
-    x = plan.sites.mileposts
     kept = plan.keep if SitesFromData.of(plan.sites).new else ()
-    allowed = np.setdiff1d(x[1:-1], [*plan.forbid, *kept])
-    fixed = np.r_[x[0], kept, x[-1]]
-    parts = np.ones(len(fixed) - 1, dtype=int)
-    for _ in range(min(plan.n - len(kept), len(allowed))):
-        parts[np.argmax(np.diff(fixed) / parts)] += 1
-    cuts = [np.linspace(fixed[i], fixed[i + 1], n + 1)[1:-1] for i, n in enumerate(parts)]
-    return np.union1d(kept, assign(np.concatenate(cuts), allowed))
+    return even_sites(plan.sites.mileposts, plan.n, kept, plan.forbid)

@@ -4,10 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._support.validate import Array
+from .data_sites import SitesFromData
 from .new_sites import Model, station_at
 from .pair_errors import pair_errors, residuals
 from .readings import Readings
-from .report import Notes, SitesFromData, counted, from_probes, listing, road_of
+from .report import Notes, counted, from_probes, listing, road_of
 from .units import error_unit
 
 

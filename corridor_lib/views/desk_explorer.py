@@ -9,10 +9,11 @@ from matplotlib.figure import Figure
 
 from .._support.validate import Array
 from ..exact.optimum import Plan, optimize
+from ..traffic.data_sites import SitesFromData
 from ..traffic.new_sites import ERRORS
 from ..traffic.pair_errors import without
 from ..traffic.readings import Readings
-from ..traffic.report import SitesFromData, counted, from_probes, listing
+from ..traffic.report import counted, from_probes, listing
 from .drawing.explorer import Explorer, choice, slider, text_box, tick_box
 from .drawing.stage import Draw
 from .drawing.style import round_up

@@ -13,7 +13,8 @@ from ..continuum.discretization import discretize
 from ..continuum.relaxation import solve_continuum
 from ..model.corridor import Corridor, Sites
 from ..model.error_functions import Forgiving, PowerLaw, Steepening
-from ..model.evaluation import even_spacing, expected_error
+from ..model.evaluation import expected_error
+from ..model.spacing import even_spacing
 from .drawing.explorer import Explorer, choice, slider, tick_box
 from .drawing.picture import Picture, picture
 from .drawing.stage import Draw

@@ -3,11 +3,12 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..continuum.discretization import assign, discretize
+from ..continuum.discretization import discretize
 from ..continuum.relaxation import solve_continuum
 from ..model.corridor import Sites
 from ..model.error_functions import PowerLaw
-from ..model.evaluation import even_spacing, expected_error
+from ..model.evaluation import expected_error
+from ..model.spacing import assign, even_spacing
 from ..traffic.examples import load_example
 from .drawing.explorer import Explorer, slider, tick_box
 from .drawing.picture import picture

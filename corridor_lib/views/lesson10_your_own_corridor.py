@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 from .._support.validate import Array
 from ..exact.optimum import Plan
 from ..model.evaluation import expected_error
+from ..traffic.data_sites import SitesFromData
 from ..traffic.readings import Readings
 from ..traffic.replay import Replay, even_design
-from ..traffic.report import SitesFromData, counted, from_probes, listing
+from ..traffic.report import counted, from_probes, listing
 from .drawing.picture import Picture, picture
 from .drawing.style import (
     BLUE,

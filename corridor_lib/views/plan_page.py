@@ -7,7 +7,7 @@ from ..exact.optimum import Plan
 from ..files.finding import PathLike
 from ..files.plan_files import assumptions, plan_format, plan_rows
 from ..files.writing import write_whole
-from ..traffic.report import SitesFromData
+from ..traffic.data_sites import SitesFromData
 from .lesson10_your_own_corridor import plan_figure
 
 SUFFIXES = (".html", ".htm")

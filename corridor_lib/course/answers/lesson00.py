@@ -4,7 +4,8 @@ from ...continuum.discretization import discretize
 from ...continuum.relaxation import solve_continuum
 from ...model.corridor import Corridor
 from ...model.error_functions import PowerLaw
-from ...model.evaluation import even_spacing, expected_error
+from ...model.evaluation import expected_error
+from ...model.spacing import even_spacing
 from ...views.lesson00_start_here import DEFAULTS, explorer_road
 from ..exercises import Exercise
 
