@@ -31,9 +31,9 @@ from .model.evaluation import Simulation, expected_error, simulate_error
 from .model.spacing import even_spacing
 
 if TYPE_CHECKING:
-    from .files.detectors import read_detectors
-    from .files.plan_files import read_plan, save_plan
-    from .files.station_lists import read_sites
+    from .files.plans.plan_files import read_plan, save_plan
+    from .files.readings.read_detectors import read_detectors
+    from .files.readings.read_sites import read_sites
     from .sweeps.run import sweep
     from .sweeps.saved import read_sweep
     from .sweeps.standard import standard_study
@@ -42,10 +42,10 @@ if TYPE_CHECKING:
     from .traffic.replay import replay
 else:  # Hidden from type checkers, which would otherwise accept any misspelt name.
     _LOADED_ON_USE = {
-        "read_detectors": ".files.detectors",
-        "read_plan": ".files.plan_files",
-        "save_plan": ".files.plan_files",
-        "read_sites": ".files.station_lists",
+        "read_detectors": ".files.readings.read_detectors",
+        "read_plan": ".files.plans.plan_files",
+        "save_plan": ".files.plans.plan_files",
+        "read_sites": ".files.readings.read_sites",
         "sweep": ".sweeps.run",
         "read_sweep": ".sweeps.saved",
         "standard_study": ".sweeps.standard",

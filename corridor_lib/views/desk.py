@@ -10,10 +10,10 @@ import ipywidgets as widgets
 from IPython.display import display
 
 from ..exact.optimum import Plan
-from ..files.detectors import read_detectors
-from ..files.finding import Paths
-from ..files.plan_files import plan_csv
-from ..files.writing import writable, write_whole
+from ..files.plans.plan_files import plan_csv
+from ..files.plans.writing import writable, write_whole
+from ..files.readings.read_detectors import read_detectors
+from ..files.tables.paths import Paths
 from ..traffic.readings import Readings
 from ..traffic.replay import replay
 from .desk_explorer import PlanExplorer, reason

@@ -4,9 +4,9 @@ from base64 import b64encode
 from html import escape
 
 from ..exact.optimum import Plan
-from ..files.finding import PathLike
-from ..files.plan_files import assumptions, plan_format, plan_rows
-from ..files.writing import write_whole
+from ..files.plans.plan_files import assumptions, plan_format, plan_rows
+from ..files.plans.writing import write_whole
+from ..files.tables.paths import PathLike
 from ..traffic.data_sites import SitesFromData
 from .lesson10_your_own_corridor import plan_figure
 

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import corridor_lib as cl
-from corridor_lib.files import delimited, frames
+from corridor_lib.files.tables import delimited, frames
 
 from .test_read_detectors import CLEAN, IDS, LIST, SAVED, X, assert_is_the_road, long
 

@@ -4,14 +4,15 @@ from itertools import product
 import pytest
 
 import corridor_lib as cl
-from corridor_lib.files import gathering, limits
+from corridor_lib.files.readings import speed_array
+from corridor_lib.files.tables import limits
 
 TABLE = "time,1,2,3\n" + "".join(f"{t},50,51,52\n" for t in range(100))
 
 
 @pytest.fixture
 def no_parsing(monkeypatch):
-    monkeypatch.setattr(gathering.Gatherer, "read", lambda *_: pytest.fail("rows were parsed"))
+    monkeypatch.setattr(speed_array.Gatherer, "read", lambda *_: pytest.fail("rows were parsed"))
 
 
 def shrink_the_year(monkeypatch, steps, *names):

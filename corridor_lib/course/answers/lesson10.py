@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._support.validate import Array
 from ...exact.optimum import optimize
-from ...files.detectors import read_detectors
+from ...files.readings.read_detectors import read_detectors
 from ...traffic.examples import example_file
 from ..exercises import Exercise
 

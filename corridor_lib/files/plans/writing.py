@@ -5,7 +5,7 @@ import secrets
 import shutil
 from pathlib import Path
 
-from .finding import PathLike
+from ..tables.paths import PathLike
 
 
 def write_whole(path: PathLike, suffixes: tuple[str, ...], data: bytes, overwrite: bool) -> None:

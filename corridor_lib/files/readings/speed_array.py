@@ -7,17 +7,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._support.validate import Array
-from ..traffic.readings import Readings, examine
-from ..traffic.report import Notes, Report
-from . import limits, measures
+from ..._support.validate import Array
+from ...traffic.readings import Readings, examine
+from ...traffic.report import Notes, Report
+from ..tables import limits
+from ..tables.raw_table import Chunk, RawTable
+from . import measures
 from .averaging import Piece, row_means, site_volumes, station_speeds
 from .empty_road import fill_empty_road
 from .layouts import Layout, find_layout, not_used, note_unnamed, upright
-from .locating import Locator
-from .stations import PROBE, is_probe, note_mileposts, site_names
-from .tables import Chunk, Table
-from .timeline import Timeline
+from .row_stations import Locator
+from .station_list import PROBE, is_probe, note_mileposts, site_names
+from .time_steps import Timeline
 
 
 class Gatherer:
@@ -31,7 +32,7 @@ class Gatherer:
         # Counts matter only if one is 0. Then each list of unused columns gives way to another.
         self._without_counts: dict[str, str] = {}
 
-    def read(self, table: Table, advance: Callable[[int], object]) -> None:
+    def read(self, table: RawTable, advance: Callable[[int], object]) -> None:
         table = upright(table, self.locator.station_list is not None, self.notes)
         steps_of = self.timeline.reader(table)
         layout = find_layout(table, self.locator, self.notes)
@@ -54,7 +55,7 @@ class Gatherer:
         if shares:
             measures.drop_imputed(table, flag, shares, self.pieces[first_piece:], self.notes)
 
-    def _check_size(self, more_rows: int, table: Table) -> None:
+    def _check_size(self, more_rows: int, table: RawTable) -> None:
         self._rows += more_rows
         limits.check(self._rows, limits.ROWS, f"Up to {table.name}", "rows", "Read fewer days.")
         size = len(self.timeline.stamps) * len(self.locator.sources)
@@ -62,7 +63,7 @@ class Gatherer:
         limits.check(size, limits.CELLS, table.name, "time steps times stations", remedy)
 
     def _on_road(
-        self, table: Table, layout: Layout, advance: Callable[[int], object]
+        self, table: RawTable, layout: Layout, advance: Callable[[int], object]
     ) -> Iterator[tuple[Chunk, NDArray[np.int32]]]:
         """The rows that belong to the corridor, and their stations. The rest are reported."""
         locator, wide = self.locator, np.array([layout.stations], np.int32)

@@ -3,11 +3,11 @@
 import re
 from dataclasses import dataclass
 
-from ..traffic.report import listing
+from ...traffic.report import listing
 from . import cells, columns
 from .columns import Named, Vocabulary
-from .finding import USE_PANDAS, NoTableError
-from .tables import Body, Row, Table
+from .paths import USE_PANDAS, NoTableError
+from .raw_table import Body, RawTable, Row
 
 HEAD = 100  # The header is looked for in this many rows.
 
@@ -64,7 +64,7 @@ class HeaderFinder:
 
     def table(
         self, name: str, body: Body, head: list[Row], length: int, mark: str = "", first: int = 1
-    ) -> Table:
+    ) -> RawTable:
         """``head`` holds the top rows, numbered from ``first``, and ``mark`` is their separator."""
         score, index = self.best_row(head)
         if not score:
@@ -90,7 +90,9 @@ class HeaderFinder:
         above = head[max(-first, 0) : index]
         titles = [words for row in above if (words := cells.text(" ".join(row)))]
         row = first + start - 1
-        return Table(name, body, header, row, length, decimal, claims, titles, self.named, is_pems)
+        return RawTable(
+            name, body, header, row, length, decimal, claims, titles, self.named, is_pems
+        )
 
     def _no_table(self, name: str, head: list[Row], first: int) -> NoTableError:
         filled = [[cell for cell in row if cell.strip()] for row in head]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import TextIO
 
 from . import limits
-from .finding import USE_PANDAS, File, NoTableError
+from .paths import USE_PANDAS, File, NoTableError
 
 _FORMATS = {
     "XML or HTML": rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|[^<>]*>\s*<\w)",
@@ -60,7 +60,7 @@ class Text:
                 ) from None
 
 
-def survey(file: File, encoding: str | None = None) -> Text:
+def as_text(file: File, encoding: str | None = None) -> Text:
     """Count the lines and find the encoding in one quick pass, which stops at any limit."""
     try:
         wide = b"\0" in "a".encode("utf-8" if encoding is None else encoding)

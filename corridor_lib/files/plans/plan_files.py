@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._support.display import Summary, span
-from .._support.validate import Array, read_only
-from ..exact.optimum import Plan
-from ..traffic.data_sites import SitesFromData, modelled_rows
-from ..traffic.new_sites import ERRORS
-from ..traffic.report import listing
-from .finding import PathLike
+from ..._support.display import Summary, span
+from ..._support.validate import Array, read_only
+from ...exact.optimum import Plan
+from ...traffic.data_sites import SitesFromData, modelled_rows
+from ...traffic.new_sites import ERRORS
+from ...traffic.report import listing
+from ..tables.paths import PathLike
 from .plan_table import PlanTable
 from .writing import write_whole
 

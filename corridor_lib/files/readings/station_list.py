@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._support.validate import Array
-from ..traffic.report import Notes, listing
-from . import cells, columns, limits
-from .finding import File
-from .opening import Opener
-from .roads import Choice
+from ..._support.validate import Array
+from ...traffic.report import Notes, listing
+from ..tables import cells, columns, limits
+from ..tables.formats import Opener
+from ..tables.paths import File
+from ..tables.raw_table import RawTable
+from .routes import RouteFilter
 from .segments import midpoints
-from .tables import Table
 from .units import Unit
 
 _LANE_FLAG = re.compile("type|kind|class|category|ramp|hov|mainline|lane(?!s)", re.IGNORECASE)
@@ -44,11 +44,11 @@ class Station(NamedTuple):
         return cells.text(self.name or self.station or self.detector or self.segment)
 
 
-def gives_mileposts(table: Table) -> bool:
+def gives_mileposts(table: RawTable) -> bool:
     return table.has("milepost") or (table.has("length") and table.has("order"))
 
 
-def is_probe(table: Table) -> bool:
+def is_probe(table: RawTable) -> bool:
     """Whether the table's places are a probe vendor's segments, and not detectors."""
     ids = table.claims.get("station") or table.claims.get("detector") or table.claims.get("segment")
     if ids and columns.key(table.header[ids[0]]).startswith(("tmc", "xd")):
@@ -56,7 +56,7 @@ def is_probe(table: Table) -> bool:
     return table.roles.keys() >= {"segment", "order"} and not table.has("station", "detector")
 
 
-def list_table(file: File, opener: Opener, argument: str = "columns") -> Table:
+def list_table(file: File, opener: Opener, argument: str = "columns") -> RawTable:
     """The one table of stations in a file."""
     tables = opener.tables(file)
     lists = list(filter(gives_mileposts, tables))
@@ -71,7 +71,7 @@ def list_table(file: File, opener: Opener, argument: str = "columns") -> Table:
     return lists[0]
 
 
-def stations_in(table: Table, unit: Unit, choice: Choice, notes: Notes) -> list[Station]:
+def stations_in(table: RawTable, unit: Unit, choice: RouteFilter, notes: Notes) -> list[Station]:
     """Every row of a station list."""
     limits.check(table.length, limits.LIST_ROWS, table.name, "rows in a list", "Keep one district.")
     if not table.has("milepost"):
@@ -100,7 +100,7 @@ def site_names(groups: Iterable[Iterable[str]]) -> tuple[str, ...] | None:
     return names if any(names) else None
 
 
-def describe_columns(table: Table, notes: Notes, of_list: bool = False) -> None:
+def describe_columns(table: RawTable, notes: Notes, of_list: bool = False) -> None:
     """Report which column was taken for what, so that a wrong match is seen."""
     title, kind = ("The station list's columns", "list columns") if of_list else ("Columns", "")
     if table.is_pems:
@@ -126,7 +126,7 @@ def note_mileposts(x: Array, stations_at: list[int], notes: Notes) -> None:
         )
 
 
-def _note_lane_flags(table: Table, notes: Notes) -> None:
+def _note_lane_flags(table: RawTable, notes: Notes) -> None:
     unused = (name for i, name in enumerate(table.header) if i not in table.roles.values())
     if flags := [repr(name) for name in unused if _LANE_FLAG.search(name)]:
         notes.say(
@@ -138,7 +138,7 @@ def _note_lane_flags(table: Table, notes: Notes) -> None:
         )
 
 
-def _refuse_lengths(rows: pd.DataFrame, table: Table) -> None:
+def _refuse_lengths(rows: pd.DataFrame, table: RawTable) -> None:
     """Short distances in no order, under a name that could mean either, are lengths."""
     x, name = rows.milepost.dropna(), table.heading("milepost")
     ordered = x.is_monotonic_increasing or x.is_monotonic_decreasing

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from ..traffic.report import Notes, listing
-from . import cells, columns
-from .locating import LARGEST_MILEPOST, Locator
-from .stations import describe_columns, is_probe
-from .tables import Chunk, Table
+from ...traffic.report import Notes, listing
+from ..tables import cells, columns
+from ..tables.raw_table import Chunk, RawTable
+from .row_stations import LARGEST_MILEPOST, Locator
+from .station_list import describe_columns, is_probe
 
 
 @dataclass
@@ -21,7 +21,7 @@ class Layout:
     unused: list[int] = field(default_factory=list)
 
 
-def upright(table: Table, has_list: bool, notes: Notes) -> Table:
+def upright(table: RawTable, has_list: bool, notes: Notes) -> RawTable:
     """The table itself or, if its times run across, one with a row for each of its cells."""
     times = columns.times_across(table.header)
     if not times:
@@ -38,7 +38,7 @@ def upright(table: Table, has_list: bool, notes: Notes) -> Table:
         doubt = "The first column is taken as mileposts. If it holds ids, give their stations=."
         notes.say("check", doubt, kind="across")
 
-    def body(_: Table, notes: Notes) -> Iterator[pd.DataFrame]:
+    def body(_: RawTable, notes: Notes) -> Iterator[pd.DataFrame]:
         for chunk in table.chunks(notes):
             first = (cells.amount(cell, table.decimal) for cell in chunk.text(0))
             if guessed and not any(number <= LARGEST_MILEPOST for number in first):
@@ -52,7 +52,7 @@ def upright(table: Table, has_list: bool, notes: Notes) -> Table:
     return replace(table, body=body, header=header, claims=claims, titles=[])
 
 
-def find_layout(table: Table, locator: Locator, notes: Notes) -> Layout:
+def find_layout(table: RawTable, locator: Locator, notes: Notes) -> Layout:
     """Choose among a speed column, one for each lane, travel times, and one for each station."""
     if not table.has("milepost", "station", "detector"):
         table.take("segment")
@@ -98,7 +98,7 @@ def find_layout(table: Table, locator: Locator, notes: Notes) -> Layout:
     return layout
 
 
-def _doubt_usual_speeds(table: Table, notes: Notes) -> None:
+def _doubt_usual_speeds(table: RawTable, notes: Notes) -> None:
     """In a probe vendor's export, average_speed is the usual speed for that hour of the week."""
     if not (is_probe(table) and table.has("speed")) or "speed" in table.named:
         return
@@ -110,7 +110,7 @@ def _doubt_usual_speeds(table: Table, notes: Notes) -> None:
         notes.say("check", doubt, kind="usual speed")
 
 
-def not_used(table: Table, places: list[int]) -> str:
+def not_used(table: RawTable, places: list[int]) -> str:
     """The report's sentence on these columns, if any has a name."""
     names = listing(repr(table.header[i]) for i in places if table.header[i])
     return names and f"Columns not used: {names}."
@@ -126,7 +126,7 @@ def note_unnamed(chunk: Chunk, layout: Layout, notes: Notes) -> None:
             notes.count(heading, what, filled, chunk.table.name, kind="unnamed")
 
 
-def _has_only_days(table: Table) -> bool:
+def _has_only_days(table: RawTable) -> bool:
     return table.has("date") and columns.key(table.heading("date")) == "day"
 
 
@@ -144,7 +144,7 @@ def _note_flags(unused: list[str], notes: Notes) -> None:
             )
 
 
-def _wide(table: Table, found: dict[int, int], locator: Locator, notes: Notes) -> Layout:
+def _wide(table: RawTable, found: dict[int, int], locator: Locator, notes: Notes) -> Layout:
     locator.check(table)
     wide = {i: station for i, station in found.items() if station >= 0}
     for station in set(found.values()) - set(wide.values()):

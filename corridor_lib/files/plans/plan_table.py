@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterable
 
-from .._support.validate import Array
-from ..traffic.report import Notes
-from . import cells
-from .finding import NoTableError, PathLike, find_one
-from .headers import HeaderFinder
-from .opening import Opener
+from ..._support.validate import Array
+from ...traffic.report import Notes
+from ..tables import cells
+from ..tables.formats import Opener
+from ..tables.headers import HeaderFinder
+from ..tables.paths import NoTableError, PathLike, find_one
 
 
 class PlanTable:

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import pandas as pd
 
-from . import cells
+from ..tables import cells
 
 _CLOCK = re.compile(
     r"(?:(.*?\d)[t_ ,]+|(.*?[a-z])[ ,]+)??"

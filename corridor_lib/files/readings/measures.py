@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._support.validate import Array
-from ..traffic.report import Notes, listing
-from . import cells, columns
+from ..._support.validate import Array
+from ...traffic.report import Notes, listing
+from ..tables import cells, columns
+from ..tables.raw_table import Chunk, RawTable
 from .averaging import Piece, row_means
 from .layouts import Layout
-from .locating import Locator
-from .tables import Chunk, Table
+from .row_stations import Locator
 from .units import Unit
 
 TOP_SPEED = 200  # Too fast for a mean in mph or km/h, and below the usual codes 255 and 999.
@@ -111,7 +111,7 @@ def shares(chunk: Chunk, flag: str) -> NDArray[np.float32]:
 
 
 def drop_imputed(
-    table: Table, flag: str, found: list[NDArray[np.float32]], pieces: list[Piece], notes: Notes
+    table: RawTable, flag: str, found: list[NDArray[np.float32]], pieces: list[Piece], notes: Notes
 ) -> None:
     """Blank what was under half observed. Only the whole column shows if it runs to 100 or to 1."""
     top = max(share.max(initial=0) for share in found)

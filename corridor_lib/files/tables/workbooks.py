@@ -10,8 +10,8 @@ from typing import IO, Any, Literal
 import pandas as pd
 
 from . import limits
-from .finding import USE_PANDAS, File
-from .tables import Row
+from .paths import USE_PANDAS, File
+from .raw_table import Row
 
 _REMEDY = "Save its sheets as CSV."
 

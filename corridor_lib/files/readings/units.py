@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass, field
 
-from ..traffic.report import Notes
-from . import cells
-from .tables import Table
+from ...traffic.report import Notes
+from ..tables import cells
+from ..tables.raw_table import RawTable
 
 
 @dataclass
@@ -22,14 +22,14 @@ class Unit:
         if unit in self.allowed:
             self._stated.setdefault(str(unit), table)
 
-    def milepost(self, cell: str, table: Table) -> float:
+    def milepost(self, cell: str, table: RawTable) -> float:
         """Read a milepost, and see its unit."""
         milepost, unit = cells.position(cell, table.decimal)
         if not math.isnan(milepost):
             self.see(unit, table.name)
         return milepost
 
-    def speed(self, cell: str, table: Table) -> float:
+    def speed(self, cell: str, table: RawTable) -> float:
         """Read a speed, and see its unit."""
         speed, unit = cells.quantity(cell, table.decimal, self.allowed)
         self.see(unit, table.name)

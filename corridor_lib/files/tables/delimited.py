@@ -13,10 +13,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..traffic.report import Notes
+from ...traffic.report import Notes
 from . import limits
 from .decoding import Text
-from .tables import Row, Table
+from .raw_table import RawTable, Row
 
 SEPARATORS = ";\t,|"
 BLOCK = 16_000_000  # Characters read at once. One that holds an odd row is cut in 64.
@@ -32,7 +32,7 @@ def head(text: Text, separator: str, rows: int) -> list[Row]:
         return [row for _, row in islice(_rows(stream, separator, text.file.name), rows)]
 
 
-def body(text: Text, separator: str, table: Table, notes: Notes) -> Iterator[pd.DataFrame]:
+def body(text: Text, separator: str, table: RawTable, notes: Notes) -> Iterator[pd.DataFrame]:
     done = table.header_row
 
     def row_by_row(block: str, further: Iterable[str]) -> pd.DataFrame:
@@ -63,7 +63,7 @@ def body(text: Text, separator: str, table: Table, notes: Notes) -> Iterator[pd.
                 done += len(frame)
 
 
-def _regular(block: str, separator: str, table: Table) -> pd.DataFrame | None:
+def _regular(block: str, separator: str, table: RawTable) -> pd.DataFrame | None:
     """The block's cells, if each line is one row and all have the header's width."""
     data, mark, width = block.encode(), separator.encode(), len(table.header)
     outline = data.translate(None, bytes(set(range(256)) - set(mark + b'"\n\0')))
@@ -99,7 +99,7 @@ def _regular(block: str, separator: str, table: Table) -> pd.DataFrame | None:
     return frame if len(frame) == lines else None
 
 
-def _types(table: Table) -> dict[Hashable, str]:
+def _types(table: RawTable) -> dict[Hashable, str]:
     """Categories are much quicker than text, but pandas may turn them to numbers: 0042 to 42."""
     quick = _REPEATED if table.decimal == "." else ()
     numbers = _NUMBERS + ("station", "route") * table.is_pems
@@ -126,7 +126,7 @@ def _rows(
         ) from None
 
 
-def _fitted(row: Row, number: int, separator: str, table: Table, notes: Notes) -> Row:
+def _fitted(row: Row, number: int, separator: str, table: RawTable, notes: Notes) -> Row:
     """The row at the header's width. One that holds no data becomes blank."""
     width = len(table.header)
     if re.search("[\r\n]", "".join(row)):  # An open quotation mark swallows the rows below it.

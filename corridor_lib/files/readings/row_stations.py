@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, TypeAlias
 
-from ..traffic.report import Notes, listing
-from . import cells, limits
-from .roads import Choice, Road
-from .stations import Station, describe_columns, is_probe, stations_in
-from .tables import CellError, Table
+from ...traffic.report import Notes, listing
+from ..tables import cells, limits
+from ..tables.raw_table import CellError, RawTable
+from .routes import Route, RouteFilter
+from .station_list import Station, describe_columns, is_probe, stations_in
 from .units import Unit
 
 Locate: TypeAlias = Callable[..., int]
@@ -41,15 +41,15 @@ class Source:
 class Locator:
     """Numbers the stations from 0. A row that is left out gets ``~i`` for ``reasons[i]``."""
 
-    def __init__(self, choice: Choice, notes: Notes) -> None:
+    def __init__(self, choice: RouteFilter, notes: Notes) -> None:
         self.choice, self.notes = choice, notes
         self.unit = Unit("mileposts", cells.LENGTH_UNITS)
         self.sources: dict[tuple[float, str], Source] = {}
         self.reasons: list[str] = []
-        self.station_list: Table | None = None
+        self.station_list: RawTable | None = None
         self._listed: dict[str, dict[str, list[Station]]] = {}
 
-    def use(self, table: Table) -> None:
+    def use(self, table: RawTable) -> None:
         """Look station ids up in this station list."""
         table.take("segment")
         ids = [role for role in _IDS if role in table.roles]
@@ -65,10 +65,10 @@ class Locator:
         self.notes.say("read", f"Station list: {table.name}.")
         describe_columns(table, self.notes, of_list=True)
 
-    def can_place(self, table: Table) -> bool:
+    def can_place(self, table: RawTable) -> bool:
         return table.has("milepost") or self.station_list is not None
 
-    def for_rows(self, table: Table) -> tuple[list[int], Locate]:
+    def for_rows(self, table: RawTable) -> tuple[list[int], Locate]:
         """In the long layout: the columns that tell the station, and a function of their cells."""
         roles = [role for role in _ROLES if role in table.roles]
         ids = [role for role in _IDS if role in roles]
@@ -98,7 +98,7 @@ class Locator:
 
         return [table.roles[role] for role in roles], locate
 
-    def _named_by_file(self, table: Table) -> Station | None:
+    def _named_by_file(self, table: RawTable) -> Station | None:
         """The one station whose id is the name of the sheet, file or folder, or a word in one."""
         found: dict[int, Station] = {}
         for part, name in [*table.known_as.items(), ("", table.implied.get("route", ""))]:
@@ -127,7 +127,7 @@ class Locator:
         )
         return None
 
-    def for_columns(self, table: Table) -> dict[int, int]:
+    def for_columns(self, table: RawTable) -> dict[int, int]:
         """In the wide layout: the station of each column that is named by an id or a milepost."""
         free = {i: name for i, name in enumerate(table.header) if i not in table.roles.values()}
         stations: dict[int, Station] = {}
@@ -149,7 +149,7 @@ class Locator:
             }
         return {i: self._number(station, None) for i, station in stations.items()}
 
-    def for_wide_rows(self, table: Table, stations: list[int]) -> tuple[list[int], Locate]:
+    def for_wide_rows(self, table: RawTable, stations: list[int]) -> tuple[list[int], Locate]:
         """In the wide layout: any columns for a row's road or lane, and a function of them."""
         roles = [role for role in ("route", "direction", "type", "lane") if role in table.roles]
         sources = [source for source in self.sources.values() if source.number in stations]
@@ -167,7 +167,7 @@ class Locator:
 
         return [table.roles[role] for role in roles], admit
 
-    def _milepost_columns(self, table: Table, names: dict[int, str]) -> dict[int, Station]:
+    def _milepost_columns(self, table: RawTable, names: dict[int, str]) -> dict[int, Station]:
         stations: dict[int, Station] = {}
         for i, name in names.items():
             try:
@@ -198,7 +198,7 @@ class Locator:
         found = [station for station in found if not math.isnan(station.milepost)] or found
         if len(found) > 1:  # Some agencies number their stations afresh on each road.
             wanted = self.choice.wanted
-            on_road = [s for s in found if wanted.admits(Road.parse(s.route, s.direction))]
+            on_road = [s for s in found if wanted.admits(Route.parse(s.route, s.direction))]
             found = on_road or found[:1]
         for other in found[1:]:
             if abs(other.milepost - found[0].milepost) > 1e-3:  # Less is rounding.
@@ -233,7 +233,7 @@ class Locator:
             self.reasons.append(reason)
         return ~self.reasons.index(reason)
 
-    def check(self, table: Table) -> None:
+    def check(self, table: RawTable) -> None:
         """Stop as soon as the rows mix roads, or hold too many stations."""
         self.choice.check_single(table)
         remedy = "Choose a stretch with between=, or a road with route= and direction=."
@@ -245,7 +245,7 @@ def _bare(name: str) -> str:
     return _TYPE_SUFFIX.sub("", _SPEED_WORDS.sub("", name))
 
 
-def _needs_list(table: Table, has_ids: bool) -> ValueError:
+def _needs_list(table: RawTable, has_ids: bool) -> ValueError:
     if table.is_pems:
         return ValueError(
             f"{table.name} is PeMS station_5min, which has no mileposts. Give the district's meta "

@@ -13,7 +13,7 @@ from typing import IO, TypeAlias, cast
 
 import pandas as pd
 
-from ..traffic.report import Notes, listing
+from ...traffic.report import Notes, listing
 from . import limits
 
 PathLike: TypeAlias = str | os.PathLike[str]

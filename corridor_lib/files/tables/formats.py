@@ -5,11 +5,11 @@ from functools import partial
 
 import pandas as pd
 
-from ..traffic.report import Notes
+from ...traffic.report import Notes
 from . import decoding, delimited, frames, workbooks
-from .finding import File, NoTableError
 from .headers import HEAD, HeaderFinder
-from .tables import Table
+from .paths import File, NoTableError
+from .raw_table import RawTable
 
 
 @dataclass
@@ -20,7 +20,7 @@ class Opener:
     encoding: str | None
     notes: Notes
 
-    def tables(self, file: File) -> list[Table]:
+    def tables(self, file: File) -> list[RawTable]:
         """The table of a text file or a DataFrame, or one for each sheet that has a header."""
         if isinstance(file.content, pd.DataFrame):
             tables = [self._frame_table(file.name, file.content)]
@@ -32,8 +32,8 @@ class Opener:
             table.known_as |= file.known_as()
         return tables
 
-    def _text_table(self, file: File) -> Table:
-        text = decoding.survey(file, self.encoding)
+    def _text_table(self, file: File) -> RawTable:
+        text = decoding.as_text(file, self.encoding)
         heads, faults = {}, []
         for separator in delimited.SEPARATORS:
             try:
@@ -56,7 +56,7 @@ class Opener:
             self.notes.say("check", text.doubt)
         return table
 
-    def _sheet_tables(self, file: File) -> list[Table]:
+    def _sheet_tables(self, file: File) -> list[RawTable]:
         tables, faults = [], []
         implied: dict[str, str] = {}  # Shared by the tables, wherever the description comes.
         for name, frame in workbooks.sheets(file):
@@ -80,7 +80,7 @@ class Opener:
             raise NoTableError(max(faults)[1] if faults else f"{file.name} is empty, or hidden.")
         return tables
 
-    def _frame_table(self, name: str, frame: pd.DataFrame) -> Table:
+    def _frame_table(self, name: str, frame: pd.DataFrame) -> RawTable:
         """Rows are numbered from 0, as by ``iloc``. The labels are the row before them."""
         finder = self.finder
         if (long := frames.stacked(name, frame, finder)) is not None:

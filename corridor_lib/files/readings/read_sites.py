@@ -9,17 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.corridor import MAX_SITES, Corridor, Sites
-from ..model.error_functions import ErrorFunction, Profile
-from ..traffic.data_sites import SitesFromData
-from ..traffic.report import Notes, counted
-from . import cells, columns, limits
-from .columns import STATION_LIST, Named
-from .finding import OneTable, find_one
-from .headers import HeaderFinder
-from .opening import Opener
-from .roads import Choice
-from .stations import (
+from ...model.corridor import MAX_SITES, Corridor, Sites
+from ...model.error_functions import ErrorFunction, Profile
+from ...traffic.data_sites import SitesFromData
+from ...traffic.report import Notes, counted
+from ..tables import cells, columns, limits
+from ..tables.columns import STATION_LIST, Named
+from ..tables.formats import Opener
+from ..tables.headers import HeaderFinder
+from ..tables.paths import OneTable, find_one
+from ..tables.raw_table import RawTable
+from .routes import RouteFilter
+from .station_list import (
     PROBE,
     Station,
     describe_columns,
@@ -29,7 +30,6 @@ from .stations import (
     site_names,
     stations_in,
 )
-from .tables import Table
 from .units import Unit
 
 
@@ -53,7 +53,7 @@ def read_sites(
     road. ``columns`` names any column that is not recognised, as in ``{"milepost": "LOC"}``.
     """
     notes = Notes()
-    choice = Choice.of(route, direction, between, notes)
+    choice = RouteFilter.of(route, direction, between, notes)
     named = _named(columns, q)
     unit = Unit("mileposts", cells.LENGTH_UNITS)
     opener = Opener(HeaderFinder(STATION_LIST, named), encoding, notes)
@@ -95,7 +95,7 @@ def _named(given: Named | None, q: object) -> Named:
 
 
 def _narrow(
-    table: Table, stations: list[Station], choice: Choice, notes: Notes
+    table: RawTable, stations: list[Station], choice: RouteFilter, notes: Notes
 ) -> dict[float, list[Station]]:
     by_milepost = defaultdict(list)
     for station in stations:
@@ -117,7 +117,7 @@ def _narrow(
     return by_milepost
 
 
-def _listed_q(table: Table, groups: list[list[Station]], notes: Notes) -> list[float]:
+def _listed_q(table: RawTable, groups: list[list[Station]], notes: Notes) -> list[float]:
     """The mean q at each site. The ends never fail, so theirs may be blank."""
     if "q" not in table.roles:
         if is_probe(table):
@@ -144,7 +144,7 @@ def _listed_q(table: Table, groups: list[list[Station]], notes: Notes) -> list[f
     return [*q, 0.0]
 
 
-def _probability(cell: str, table: Table, in_percent: bool) -> float:
+def _probability(cell: str, table: RawTable, in_percent: bool) -> float:
     value, written = cells.quantity(cell, table.decimal, ("%",))
     if in_percent and not written and table.is_sheet and 0 < value < 1:
         raise ValueError(

@@ -2,21 +2,21 @@
 
 from collections.abc import Iterable
 
-from .._support.progress import progress_bar
-from .._support.validate import finite, number
-from ..traffic.readings import Readings
-from ..traffic.report import Notes, listing
-from . import limits
-from .columns import READINGS, STATION_LIST, Named, checked, times_across
-from .finding import File, NoTableError, OneTable, Paths, find, find_one
-from .gathering import Gatherer
-from .headers import HeaderFinder
-from .locating import Locator
-from .opening import Opener
-from .roads import Choice
-from .stations import gives_mileposts, list_table
-from .tables import Table
-from .timeline import Timeline
+from ..._support.progress import progress_bar
+from ..._support.validate import finite, number
+from ...traffic.readings import Readings
+from ...traffic.report import Notes, listing
+from ..tables import limits
+from ..tables.columns import READINGS, STATION_LIST, Named, checked, times_across
+from ..tables.formats import Opener
+from ..tables.headers import HeaderFinder
+from ..tables.paths import File, NoTableError, OneTable, Paths, find, find_one
+from ..tables.raw_table import RawTable
+from .routes import RouteFilter
+from .row_stations import Locator
+from .speed_array import Gatherer
+from .station_list import gives_mileposts, list_table
+from .time_steps import Timeline
 
 
 def read_detectors(
@@ -66,7 +66,7 @@ def read_detectors(
     if interval is not None:
         interval = number(interval, "interval (minutes)", above=0)
     codes = finite(list(missing) if isinstance(missing, set) else missing, "missing")  # type: ignore[arg-type]
-    locator = Locator(Choice.of(route, direction, between, notes), notes)
+    locator = Locator(RouteFilter.of(route, direction, between, notes), notes)
     gatherer = Gatherer(locator, Timeline(notes, day_first, interval), codes, notes)
 
     listed = None if stations is None else find_one(stations, "stations")
@@ -93,10 +93,10 @@ def read_detectors(
 
 def _sort_out(
     files: list[File], opener: Opener, list_named: Named
-) -> tuple[list[Table], list[File]]:
+) -> tuple[list[RawTable], list[File]]:
     """The tables of readings, and the files that hold a station list. Nothing is parsed yet."""
-    tables: list[Table] = []
-    rest: list[tuple[File, Table | None, ValueError, bool]] = []
+    tables: list[RawTable] = []
+    rest: list[tuple[File, RawTable | None, ValueError, bool]] = []
     with progress_bar(len(files), "Opening", " files") as advance:
         for file in files:
             advance()
@@ -134,7 +134,7 @@ def _sort_out(
     return tables, list(dict.fromkeys(lists))
 
 
-def _forget_shared_names(tables: list[Table]) -> None:
+def _forget_shared_names(tables: list[RawTable]) -> None:
     """A name that several tables all share, such as the folder 03, tells no station."""
     for part, name in list(tables[0].known_as.items()):
         if tables[1:] and all(table.known_as.get(part) == name for table in tables):
@@ -142,12 +142,12 @@ def _forget_shared_names(tables: list[Table]) -> None:
                 del table.known_as[part]
 
 
-def _has_readings(table: Table) -> bool:
+def _has_readings(table: RawTable) -> bool:
     if table.has("speed", "time", "hour", "minute") or times_across(table.header):
         return True
     return table.has("date") and not gives_mileposts(table)
 
 
-def _no_time(table: Table) -> ValueError:
+def _no_time(table: RawTable) -> ValueError:
     missing = ["time"] + ["speed", "milepost"] * (not table.has("milepost"))
     return table.lacks(*missing, remedy=". If it is a station list, use read_sites")

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from .._support.validate import finite
-from ..traffic.report import ROAD, Notes, listing
-from . import cells
-from .tables import Table
+from ..._support.validate import finite
+from ...traffic.report import ROAD, Notes, listing
+from ..tables import cells
+from ..tables.raw_table import RawTable
 
 _BOUND = r"(north|south|east|west)[ -]?(?:bound)?|([nsew])/?b?"
 _ROUTE = re.compile(r"([a-z. ]*?)[ _-]*0*(\d+)(?:[.,]0+)?([a-z]?)")
@@ -29,7 +29,7 @@ _OFF_MAINLINE = re.compile(
 )
 
 
-class Road(NamedTuple):
+class Route(NamedTuple):
     """A route such as I-35W, split as ('i', '35w'), and a direction. Any part may be empty."""
 
     system: str
@@ -38,7 +38,7 @@ class Road(NamedTuple):
 
     @classmethod
     @lru_cache(maxsize=1024)
-    def parse(cls, route: str, direction: str) -> "Road":
+    def parse(cls, route: str, direction: str) -> "Route":
         route, direction = cells.plain(route).rstrip("."), _direction(direction)
         joined = re.fullmatch(rf"(.*\d[a-z]??)(?:[ _-]+|(?=[nsew]b$))({_BOUND})", route)
         if joined and direction in ("", _direction(joined[2])):  # As in I405-N or I-5 NB.
@@ -49,7 +49,7 @@ class Road(NamedTuple):
         system = next((s for s, words in _SYSTEMS.items() if re.fullmatch(words, system)), system)
         return cls(system, parts[2] + parts[3], direction)
 
-    def admits(self, other: "Road") -> bool:
+    def admits(self, other: "Route") -> bool:
         """Whether ``other`` is this road, as far as this one is spelled out."""
         return (
             self.number in ("", other.number)
@@ -73,23 +73,23 @@ def _direction(cell: str) -> str:
 
 
 @dataclass
-class Choice:
+class RouteFilter:
     """The road and stretch that the user asked for, and the roads that the files hold."""
 
-    wanted: Road
+    wanted: Route
     between: tuple[float, float]
     notes: Notes
-    _seen: set[Road] = field(default_factory=set)  # Every road with a mainline row.
-    _kept: set[Road] = field(default_factory=set)
+    _seen: set[Route] = field(default_factory=set)  # Every road with a mainline row.
+    _kept: set[Route] = field(default_factory=set)
 
     @classmethod
-    def of(cls, route: object, direction: object, between: object, notes: Notes) -> "Choice":
+    def of(cls, route: object, direction: object, between: object, notes: Notes) -> "RouteFilter":
         for name, value in ("route", route), ("direction", direction):
             if isinstance(value, list | tuple | set):
                 raise ValueError(
                     f"{name} must be one value, not {value!r}: plan one road at a time."
                 )
-        wanted = Road.parse(*("" if part is None else str(part) for part in (route, direction)))
+        wanted = Route.parse(*("" if part is None else str(part) for part in (route, direction)))
         if between is None:
             return cls(wanted, (-math.inf, math.inf), notes)
         ends = finite(between, "between")  # type: ignore[arg-type]
@@ -104,7 +104,7 @@ class Choice:
         kind = cells.plain(kind).rstrip(".")
         if is_off_mainline(kind):
             return "Rows for ramps and other lanes off the mainline"
-        road = Road.parse(route, direction)
+        road = Route.parse(route, direction)
         self._seen.add(road)
         if not self.wanted.admits(road):
             return "Rows for other roads or directions"
@@ -120,7 +120,7 @@ class Choice:
     def is_mixed(self) -> bool:
         return any(len(set(part) - {""}) > 1 for part in zip(*self._kept, strict=True))
 
-    def check_single(self, table: Table) -> None:
+    def check_single(self, table: RawTable) -> None:
         """Refuse rows of several roads, and list the choices."""
         if self.is_mixed():
             raise ValueError(
@@ -145,7 +145,7 @@ class Choice:
             self.notes.say("read", f"{ROAD}{road}.")
 
 
-def _choices(roads: set[Road]) -> str:
+def _choices(roads: set[Route]) -> str:
     spelled = {road._replace(system="") for road in roads if road.system}
     ordered = sorted(roads - spelled, key=lambda road: (road.number.zfill(9), road))
     return listing(filter(None, map(str, ordered)), most=120)

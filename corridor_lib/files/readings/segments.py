@@ -4,20 +4,22 @@ from collections import defaultdict
 
 import pandas as pd
 
-from ..traffic.report import Notes, listing
-from . import cells
-from .roads import Road, is_off_mainline
-from .tables import Table
+from ...traffic.report import Notes, listing
+from ..tables import cells
+from ..tables.raw_table import RawTable
+from .routes import Route, is_off_mainline
 
 
-def midpoints(rows: pd.DataFrame, table: Table, wanted: Road, notes: Notes) -> "pd.Series[float]":
+def midpoints(
+    rows: pd.DataFrame, table: RawTable, wanted: Route, notes: Notes
+) -> "pd.Series[float]":
     """The middle of each row's segment, from the start of its road.
 
     ``rows`` has the fields of a ``Station``, and the ``order``. Rows with one id are one segment in
     several versions of the map, and the first counts. A ramp adds nothing to the road.
     """
     ids = rows.segment.where(rows.segment != "", rows.station).map(cells.identifier)
-    roads = [Road.parse(*road) for road in zip(rows.route, rows.direction, strict=True)]
+    roads = [Route.parse(*road) for road in zip(rows.route, rows.direction, strict=True)]
     rows = rows.assign(
         id=ids.where(ids != "", "row " + rows.row.astype(str)), road=pd.Series(roads, dtype=object)
     )
@@ -53,10 +55,10 @@ def _on_whole_roads(rows: pd.DataFrame) -> pd.DataFrame:
 
     If they began a road of their own at 0, they would land among its segments.
     """
-    orders: dict[Road, set[float]] = defaultdict(set)
+    orders: dict[Route, set[float]] = defaultdict(set)
     for road, order in zip(rows.road, rows.order, strict=True):
         orders[road].add(order)
-    alike: dict[str, list[Road]] = defaultdict(list)  # By number. A blank one could be any.
+    alike: dict[str, list[Route]] = defaultdict(list)  # By number. A blank one could be any.
     for road in orders:
         for number in {road.number, ""}:
             alike[number].append(road)
@@ -69,11 +71,11 @@ def _on_whole_roads(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(road=rows.road.map(whole.get)).dropna(subset="road")
 
 
-def _spells_out(full: Road, road: Road) -> bool:
+def _spells_out(full: Route, road: Route) -> bool:
     return full != road and all(part in ("", own) for part, own in zip(road, full, strict=True))
 
 
-def _check(segments: pd.DataFrame, versions: pd.DataFrame, table: Table, notes: Notes) -> None:
+def _check(segments: pd.DataFrame, versions: pd.DataFrame, table: RawTable, notes: Notes) -> None:
     if len(unmeasured := segments.row[~(segments.length > 0)]):
         place = table.place(unmeasured.iloc[0], table.roles["length"])
         raise ValueError(f"{place}: a length above 0 is needed, to find the later mileposts.")

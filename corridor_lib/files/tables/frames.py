@@ -5,15 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from ..traffic.report import Notes
+from ...traffic.report import Notes
 from . import cells
 from .headers import HEAD, HeaderFinder
-from .tables import Row, Table
+from .raw_table import RawTable, Row
 
 CHUNK_CELLS = 2_000_000
 
 
-def body(load: Callable[[], pd.DataFrame], table: Table, _: Notes) -> Iterator[pd.DataFrame]:
+def body(load: Callable[[], pd.DataFrame], table: RawTable, _: Notes) -> Iterator[pd.DataFrame]:
     frame = load().loc[table.header_row + 1 :]
     rows = max(CHUNK_CELLS // frame.shape[1], 1)
     for start in range(0, len(frame), rows):

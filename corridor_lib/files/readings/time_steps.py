@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..traffic.report import Notes
-from . import cells, columns
-from .stamps import Day, Stamp, Undated, Unsure, iso_stamps, read_date, split_time
-from .tables import Chunk, Table
+from ...traffic.report import Notes
+from ..tables import cells, columns
+from ..tables.raw_table import Chunk, RawTable
+from .time_stamps import Day, Stamp, Undated, Unsure, iso_stamps, read_date, split_time
 
 DAY = 86_400
 
@@ -40,7 +40,7 @@ class Timeline:
     _origins: dict[Day, str] = field(default_factory=dict)
     _tables: int = 0
 
-    def reader(self, table: Table) -> Callable[[Chunk], NDArray[np.int32]]:
+    def reader(self, table: RawTable) -> Callable[[Chunk], NDArray[np.int32]]:
         """A function that gives the number of each row's step."""
         has = table.roles.keys()
         parts = ["time"] if "time" in has else [role for role in ("hour", "minute") if role in has]
@@ -72,14 +72,14 @@ class Timeline:
 
         return steps
 
-    def _step(self, stamp: Stamp, table: Table) -> int:
+    def _step(self, stamp: Stamp, table: RawTable) -> int:
         if self.interval:
             seconds = stamp.seconds - stamp.seconds % (60 * self.interval)
             stamp = Stamp(stamp.day, seconds, stamp.offset)
         self._origins.setdefault(stamp.day, table.name)
         return self.stamps.setdefault(stamp, len(self.stamps))
 
-    def _stamp(self, date: str, time: str, column: str, table: Table, order: int) -> Stamp:
+    def _stamp(self, date: str, time: str, column: str, table: RawTable, order: int) -> Stamp:
         own_date, seconds, offset = split_time(time)
         number = None
         if seconds is None:
@@ -99,7 +99,7 @@ class Timeline:
         return Stamp(day, seconds, offset)
 
     def _number(
-        self, words: str, column: str, table: Table, dated: bool
+        self, words: str, column: str, table: RawTable, dated: bool
     ) -> tuple[str, int | None, float, int | None]:
         """Read a time that has no clock in it. Returns a date or a day number, seconds, offset."""
         if re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", words) or not re.fullmatch(

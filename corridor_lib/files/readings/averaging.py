@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._support.validate import Array
-from ..traffic.report import Notes, listing
-from .locating import Source
-from .timeline import Steps
+from ..._support.validate import Array
+from ...traffic.report import Notes, listing
+from .row_stations import Source
+from .time_steps import Steps
 
 
 class Piece(NamedTuple):

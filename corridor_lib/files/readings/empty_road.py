@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._support.validate import Array
-from ..traffic.report import Notes
+from ..._support.validate import Array
+from ...traffic.report import Notes
 
 BUSY = 10  # Vehicles. A working station misses this many in one spell out of 22,000.
 LONGEST = 3600  # Seconds. A longer spell is an outage, even if every station shares it.

@@ -10,20 +10,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._support.validate import Array
-from ..traffic.report import Notes, listing
+from ..._support.validate import Array
+from ...traffic.report import Notes, listing
 from . import cells, columns
 
 Row: TypeAlias = list[str]
 # Yields the rows below a table's header, indexed by their numbers. The columns count from 0.
-Body: TypeAlias = Callable[["Table", Notes], Iterator[pd.DataFrame]]
+Body: TypeAlias = Callable[["RawTable", Notes], Iterator[pd.DataFrame]]
 
 _SUMMARY = re.compile(r"(grand )?totals?:?|sum|average|mean")
 _SENTENCE = re.compile(r"#|```|.*[^\W\d]{3} [^\W\d]{2}")
 
 
 @dataclass
-class Table:
+class RawTable:
     """One table. ``claims`` lists the columns that fit each role."""
 
     name: str
@@ -150,7 +150,7 @@ class Table:
 class Chunk:
     """Some rows of a table. Times, ids and mileposts repeat, so each spelling is read once."""
 
-    table: Table
+    table: RawTable
     frame: pd.DataFrame
 
     def only(self, rows: NDArray[np.bool_]) -> "Chunk":

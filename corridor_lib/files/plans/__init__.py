@@ -1,0 +1,1 @@
+"""A plan to a file, and back."""
