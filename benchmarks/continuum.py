@@ -1,12 +1,6 @@
-"""The continuum solver against two peers, against the release, and at ten times the size."""
+"""The continuum solver against two peers, and at ten times the size."""
 
-import json
 import math
-import os
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
 
 import numpy as np
 from scipy.optimize import minimize
@@ -14,7 +8,6 @@ from scipy.optimize import minimize
 import corridor_lib as cl
 from corridor_lib.continuum.grid import integration_weights
 from corridor_lib.examples import bottlenecks
-from tools.release import RELEASED, extract
 
 from .measure import peak_bytes, seconds
 
@@ -85,28 +78,6 @@ def scalar_bisection() -> float:
     return WEIGHTS @ [cost(node, spacing(node, w)) for node in nodes]
 
 
-def against_the_release() -> None:
-    """Each version solves the same roads in a process of its own, and they take turns."""
-    script = Path(__file__).with_name("continuum_roads.py")
-    with tempfile.TemporaryDirectory() as folder:
-        extract(RELEASED, "corridor_lib", Path(folder))
-        runs = [
-            json.loads(
-                subprocess.check_output(
-                    [sys.executable, script], env=os.environ | {"PYTHONPATH": str(library)}
-                )
-            )
-            for library in [folder, Path(cl.__file__).parents[1]] * 2
-        ]
-    print("Against the release. A lower predicted error is a better optimum")
-    for name, (_, error_then) in runs[0].items():
-        then, now = (min(run[name][0] for run in runs[first::2]) for first in (0, 1))
-        print(
-            f"  {name:22} {now * 1000:6.2f} ms, {then / now:5.1f} times faster; "
-            f"predicted error {runs[1][name][1] / error_then - 1:+.0e}"
-        )
-
-
 def main() -> None:
     def ours(nodes=NODES):
         return cl.solve_continuum(ROAD, SENSORS, nodes=nodes).predicted_error
@@ -139,7 +110,6 @@ def main() -> None:
         short, long = seconds(small, large, repeats=9)
         longer, bigger = long / short, peak_bytes(large) / peak_bytes(small)
         print(f"  {size:5} to {10 * size:5} {name:7}  time x {longer:4.1f}  memory x {bigger:4.1f}")
-    against_the_release()
 
 
 if __name__ == "__main__":

@@ -13,7 +13,8 @@ Array: TypeAlias = NDArray[np.float64]
 def instance(value: object, name: str, *kinds: type, advice: str = "") -> None:
     """Refuse a record of the wrong kind, such as Sites in place of a Corridor."""
     if not isinstance(value, kinds):
-        wanted = " or ".join(kind.__name__ for kind in kinds)
+        names = (kind.__name__ for kind in kinds)
+        wanted = " or ".join(word if word.endswith("s") else f"a {word}" for word in names)
         found = type(value).__name__.removesuffix("FromData")
         raise ValueError(f"{name} must be {wanted}, not {found}. {advice}".strip())
 

@@ -15,7 +15,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.validate import Array, whole_number
+from .._support.validate import Array, instance, whole_number
 from ..model.charges import Indexes, on_average
 from ..model.corridor import Corridor, Sites
 from ..model.error_functions import ErrorFunction, PowerLaw
@@ -52,8 +52,7 @@ def continuum_bound(
         if e is not None or np.size(keep) or np.size(forbid):  # type: ignore[arg-type]
             raise ValueError("e, keep and forbid go with Sites. Pass road.sites(mileposts).")
         return float(continuum_bounds(problem, np.array([n]))[0])
-    if not isinstance(problem, Sites):
-        raise ValueError(f"problem must be a Corridor or Sites, not {type(problem).__name__}.")
+    instance(problem, "problem", Corridor, Sites)
     table = Problem.of(problem, n, keep, forbid)
     if e is None or (isinstance(e, _CheapestCover) and e.sites is problem):
         return _optimum_of_cheapest_cover(table.mileposts, table.e, n)
@@ -117,8 +116,7 @@ def bounding_error(sites: Sites) -> ErrorFunction:
     It is the least e_jk among the pairs that cover x and are at least a apart, and inf if there
     are none. Along a pair, that pair is itself a candidate, so e never exceeds its e_jk there.
     """
-    if not isinstance(sites, Sites):
-        raise ValueError(f"sites must be Sites, not {type(sites).__name__}.")
+    instance(sites, "sites", Sites)
     return _CheapestCover(sites)
 
 

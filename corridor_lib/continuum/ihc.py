@@ -13,7 +13,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.validate import Array, finite, number, probabilities
+from .._support.validate import Array, finite, instance, number, probabilities
 from ..model.corridor import Corridor
 from .series import TOLERANCE, require_convergence, sum_over_levels
 
@@ -36,6 +36,7 @@ def error_per_sensor(
 
 def ihc_cost(road: Corridor, x: ArrayLike, spacing: ArrayLike) -> Array:
     """C(x, A): the expected error per unit length near milepost ``x``, at the given ``spacing``."""
+    instance(road, "road", Corridor, advice="For Sites, pass sites.corridor().")
     x, spacing = np.broadcast_arrays(finite(x, "x"), finite(spacing, "spacing"))
     if (spacing <= 0).any():
         raise ValueError(f"spacing must be greater than 0, not {spacing.min():g}.")

@@ -15,7 +15,7 @@ import numpy as np
 
 from .._support.caller import warn
 from .._support.display import Summary, span
-from .._support.validate import Array, read_only, whole_number
+from .._support.validate import Array, instance, read_only, whole_number
 from ..model.corridor import Corridor
 from ..model.error_functions import PowerLaw
 from ..model.spacing import MAX_SENSORS
@@ -95,10 +95,7 @@ def solve_continuum(
     ``reliable_ends=True`` allows for ends that never fail, by making the two end gaps longer.
     The predicted error and ``discretize`` follow it.
     """
-    if not isinstance(road, Corridor):
-        raise ValueError(
-            f"road must be a Corridor, not {type(road).__name__}. For Sites, pass sites.corridor()."
-        )
+    instance(road, "road", Corridor, advice="For Sites, pass sites.corridor().")
     n = whole_number(n, "n", most=MAX_SENSORS)
     if method not in ("auto", "bisection"):
         raise ValueError(f"method must be 'auto' or 'bisection', not {method!r}.")

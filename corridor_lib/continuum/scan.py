@@ -21,14 +21,16 @@ ROUGHLY = 1e-4  # The series' tolerance while spacings are compared. The chosen 
 FIRST_STEP = 2 ** (1 / (2 * RUNGS))  # The ratio of neighbouring spacings in the first table: 9%.
 # Zooming halves the step, down to 0.002%. It also moves the price, and then a node's best spacing
 # may lie far from the one being followed. So the zoom starts again once, from a wider step.
-STEPS = FIRST_STEP ** (0.5 ** np.r_[1:6, -2:13])
+HALVINGS = [*range(1, 6), *range(-2, 13)]
+STEPS = FIRST_STEP ** (0.5 ** np.array(HALVINGS))
 DIPS = 3  # How many dips of C + w / A are followed at each node.
 STEEPEST = 2  # A dip is followed while, at this slope in log A, its bottom could be the lowest.
 PRICES = 1e-250, 1e250
+TRIO = 3  # A spacing that is followed is tried with its two neighbours: itself, below, above.
 
 
-class Offers(NamedTuple):
-    """The spacings on offer, with a row for each node, and the cost C of each."""
+class Spacings(NamedTuple):
+    """Spacings to choose from, with a row for each node, and the cost C of each."""
 
     spacing: Array
     cost: Array
@@ -37,49 +39,54 @@ class Offers(NamedTuple):
         with np.errstate(over="ignore"):
             return self.cost + multiplier / self.spacing
 
-    def beside(self, other: "Offers") -> "Offers":
-        return Offers(np.hstack([self.spacing, other.spacing]), np.hstack([self.cost, other.cost]))
+    def beside(self, other: "Spacings") -> "Spacings":
+        return Spacings(*map(np.hstack, zip(self, other, strict=True)))
 
-    def take(self, columns: np.ndarray) -> "Offers":
+    def take(self, columns: np.ndarray) -> "Spacings":
         node = np.arange(len(columns))[:, None]
-        return Offers(self.spacing[node, columns], self.cost[node, columns])
+        return Spacings(self.spacing[node, columns], self.cost[node, columns])
 
 
 def scan(grid: Grid, gaps: Array, errors: Array) -> Optimum:
-    """Meet the budget for any e, given its ``errors`` on a ladder of ``gaps``."""
+    """Meet the budget for any e, given its ``errors`` on a ladder of ``gaps``.
+
+    The spacings followed at a node are its deepest dips, then one on either side of the budget.
+    """
     followed, price = _first_table(grid, gaps, errors)
-    reserve = followed  # Spacings tried earlier stay on offer, in case the price moves their way.
+    earlier = followed  # These stay in the table, in case the price moves their way.
     for step in STEPS:
-        near = _with_neighbours(grid, followed, price, step)
-        table = near.beside(reserve)
+        trios = _with_neighbours(grid, followed, price, step)
+        table = trios.beside(earlier)
         tolerance = (step - 1) / 20 if step > STEPS[-1] else 1e-11
-        taken, price = _either_side_of_budget(grid, table, price, step, tolerance)
-        priced = near.priced(price)
-        dips = priced.reshape(len(grid.x), -1, 3)[:, :DIPS].argmin(axis=2) + 3 * np.arange(DIPS)
-        followed = table.take(np.hstack([dips, taken]))
-        best = priced.argmin(axis=1, keepdims=True)
-        reserve = reserve.beside(near.take(best - best % 3 + np.array([1, 2])))
+        around_budget, price = _either_side_of_budget(grid, table, price, step, tolerance)
+        priced = trios.priced(price).reshape(len(grid.x), -1, TRIO)
+        first_column = TRIO * np.arange(priced.shape[1])
+        best_of_trio = first_column + priced.argmin(axis=2)
+        followed = table.take(np.hstack([best_of_trio[:, :DIPS], around_budget]))
+        cheapest_trio = priced.min(axis=2).argmin(axis=1)
+        its_neighbours = first_column[cheapest_trio, None] + [1, 2]
+        earlier = earlier.beside(trios.take(its_neighbours))
     dense, sparse = (_in_full(grid, spacing, price) for spacing in followed.spacing.T[DIPS:])
     if grid.count(dense.spacing) < grid.budget:
         return _with_sensors_to_spare(grid, dense)
     return _mix(grid, dense, sparse)
 
 
-def _with_neighbours(grid: Grid, table: Offers, price: float, step: float) -> Offers:
+def _with_neighbours(grid: Grid, table: Spacings, price: float, step: float) -> Spacings:
     """Each column, followed by the spacings one ``step`` below and above it."""
     priced = table.priced(price)
     promising = priced <= priced.min(axis=1, keepdims=True) * step ** (2 * STEEPEST)
     promising[:, DIPS:] = True
-    same = table.spacing[:, :, None] == table.spacing[:, None, :]
-    promising &= ~(np.tril(same, -1) & promising[:, None, :]).any(axis=2)
+    same_as_earlier = np.tril(table.spacing[:, :, None] == table.spacing[:, None, :], -1)
+    repeated = (same_as_earlier & promising[:, None, :]).any(axis=2)
     spacing = table.spacing[:, :, None] * [1, 1 / step, step]
     cost = table.cost[:, :, None] + [0, np.inf, np.inf]
-    wanted = promising[:, :, None] & np.array([False, True, True])
-    _work_out(grid, Offers(spacing, cost), wanted)
-    return Offers(spacing.reshape(len(grid.x), -1), cost.reshape(len(grid.x), -1))
+    unknown = np.array([False, True, True])
+    _work_out(grid, Spacings(spacing, cost), (promising & ~repeated)[:, :, None] & unknown)
+    return Spacings(spacing.reshape(len(grid.x), -1), cost.reshape(len(grid.x), -1))
 
 
-def _first_table(grid: Grid, gaps: Array, errors: Array) -> tuple[Offers, float]:
+def _first_table(grid: Grid, gaps: Array, errors: Array) -> tuple[Spacings, float]:
     """The deepest dips, then the spacings on either side of the budget; and the price.
 
     Summing the series is slow. So each cost starts as a floor, and is worked out only if that
@@ -87,12 +94,13 @@ def _first_table(grid: Grid, gaps: Array, errors: Array) -> tuple[Offers, float]
     """
     spacings = np.outer(gaps, [1, FIRST_STEP]).ravel()
     floor = np.repeat(_floor(grid.q, errors), 2, axis=1) / spacings
-    table = Offers(np.broadcast_to(spacings, floor.shape), floor)
+    table = Spacings(np.broadcast_to(spacings, floor.shape), floor)
     known = np.zeros(floor.shape, dtype=bool)
     node = np.arange(len(grid.x))[:, None]
-    price = float(np.median(errors[:, np.searchsorted(gaps, grid.even)]).clip(*PRICES))
+    errors_when_even = errors[:, np.searchsorted(gaps, grid.even)]
+    price = float(np.clip(np.median(errors_when_even), *PRICES))
     while True:
-        columns, price = _either_side_of_budget(grid, table, price, 1.5, 0.02)
+        columns, price = _either_side_of_budget(grid, table, price, doubt=1.5, tolerance=0.02)
         wanted = np.zeros_like(known)
         wanted[node, columns] = ~known[node, columns]
         if not wanted.any():
@@ -105,10 +113,14 @@ def _first_table(grid: Grid, gaps: Array, errors: Array) -> tuple[Offers, float]
         _work_out(grid, table, wanted)
         known |= wanted
     table.cost[~known] = np.inf
-    priced = table.priced(price)
-    priced[:, 1:-1][priced[:, 1:-1] > np.minimum(priced[:, :-2], priced[:, 2:])] = np.inf
-    dips = np.argpartition(priced, DIPS, axis=1)[:, :DIPS]
-    return table.take(np.hstack([dips, columns])), price
+    return table.take(np.hstack([_deepest_dips(table.priced(price)), columns])), price
+
+
+def _deepest_dips(priced: Array) -> np.ndarray:
+    """In each row, the columns of the lowest values that have no lower neighbour."""
+    left, middle, right = priced[:, :-2], priced[:, 1:-1], priced[:, 2:]
+    on_a_slope = np.pad(middle > np.minimum(left, right), ((0, 0), (1, 1)))
+    return np.argpartition(np.where(on_a_slope, np.inf, priced), DIPS, axis=1)[:, :DIPS]
 
 
 def _floor(q: Array, errors: Array) -> Array:
@@ -117,25 +129,30 @@ def _floor(q: Array, errors: Array) -> Array:
     floor = np.zeros_like(errors)
     for doubling in range(errors.shape[1] // RUNGS):
         times, shift = 2**doubling, RUNGS * doubling
-        chance = ((1 - q) * (q ** (times - 1) - q ** (2 * times - 1)))[:, None]
+        # The weight in g of the gaps that hold from `times` spacings to just under twice as many.
+        chance = (1 - q) * (q ** (times - 1) - q ** (2 * times - 1))
         if chance.max() < 1e-3 * (1 - q.max()):
             break
-        floor[:, : errors.shape[1] - shift] += chance * least[:, shift:].clip(max=PRICES[1])
+        longer = least[:, shift:].clip(max=PRICES[1])
+        floor[:, : longer.shape[1]] += chance[:, None] * longer
     return np.maximum.accumulate(floor, axis=1)
 
 
-def _work_out(grid: Grid, table: Offers, wanted: np.ndarray) -> None:
+def _work_out(grid: Grid, table: Spacings, wanted: np.ndarray) -> None:
     """Fill in the ``wanted`` costs."""
     if wanted.any():
-        node, spacing = np.flatnonzero(wanted) // wanted[0].size, table.spacing[wanted]
+        node, spacing = np.nonzero(wanted)[0], table.spacing[wanted]
         errors = error_per_sensor(grid.road.e_at, grid.x[node], grid.q[node], spacing, ROUGHLY)
         table.cost[wanted] = errors / spacing
 
 
 def _either_side_of_budget(
-    grid: Grid, table: Offers, guess: float, doubt: float, tolerance: float
+    grid: Grid, table: Spacings, guess: float, doubt: float, tolerance: float
 ) -> tuple[np.ndarray, float]:
-    """The cheapest columns at two almost equal prices, one over the budget and one within it."""
+    """The cheapest columns at two almost equal prices, one over the budget and one within it.
+
+    The search starts a factor of ``doubt`` from the ``guess``, and squares that factor as it goes.
+    """
     node = np.arange(len(grid.x))
 
     @cache
@@ -147,11 +164,13 @@ def _either_side_of_budget(
 
     low = high = guess
     while too_dear(low) and low > PRICES[0]:
-        high, low, doubt = low, max(low / doubt, PRICES[0]), min(doubt**2, 1e20)
+        low, high = max(low / doubt, PRICES[0]), low
+        doubt = min(doubt**2, 1e20)
     while not too_dear(high):
         if high == PRICES[1]:
             raise ValueError(f"With {grid.n} sensors, {DIVERGES}")
-        low, high, doubt = high, min(high * doubt, PRICES[1]), min(doubt**2, 1e20)
+        low, high = high, min(high * doubt, PRICES[1])
+        doubt = min(doubt**2, 1e20)
     *_, last = bisect(too_dear, low, high, tolerance)
     return np.column_stack([cheapest(float(price)) for price in last]), float(last[1])
 
