@@ -1,6 +1,7 @@
 """What assuming independent outages costs on I-405: ``python -m tools.replay_i405 FOLDER``."""
 
 import argparse
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -48,6 +49,34 @@ def study(planning: cl.Readings, testing: cl.Readings, n: int) -> dict[str, floa
     }
 
 
+def cover(result, plan: np.ndarray, even: np.ndarray, days: int = 11, draws: int = 4000) -> float:
+    """How often the interval from a few of these days holds the gain over all of them."""
+    gain, held = 1 - plan.mean() / even.mean(), 0
+    for drawn in np.random.default_rng(0).integers(len(plan), size=(draws, days)):
+        low, high = replace(
+            result,
+            plan=replace(result.plan, by_day=plan[drawn]),
+            even=replace(result.even, by_day=even[drawn]),
+            days=result.days[:days],
+        ).gain_interval
+        held += low <= gain <= high
+    return held / draws
+
+
+def print_cover(readings: cl.Readings) -> None:
+    print("\nHow often gain_interval holds the gain, from 11 days drawn at random")
+    results = {n: cl.replay(cl.optimize(readings.sites(), n), readings) for n in BUDGETS}
+    for n, result in results.items():
+        print(f"N = {n}: {cover(result, result.plan.by_day, result.even.by_day):.0%}")
+    six = results[6]
+    incidents = np.repeat(np.arange(10) == 0, len(six.days)) * 3 * six.even.by_day.mean()
+    spoilt = (np.tile(score.by_day, 10) + incidents for score in (six.plan, six.even))
+    print(
+        "N = 6, if on one day in ten a simulated incident adds three days' error to both: "
+        f"{cover(six, *spoilt):.0%}"
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="the 22 workbooks")
@@ -65,6 +94,7 @@ def main() -> None:
         f"\n{x[j]:g} and {x[k]:g} are out together {together[j, k]:.1%} of the time; "
         f"independence gives {together[j, j] * together[k, k]:.1%}."
     )
+    print_cover(readings)
 
 
 if __name__ == "__main__":

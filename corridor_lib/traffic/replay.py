@@ -54,7 +54,12 @@ class Replay(Summary):
 
     @property
     def gain_interval(self) -> tuple[float, float]:
-        """A 95% interval for the gain, if the days are independent samples. NaN for one day."""
+        """A rough range for the gain: Student's 95% interval on the paired days. NaN for one day.
+
+        It holds the long-run gain less often than 95%. A few days with incidents carry much of the
+        error, and a short test may meet none of them, which no formula can make up for. It also
+        takes the days to be independent. ``python -m tools.replay_i405`` measures how it does.
+        """
         days, gain = len(self.days), self.gain
         if days < 2 or math.isnan(gain):
             return math.nan, math.nan
@@ -80,7 +85,7 @@ class Replay(Summary):
             low, high = self.gain_interval
             spread = "one day gives no interval"
             if len(self.days) > 1:
-                spread = f"95% interval {low:.0%} to {high:.0%}"
+                spread = f"roughly {low:.0%} to {high:.0%}; a rare bad day can put it outside that"
             rows["its gain, day by day"] = f"{self.gain:.0%} ({spread})"
         return rows | ({"check": " ".join(self.cautions)} if self.cautions else {})
 

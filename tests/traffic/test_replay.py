@@ -70,7 +70,7 @@ def test_the_gain_and_its_interval(simulated):
     assert_allclose(
         steady.gain_interval, stats.ttest_1samp(1 - plan / 100, 0).confidence_interval()
     )
-    assert "37% (95% interval 13% to 61%)" in repr(steady)
+    assert "37% (roughly 13% to 61%; a rare bad day" in repr(steady) and "95%" not in repr(steady)
     assert_allclose(with_days(plan, 2 * plan).gain_interval, 0.5)
     assert "one day gives no interval" in repr(with_days([1.0], [2.0]))
     assert "gain" not in repr(with_days([0.0, 0.0], [0.0, 0.0]))
