@@ -59,7 +59,8 @@ def load_example(
     notes.say("read", f"Credit: {table['credit']}")
     if len(left_out := np.delete(mileposts, kept)):
         notes.say("left_out", f"Stations excluded or never observed: {listing(left_out)}.")
-    return SitesFromData(sites, notes.report(), "mi", error_unit=error_unit("speed", "mi", "mph"))
+    unit = error_unit("speed", "mi", "mph")
+    return SitesFromData(sites, notes.report(), "mi", error_unit=unit, speed_unit="mph")
 
 
 def example_file(name: str) -> Path:

@@ -13,8 +13,7 @@ from .._support.validate import Array, read_only
 from ..exact.optimum import Plan
 from ..model.corridor import Sites
 from ..model.evaluation import expected_error
-from ..model.spacing import even_sites
-from .data_sites import SitesFromData
+from .data_sites import SitesFromData, even_design
 from .readings import Readings
 from .report import counted
 from .trial import Trial
@@ -146,12 +145,3 @@ def step_errors(e: Array, chain: NDArray[np.intp], out: Array) -> Array:
             if not reaches.any():
                 break
     return errors
-
-
-def even_design(plan: Plan) -> Array:
-    """The allowed sites nearest to even spacing, for the plan's budget.
-
-    Where there are new sites, the kept sensors stay, and the others divide the longest gaps.
-    """
-    kept = plan.keep if SitesFromData.of(plan.sites).new else ()
-    return even_sites(plan.sites.mileposts, plan.n, kept, plan.forbid)

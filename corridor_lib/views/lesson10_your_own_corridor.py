@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from .._support.validate import Array
 from ..exact.optimum import Plan
 from ..model.evaluation import expected_error
-from ..traffic.data_sites import SitesFromData
+from ..traffic.data_sites import SitesFromData, even_design
 from ..traffic.readings import Readings
-from ..traffic.replay import Replay, even_design
+from ..traffic.replay import Replay
 from ..traffic.report import counted, from_probes, listing
 from .drawing.picture import Picture, picture
 from .drawing.style import (
