@@ -25,7 +25,7 @@ class Exercise:
 
     ``also_right`` maps a remark to another answer that passes. Where there are many,
     ``accepts(value, *case)`` says whether a value is one of them, and ``goal`` is the advice
-    for one that is not.
+    for one that is not. If the answer is a design, ``ends`` are the mileposts of its road's ends.
     """
 
     right: Answer
@@ -35,6 +35,7 @@ class Exercise:
     also_right: Mapping[str, Answer] = field(default_factory=dict)
     accepts: Callable[..., bool] | None = None
     goal: str = ""
+    ends: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,7 +86,8 @@ def _judge(exercise: Exercise, answer: Any) -> tuple[bool | None, str]:
         wanted = "the function itself, with no brackets after its name"
         return False, f"Pass {wanted if exercise.cases else 'a value, not a function'}."
     if not exercise.cases:
-        return _compare(exercise, answer, [(answer, ())])
+        value = slips.sensors(answer, exercise.ends) if exercise.ends else answer
+        return _compare(exercise, answer, [(value, ())])
     given = []
     for case in exercise.cases:
         try:

@@ -33,6 +33,12 @@ def numbers(value: Any) -> np.ndarray | None:
         return None
 
 
+def sensors(design: Any, ends: tuple[float, ...]) -> Any:
+    """The mileposts of a list, a set or a plan, in order and without the road's ``ends``."""
+    x = numbers([*design] if isinstance(design, set) else getattr(design, "positions", design))
+    return design if x is None or x.ndim != 1 else np.sort(x[~np.isin(x, ends)])
+
+
 def in_the_value(value: Any, expected: Any, tolerance: float) -> str:
     """Advice for a wrong value that is right but for its form. Otherwise nothing."""
     if isinstance(expected, str):

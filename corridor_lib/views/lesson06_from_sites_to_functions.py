@@ -1,14 +1,19 @@
 """Lesson 06: a real road's table, the functions fitted to it, and the plan that follows."""
 
+from collections.abc import Mapping
+from itertools import cycle
+
 import numpy as np
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
+from .._support.validate import instance, number
 from ..continuum.discretization import discretize
 from ..continuum.relaxation import solve_continuum
 from ..model.corridor import Sites
 from ..model.error_functions import PowerLaw
 from ..model.evaluation import expected_error
-from ..model.spacing import assign, even_spacing
+from ..model.spacing import even_spacing
 from ..traffic.examples import load_example
 from .drawing.explorer import Explorer, slider, tick_box
 from .drawing.picture import picture
@@ -18,6 +23,7 @@ from .drawing.style import (
     EVEN,
     FAILED,
     GREEN,
+    INK,
     RED,
     SITE,
     draw_roads,
@@ -28,21 +34,27 @@ from .drawing.style import (
 
 SUSPECT = 291.15
 ERROR_UNITS = "mph² × miles"
+LINES = (RED, "-"), (BLUE, "--"), (INK, ":"), (GREEN, "-.")
 
 
 @picture(height=4.0)
-def pair_errors_figure(figure: Figure, sites: Sites, mark: float) -> str:
-    """The table as points (x, a), and against a alone, marking the pairs that reach ``mark``."""
+def pair_errors_figure(
+    figure: Figure, sites: Sites, mark: float, *, lines: Mapping[str, ArrayLike] | None = None
+) -> str:
+    """The table as points (x, a), and against a alone, marking the pairs that reach ``mark``.
+
+    With ``lines``, each a pair (p, ln c), only the second picture is drawn, with each c a^p on it.
+    """
+    instance(sites, "sites", Sites)
+    mark = number(mark, "mark")
     j, k = np.triu_indices(len(sites.mileposts), 1)
     left, right, e = sites.mileposts[j], sites.mileposts[k], sites.e[j, k]
-    plane, growth = figure.subplots(1, 2, width_ratios=[1.15, 1])
-    dots = plane.scatter((left + right) / 2, right - left, c=e, s=26, cmap="viridis_r")
-    figure.colorbar(dots)
-    plane.set(
-        title=f"Colour: pair error ({ERROR_UNITS})",
-        xlabel="midpoint x (miles)",
-        ylabel="gap a (miles)",
-    )
+    *planes, growth = figure.subplots(1, 1 if lines else 2, squeeze=False)[0]
+    for plane in planes:
+        dots = plane.scatter((left + right) / 2, right - left, c=e, s=26, cmap="viridis_r")
+        figure.colorbar(dots)
+        plane.set_title(f"Colour: pair error ({ERROR_UNITS})")
+        plane.set(xlabel="midpoint x (miles)", ylabel="gap a (miles)")
     reaches = (left <= mark) & (mark <= right)
     groups = (reaches, "^", RED, f"span or end at {mark:g}"), (~reaches, "o", BLUE, "the others")
     for group, marker, colour, label in groups:
@@ -50,11 +62,18 @@ def pair_errors_figure(figure: Figure, sites: Sites, mark: float) -> str:
         growth.loglog(
             (right - left)[shown], e[shown], marker, color=colour, markersize=4, label=label
         )
-    growth.legend(loc="lower right")
+    a, slopes = np.array([(right - left)[e > 0].min(), (right - left).max()]), []
+    for (name, line), (colour, dashes) in zip((lines or {}).items(), cycle(LINES)):
+        p, log_c = np.asarray(line)
+        slopes.append(f"{name}: p = {p:.2f}")
+        growth.plot(a, np.exp(log_c) * a**p, dashes, color=colour, label=slopes[-1])
+    growth.legend(loc="lower right", ncols=2 if lines else 1)
     growth.set(title="The pairs with an error above 0", xlabel="gap a (miles)")
     growth.set_ylabel(f"pair error ({ERROR_UNITS})")
     for axis in (growth.xaxis, growth.yaxis):
         plain_log_ticks(axis)
+    if lines:
+        return f"Pair errors against the gap, with straight lines. {'; '.join(slopes)}."
     return (
         f"The {len(e)} pairs of stations form a triangle in the plane of midpoint and gap. Their "
         f"errors, from {e.min():.0f} to {e.max():.0f}, are also plotted against the gap alone, "
@@ -85,7 +104,7 @@ def _utah_scene(figure: Figure) -> Draw:
         sites = load_example("utah_i15", q=q, exclude=[SUSPECT] if without else [])
         road = sites.corridor()
         ca = solve_continuum(road, n, nodes=201)
-        planned, even = discretize(ca, sites), assign(even_spacing(road, n), sites.mileposts[1:-1])
+        planned, even = discretize(ca, sites), even_spacing(sites, n)
         assert isinstance(road.e, PowerLaw)
         scale.plot(ca.x, road.e.scale_at(ca.x), color=GREEN)
         headline(scale, f"The fit: e = c(x) aᵖ with p = {road.e.exponent:.2f}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,8 +13,9 @@ from ..continuum.bounds import continuum_bound
 from ..exact.bounds import failure_free_bound, informed_bound, level_bound
 from ..exact.optimum import optimize
 from ..examples import two_bottlenecks
+from ..model.charges import CHARGES
 from ..model.corridor import Sites
-from .drawing.explorer import Explorer, slider
+from .drawing.explorer import Explorer, choice, slider
 from .drawing.picture import picture
 from .drawing.stage import Draw
 from .drawing.style import (
@@ -23,7 +25,6 @@ from .drawing.style import (
     INK,
     ORANGE,
     SERIES,
-    draw_roads,
     draw_sensors,
     headline,
     key,
@@ -68,37 +69,57 @@ def chains_figure(figure: Figure, n: int, r: int) -> str:
     """How the level-``r`` pairs of ``n`` sensors fall into r + 1 chains from end to end."""
     n, r = whole_number(n, "n", 1, 20), whole_number(r, "r", most=3)
     ax = figure.subplots()
-    draw_roads(ax, 0, n + 1, ["the design", *(f"chain {i + 1}" for i in range(r + 1))])
-    draw_sensors(ax, np.arange(1, n + 1))
     arc = np.linspace(0, 1, 30)
-    for row in range(1, r + 2):
-        chain = np.arange(row, n + 1, r + 1)
-        for left, right in zip(np.r_[0, chain], np.r_[chain, n + 1], strict=True):
-            ax.plot(left + (right - left) * arc, row - 0.45 * np.sin(np.pi * arc), color=ORANGE)
-        draw_sensors(ax, chain, row)
-        draw_sensors(ax, [0, n + 1], row, **END)
-    ax.set_xticks(range(n + 2), ["end", *map(str, range(1, n + 1)), "end"])
-    ax.set(xlabel="sensor number", title=f"Each arc is a pair at level r = {r}")
+    chains = [np.arange(first - r, n + r + 2, r + 1) for first in range(r + 1)]
+    for row, chain in enumerate([np.concatenate(chains), *chains]):
+        for left in chain[:-1] if row else ():
+            ax.plot(left + (r + 1) * arc, row - 0.45 * np.sin(np.pi * arc), color=ORANGE)
+        spare = (chain < 1) | (chain > n)
+        draw_sensors(ax, chain[~spare], row)
+        draw_sensors(ax, chain[spare], row, **END)
+    for first in -r, n + 1:
+        ax.axvspan(first - 0.4, first + r + 0.4, color=GREY, alpha=0.2, linewidth=0)
+    names = [
+        "spares, all at\nthe left end",
+        *map(str, range(1, n + 1)),
+        "spares, all at\nthe right end",
+    ]
+    ax.set_xticks([-r / 2, *range(1, n + 1), n + 1 + r / 2], names)
+    ax.set_yticks(range(r + 2), ["the design", *(f"chain {i + 1}" for i in range(r + 1))])
+    ax.set(
+        xlabel="sensor number", ylim=(r + 1.5, -0.5), title=f"Each arc is a pair at level r = {r}"
+    )
     return (
         f"{r + 1} chains take the {n} sensors in turn. Each chain runs from one end of the road "
         "to the other, so it is a complete design."
     )
 
 
-def bounds_explorer() -> Explorer:
-    """The four bounds as shares of the true optimum, on the two-bottleneck road with 41 sites."""
+def charge_choice(first: Any) -> Any:
+    """A list of the charges for a gap, which opens on ``first``."""
+    first = two_bottlenecks(charge=first).charge  # A Corridor refuses an unknown charge.
+    return choice("charge for a gap", [first, *CHARGES.keys() - {first}])
+
+
+def bounds_explorer(*, charge: str = "midpoint") -> Explorer:
+    """The four bounds as shares of the true optimum, on the two-bottleneck road with 41 sites.
+
+    It opens with this ``charge`` for a gap: "midpoint" or "average".
+    """
     controls = {
         "q": slider("failure probability q", 0.3, 0, 0.7, 0.05),
         "n": slider("sensors N", 10, 1, 20),
         "swing": slider("q rises and falls by", 0, 0, 0.2, 0.05),
+        "charge": charge_choice(charge),
     }
     return Explorer(_bounds_scene, controls, height=3.2)
 
 
 @lru_cache(maxsize=2048)
-def _optimum_and_bounds(q: float, n: int, swing: float) -> tuple[float, list[float]]:
-    x = np.linspace(0, 40, 41)
-    sites = Sites(x, np.maximum(0, q + swing * np.sin(x / 6)), two_bottlenecks().sites(x).e)
+def optimum_and_bounds(q: float, n: int, swing: float, charge: Any) -> tuple[float, list[float]]:
+    """The least error on the explorer's road, and each of the ``BOUNDS``."""
+    road = two_bottlenecks(lambda x: np.maximum(0, q + swing * np.sin(x / 6)), charge)
+    sites = road.sites(np.linspace(0, 40, 41))
     best = optimize(sites, n, time_limit=None, progress=False).expected_error
     return best, [bound(sites, n) for bound in BOUNDS.values()]
 
@@ -113,8 +134,8 @@ def _bounds_scene(figure: Figure) -> Draw:
     handles = [Patch(color=BLUE, label="lower bound"), key("the optimum", color=INK, linestyle=":")]
     figure.legend(handles=handles, loc="outside lower center", ncols=2)
 
-    def draw(q: float, n: int, swing: float) -> str:
-        best, bounds = _optimum_and_bounds(q, n, swing)
+    def draw(q: float, n: int, swing: float, charge: str) -> str:
+        best, bounds = optimum_and_bounds(q, n, swing, charge)
         gaps = [max(0.0, best / bound - 1) for bound in bounds]
         ax.hlines(range(len(bounds)), 0, 100 * np.array(bounds) / best, color=BLUE, linewidth=22)
         for row, gap in enumerate(gaps):

@@ -1,6 +1,7 @@
 """Lesson 08: the true optimum beside the simpler designs."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -11,40 +12,47 @@ from ..continuum.relaxation import solve_continuum
 from ..exact.optimum import optimize
 from ..examples import two_bottlenecks
 from ..model.corridor import Corridor, Sites
-from ..model.error_functions import PowerLaw
 from ..model.evaluation import expected_error
+from ..model.spacing import even_spacing
 from .drawing.comparison import comparison_axes, draw_comparison, percent, percent_axis
 from .drawing.explorer import Explorer, slider
 from .drawing.stage import Draw
+from .lesson07_lower_bounds import charge_choice
 
 DESIGNS = ("even spacing", "failures ignored", "CA", "optimum")
 MILEPOSTS = np.linspace(0, 40, 41)
 
 
-def optimum_explorer() -> Explorer:
-    """Four designs for the two-bottleneck road with a site every mile, and their exact errors."""
+def optimum_explorer(*, charge: str = "midpoint") -> Explorer:
+    """Four designs for the two-bottleneck road with a site every mile, and their exact errors.
+
+    It opens with this ``charge`` for a gap: "midpoint" or "average".
+    """
     controls = {
         "n": slider("sensors N", 10, 1, 14),
         "q": slider("failure probability q", 0.2, 0, 0.6, 0.05),
         "extra": slider("extra risk at mile 29", 0, 0, 0.6, 0.05),
-        "roughness": slider("roughness", 0, 0, 0.2, 0.05),
+        "roughness": slider("noise in the table", 0, 0, 0.2, 0.05),
+        "charge": charge_choice(charge),
     }
     return Explorer(_designs_scene, controls, height=4.0)
 
 
-def _road(q: float, extra: float) -> Corridor:
-    return two_bottlenecks(lambda x: q + (1 - q) * extra * np.exp(-(((x - 29) / 4) ** 2)))
+def _road(q: float, extra: float, charge: Any) -> Corridor:
+    return two_bottlenecks(lambda x: q + (1 - q) * extra * np.exp(-(((x - 29) / 4) ** 2)), charge)
 
 
 @lru_cache(maxsize=2048)
-def four_designs(n: int, q: float, extra: float, roughness: float) -> list[tuple[Array, float]]:
+def four_designs(
+    n: int, q: float, extra: float, noise: float, charge: str
+) -> list[tuple[Array, float]]:
     """The positions and the exact error of each of the explorer's ``DESIGNS``."""
-    road = _road(q, extra)
-    noise = np.random.default_rng(8).standard_normal((len(MILEPOSTS), len(MILEPOSTS)))
-    e = road.sites(MILEPOSTS).e * np.exp(roughness * noise)
+    road = _road(q, extra, charge)
+    draws = np.random.default_rng(8).standard_normal((len(MILEPOSTS), len(MILEPOSTS)))
+    e = road.sites(MILEPOSTS).e * np.exp(noise * draws)
     sites = Sites(MILEPOSTS, road.q_at(MILEPOSTS), e)
     designs = [
-        discretize(solve_continuum(Corridor(road.length, 0, PowerLaw()), n, nodes=2), sites),
+        even_spacing(sites, n),
         optimize(Sites(MILEPOSTS, 0, e), n, time_limit=None, progress=False).positions,
         discretize(solve_continuum(road, n, nodes=401), sites),
         optimize(sites, n, time_limit=None, progress=False).positions,
@@ -56,10 +64,10 @@ def _designs_scene(figure: Figure) -> Draw:
     axes = comparison_axes(figure, two_bottlenecks(), DESIGNS, MILEPOSTS)
     percent_axis(axes["excess"], "Error above the optimum", 100)
 
-    def draw(n: int, q: float, extra: float, roughness: float) -> str:
-        designs, errors = zip(*four_designs(n, q, extra, roughness), strict=True)
+    def draw(n: int, q: float, extra: float, roughness: float, charge: str) -> str:
+        designs, errors = zip(*four_designs(n, q, extra, roughness, charge), strict=True)
         above = [max(0, 100 * (error / errors[-1] - 1)) for error in errors]
-        draw_comparison(axes, _road(q, extra), designs, above)
+        draw_comparison(axes, _road(q, extra, charge), designs, above)
         even, ignored, ca, _ = map(percent, above)
         return (
             f"The optimum's error is {errors[-1]:.1f}. Even spacing is {even} worse. "

@@ -28,8 +28,9 @@ def _oddest(sites: Sites, per_mile: bool = True, first: int = 1) -> float:
     return float(m[first + np.argmax(misses)])
 
 
-def _fewest(q: float) -> int:
-    sites = load_example("utah_i15", q=q, exclude=[291.15])
+@cache
+def _fewest() -> int:
+    sites = load_example("utah_i15", q=0.25, exclude=[291.15])
     road = sites.corridor()
     designs = (discretize(solve_continuum(road, n), sites) for n in range(1, 15))
     return next(len(design) for design in designs if expected_error(sites, design) < 150)
@@ -51,10 +52,9 @@ def _smallest_design(**belief: Any) -> Array:
 
 def _is_as_good(design: Any) -> bool:
     try:
-        fits = np.all(np.diff(design) > 0) and expected_error(_POLES, design) <= _LIMIT
+        return expected_error(_POLES, design) <= _LIMIT and len(design) <= len(_smallest_design())
     except (TypeError, ValueError):
         return False
-    return bool(fits) and len(design) <= len(_smallest_design())
 
 
 @cache
@@ -85,10 +85,10 @@ EXERCISES = {
         tolerance=1e-9,
     ),
     "6.3": Exercise(
-        lambda: _fewest(0.25),
+        _fewest,
         {
-            "There the error is still above 150.": lambda: _fewest(0.25) - 1,
-            "That is enough, but fewer will do.": lambda: _fewest(0.25) + 1,
+            "There the error is still above 150.": lambda: _fewest() - 1,
+            "That is enough, but fewer will do.": lambda: _fewest() + 1,
         },
     ),
     "6.4": Exercise(
@@ -115,5 +115,6 @@ EXERCISES = {
         },
         accepts=_is_as_good,
         goal="Give a list of poles whose exact error meets the limit, with the fewest sensors.",
+        ends=(0, 24),
     ),
 }

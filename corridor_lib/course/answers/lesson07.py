@@ -1,15 +1,9 @@
 """Lower bounds."""
 
 from collections.abc import Callable
-from functools import cache
-
-import numpy as np
 
 from ...continuum.ihc import failure_factor
-from ...exact.bounds import informed_bound, level_bound
-from ...exact.optimum import optimize
-from ...examples import two_bottlenecks
-from ...model.corridor import Sites
+from ...views.lesson07_lower_bounds import optimum_and_bounds
 from ..exercises import Exercise
 
 
@@ -32,18 +26,10 @@ def _dealt(n: int, r: int) -> list[int]:
     return [len(range(first, n, r + 1)) for first in range(r + 1)]
 
 
-@cache
-def _first_n_within(gap: float, bound: Callable[[Sites, int], float]) -> int:
-    sites = two_bottlenecks().sites(np.linspace(0, 40, 41))
-    return next(
-        n
-        for n in range(2, 40)
-        if optimize(sites, n, time_limit=None).expected_error < (1 + gap) * bound(sites, n)
-    )
-
-
-def _best_bound(sites: Sites, n: int) -> float:
-    return max(level_bound(sites, n), informed_bound(sites, n))
+def _first_close_n(charge: str = "midpoint") -> int:
+    """The explorer's first N with an optimality gap of under 6%."""
+    frames = {n: optimum_and_bounds(0.3, n, 0, charge) for n in range(2, 21)}
+    return next(n for n, (best, bounds) in frames.items() if best < 1.06 * max(bounds))
 
 
 EXERCISES = {
@@ -85,12 +71,11 @@ EXERCISES = {
         },
     ),
     "7.4": Exercise(
-        lambda: _first_n_within(0.06, _best_bound),
+        _first_close_n,
         {
-            "There the optimality gap is still just over 6%.": lambda: (
-                _first_n_within(0.06, _best_bound) - 1
-            ),
-            "A smaller N already gets there.": lambda: _first_n_within(0.06, _best_bound) + 1,
+            "There the optimality gap is still just over 6%.": lambda: _first_close_n() - 1,
+            "A smaller N already gets there.": lambda: _first_close_n() + 1,
+            "That is for the average charge. Choose midpoint.": lambda: _first_close_n("average"),
         },
     ),
 }

@@ -1,16 +1,12 @@
 """The true optimum."""
 
-from functools import cache
-
 import numpy as np
 
-from ...continuum.discretization import discretize
-from ...continuum.ihc import failure_factor
-from ...continuum.relaxation import solve_continuum
 from ...exact.optimum import optimize
 from ...examples import two_bottlenecks
 from ...model.corridor import Sites
 from ...model.evaluation import expected_error
+from ...views.lesson08_the_true_optimum import four_designs
 from ..exercises import Exercise
 
 
@@ -30,18 +26,15 @@ def _bottlenecks(q: float, size: int) -> Sites:
     return two_bottlenecks(q).sites(np.linspace(0, 40, size))
 
 
-def _spacing(extra_gaps: float) -> float:
-    return 30 / (7 + extra_gaps)
+def _first_gap(extra_gaps: float, spacings: float) -> float:
+    """So many ``spacings``, of which 30 miles hold N + ``extra_gaps``. At q = 0.5, K is 3."""
+    return spacings * 30 / (7 + extra_gaps)
 
 
-@cache
-def _first_q_above(excess: float) -> float:
-    def too_far(q: float) -> bool:
-        sites = _bottlenecks(q, 41)
-        error = expected_error(sites, discretize(solve_continuum(two_bottlenecks(q), 10), sites))
-        return error > (1 + excess) * optimize(sites, 10, time_limit=None).expected_error
-
-    return next(step / 20 for step in range(13) if too_far(step / 20))
+def _first_poor_q() -> float:
+    """The explorer's first q at which the CA is more than 10% above the optimum."""
+    frames = {q: four_designs(10, q, 0, 0, "midpoint") for q in np.arange(13) / 20}
+    return next(q for q, (*_, (_, ca), (_, best)) in frames.items() if ca > 1.1 * best)
 
 
 EXERCISES = {
@@ -73,23 +66,17 @@ EXERCISES = {
         tolerance=1e-4,
     ),
     "8.3": Exercise(
-        lambda: _spacing(float(failure_factor(0.5, 2))) / (1 - 0.5),
+        lambda: _first_gap(3, 2),
         {
-            "That is even spacing, as the CA would have it. The ends never fail.": lambda: _spacing(
-                1
-            ),
-            "That is the spacing A. The end gap is longer.": lambda: _spacing(
-                float(failure_factor(0.5, 2))
-            ),
-            "The spacing is M / (N + K), not M / (N + 1).": lambda: _spacing(1) / (1 - 0.5),
+            "That is the CA's even spacing. The ends never fail.": lambda: _first_gap(1, 1),
+            "That is the spacing A. The end gap is longer.": lambda: _first_gap(3, 1),
+            "The spacing is M / (N + K), not M / (N + 1).": lambda: _first_gap(1, 2),
         },
     ),
     "8.4": Exercise(
-        lambda: _first_q_above(0.1),
+        _first_poor_q,
         {
-            "There the CA is still under 10% above the optimum.": lambda: (
-                _first_q_above(0.1) - 0.05
-            ),
+            "There the CA is still under 10% above the optimum.": lambda: _first_poor_q() - 0.05,
             "That is true of even spacing. Read the CA's bar, the third.": lambda: 0,
         },
     ),
