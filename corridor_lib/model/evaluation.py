@@ -1,4 +1,9 @@
-"""The expected error of a design: exactly, and by simulating failures."""
+"""The expected error of a design: exactly, and by simulating failures.
+
+Sensors j < k are neighbours when both work and all between them have failed, so
+
+    E = sum over j < k of (1 - q_j) (1 - q_k) q_{j+1} ... q_{k-1} e_jk.
+"""
 
 from dataclasses import dataclass, field
 from statistics import NormalDist
@@ -7,21 +12,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.display import Summary
-from .._support.validate import Array, read_only, whole_number
+from .._support.validate import Array, instance, read_only, whole_number
 from .charges import CHARGES, PairError
 from .corridor import Corridor, Sites, design
 
 MAX_DRAWS = 2_000_000_000  # Trials times sensors.
 
 
+def sum_over_pairs(q: Array, e: Array) -> float:
+    """E as it is written, ends included. ``expected_error`` is tested against this."""
+    total = 0.0
+    for j in range(len(q)):
+        for k in range(j + 1, len(q)):
+            total += (1 - q[j]) * (1 - q[k]) * np.prod(q[j + 1 : k]) * e[j, k]
+    return total
+
+
 def expected_error(problem: Corridor | Sites, positions: ArrayLike) -> float:
     """The exact expected error of sensors at the mileposts ``positions``, ends left out.
 
-    Sensors j < k are neighbours when both work and all between them have failed, so
-
-        E = sum over j < k of (1 - q_j) (1 - q_k) q_{j+1} ... q_{k-1} e_jk.
-
-    The sum goes by levels, k - j - 1, and ends when the rest is too small to change a float.
+    It adds each pair's error times the chance that the two are neighbouring working sensors. The
+    sum goes by levels, k - j - 1, and ends when the rest is too small to change a float.
     """
     q, pair_error = _chain(problem, positions)
     last = len(q) - 1
@@ -96,11 +107,10 @@ def simulate_error(
 
 def _chain(problem: Corridor | Sites, positions: ArrayLike) -> tuple[Array, PairError]:
     """Number the design 0 to N + 1, ends included. Return its q's, and e as a function of j, k."""
+    instance(problem, "problem", Corridor, Sites)
     if isinstance(problem, Sites):
         site = np.r_[0, problem.index(positions), len(problem.mileposts) - 1]
         return problem.q[site], lambda j, k: problem.e[site[j], site[k]]
-    if not isinstance(problem, Corridor):
-        raise ValueError(f"problem must be a Corridor or Sites, not {type(problem).__name__}.")
     x = np.r_[problem.start, design(positions, problem.start, problem.end), problem.end]
     q = np.r_[0.0, problem.q_at(x[1:-1]), 0.0]
     return q, CHARGES[problem.charge](problem)(x)

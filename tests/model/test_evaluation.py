@@ -2,8 +2,12 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scipy.stats import chisquare, sem
 
 import corridor_lib as cl
+from corridor_lib.model.evaluation import sum_over_pairs
+
+from ..brute_force import random_table
 
 ROAD = cl.Corridor(10, 0.2, cl.PowerLaw())
 
@@ -27,6 +31,16 @@ def test_matches_a_list_of_every_scenario(seed):
         chance = np.where(works, 1 - sites.q[chosen], sites.q[chosen]).prod()
         listed += chance * sites.e[chain[:-1], chain[1:]].sum()
     assert cl.expected_error(sites, x[chosen]) == pytest.approx(listed)
+    used = np.r_[0, chosen, 8]
+    assert sum_over_pairs(sites.q[used], sites.e[np.ix_(used, used)]) == pytest.approx(listed)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_fast_sum_matches_the_plain_one_on_designs_too_long_to_list(seed):
+    sites = random_table(np.random.default_rng(seed), 70)  # More than two blocks of levels.
+    plain = sum_over_pairs(sites.q, sites.e)
+    fast = cl.expected_error(sites, sites.mileposts[1:-1])
+    assert fast == pytest.approx(plain, rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize("q", [0, 0.3, 0.99])
@@ -47,6 +61,22 @@ def test_simulation_is_seeded_and_its_interval_covers_the_truth():
     runs = [cl.simulate_error(road, design, trials=2000, seed=seed) for seed in range(200)]
     assert 0.91 <= np.mean([run.low <= exact <= run.high for run in runs]) <= 0.99
     assert cl.simulate_error(road, design, trials=2000, seed=7) == runs[7] != runs[8]
+
+
+@pytest.mark.parametrize("trials", [20_000, 450_001])  # One batch, and three.
+def test_each_trials_error_is_that_of_a_scenario_and_comes_as_often(trials):
+    sites = cl.Corridor(6, 0, cl.PowerLaw()).sites([0, 1, 3, 4.5, 6])
+    sites = cl.Sites(sites.mileposts, [0, 0.1, 0.5, 0.2, 0], sites.e)
+    errors = [9.5, 13.5, 14, 15.5, 18, 22.5, 26, 36]  # The eight scenarios, worked on paper.
+    chances = np.array([0.36, 0.04, 0.09, 0.36, 0.01, 0.04, 0.09, 0.01])
+    run = cl.simulate_error(sites, [1, 3, 4.5], trials=trials, seed=3)
+    seen, counts = np.unique(run.errors, return_counts=True)
+    assert seen.tolist() == errors and counts.sum() == trials
+    assert chisquare(counts, trials * chances).pvalue > 0.01
+    assert run.errors.mean() == run.mean
+    assert run.standard_error == pytest.approx(sem(run.errors))
+    with pytest.raises(ValueError, match="read-only"):
+        run.errors[0] = 0
 
 
 def test_no_sensors():

@@ -108,11 +108,17 @@ def lines(
     log: str = "",
     marks: bool = False,
 ) -> str:
-    """Plot labelled ``series`` against ``x``. ``log`` is "x", "y" or "xy" for logarithmic axes."""
+    """Plot labelled ``series`` against ``x``. ``log`` is "x", "y" or "xy" for logarithmic axes.
+
+    A series with one value for each interval of ``x``, as ``np.histogram`` gives, is drawn as bars.
+    """
     ax = figure.subplots()
     for i, (label, y) in enumerate(series.items()):
-        marker = "os^Dv<"[i % 6] if marks else ""
-        ax.plot(x, y, label=label, marker=marker, markersize=5, **SERIES[i % len(SERIES)])
+        look = SERIES[i % len(SERIES)] | {"label": label}
+        if np.size(y) == np.size(x) - 1:
+            ax.stairs(y, x, fill=True, alpha=0.8, zorder=2, **look)
+        else:
+            ax.plot(x, y, marker="os^Dv<"[i % 6] if marks else "", markersize=5, **look)
     ax.set(xlabel=xlabel, ylabel=ylabel)
     for name, axis in (("x", ax.xaxis), ("y", ax.yaxis)):
         if name in log:
