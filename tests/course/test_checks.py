@@ -71,7 +71,9 @@ def test_general_slips_are_recognised_in_every_exercise(label):
     if isinstance(right, str):
         return
     advice = {"percentage": lambda value: 100 * np.array(value), "quotes": str}
-    if np.size(right) > 1 and not (exercise.goal or exercise.ends):  # Any order will do for a design.
+    if np.size(right) > 1 and not (
+        exercise.goal or exercise.ends
+    ):  # Any order will do for a design.
         advice["order|first"] = lambda value: np.array(value)[::-1]
     for words, change in advice.items():
         verdict = check(label, altered(label, change))

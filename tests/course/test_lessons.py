@@ -47,6 +47,39 @@ def test_lesson_states_its_time_and_has_a_short_core(path):
 
 
 @every_lesson
+def test_lesson_shows_its_evidence(path):
+    """A cell shows something, or defines a name that is used later. Few lines only assert."""
+    code = []
+    for cell in cells(path):
+        if cell.cell_type == "code":
+            code.append((cell.source, bool(cell.outputs)))
+        code += [(block, True) for block in solution_code(cell)]
+    trees = [list(ast.walk(ast.parse(source))) for source, _ in code]
+    assert sum(isinstance(node, ast.Assert) for tree in trees for node in tree) <= 3
+    for place, (source, shows) in enumerate(code):
+        later = {n.id for tree in trees[place + 1 :] for n in tree if isinstance(n, ast.Name)}
+        assert shows or later & names_defined(trees[place]), source
+
+
+def names_defined(nodes):
+    stored = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+    imported = {node.asname or node.name for node in nodes if isinstance(node, ast.alias)}
+    return stored | imported | {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+
+
+@every_lesson
+def test_hints_solutions_and_further_parts_are_tagged_apart(path):
+    further = [is_further for _, is_further, _ in lesson_times.timed_cells(path)]
+    for cell, is_further in zip(cells(path), further, strict=True):
+        tags = cell.metadata.get("tags", [])
+        assert ("hint" in tags) == ("<summary>Hint" in cell.source), cell.source
+        assert "solution" in tags or "<summary>Solution" not in cell.source, cell.source
+        assert not {"hint", "solution"} <= set(tags), cell.source
+        assert ("going-further" in tags) == is_further, cell.source
+        assert cell.metadata.slideshow.slide_type in ("slide", "-", "notes", "skip")
+
+
+@every_lesson
 def test_lesson_is_saved_run_with_described_pictures(path):
     code = [cell for cell in cells(path) if cell.cell_type == "code"]
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
@@ -81,7 +114,7 @@ def test_solutions_pass_and_every_cell_can_be_run_again(path, tmp_path, monkeypa
 
     at_the_end, broken = dict(names), {}
     for source, first in shown.items():
-        if re.fullmatch(r"views\.\w+\(\)", source):  # It uses none of the lesson's names.
+        if re.fullmatch(r'views\.\w+\((\w+="\w+")?\)', source):  # It uses no name of the lesson.
             continue
         try:
             if run(source, names) != first:

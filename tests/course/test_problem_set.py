@@ -31,6 +31,7 @@ HARD_CODED = {
     "safest": "'B', 20",
     "noisy": "19",
     "mixed": "np.array([2, 4])",
+    "wait": "20",
 }
 # For each problem, a likely slip that the visible example does not catch.
 SLIPS = {
@@ -43,8 +44,9 @@ SLIPS = {
     "safest": (".dropna()", ""),
     "noisy": ("(far - near) / h", "far - near"),
     "mixed": ("(1 - q[:-1] * q[1:])", "1"),
+    "wait": (" ** (p - 1))]", ")]"),
 }
-WRITTEN = ["twins", "hills", "harden", "priced", "noisy", "mixed"]
+WRITTEN = ["twins", "hills", "harden", "priced", "noisy", "mixed", "wait"]
 
 
 def read(path):
@@ -133,7 +135,7 @@ def test_headings_questions_and_guides_state_the_marks_that_nbgrader_gives():
 
 
 def test_the_claims_of_the_marking_guides():
-    names = {"np": np}
+    names = {"np": np, "cl": cl}
     for cell in answers(read(COURSE / "source" / NOTEBOOK)).values():
         exec(cell.source, names)
 
@@ -157,6 +159,11 @@ def test_the_claims_of_the_marking_guides():
     )
     assert (true, hoped - true) == pytest.approx((s * h**2 / 12, z * h / 6))
 
+    for own in 700, 2800:
+        assert names["best_wait"](150, own, 3000, 2) == pytest.approx(
+            np.sqrt(150 * 3000 / (2 * own)), rel=0.01
+        )
+
 
 @pytest.mark.parametrize("student", ["hard-coded", "slips"])
 def test_wrong_submissions_pass_the_visible_examples(course, student):
@@ -170,7 +177,7 @@ def test_wrong_submissions_pass_the_visible_examples(course, student):
 
 
 def test_marks(course):
-    expected = {"right": 70, "blank": 0, "hard-coded": 0, "slips": 0, "untidy": 65}
+    expected = {"right": 75, "blank": 0, "hard-coded": 0, "slips": 0, "untidy": 70}
     for student in expected:
         path = course / "submitted" / student / NOTEBOOK
         path.parent.mkdir(parents=True)
@@ -191,9 +198,9 @@ def test_marks(course):
     nbgrader(course, "export")
     with (course / "grades.csv").open() as stream:
         rows = list(csv.DictReader(stream))
-    assert {row["student_id"]: float(row["score"]) for row in rows} == expected | {"right": 94}
-    assert {float(row["max_score"]) for row in rows} == {100}
+    assert {row["student_id"]: float(row["score"]) for row in rows} == expected | {"right": 103}
+    assert {float(row["max_score"]) for row in rows} == {110}
 
     nbgrader(course, "generate_feedback", "sensors", "--student", "right")
     page = course / "feedback" / "right" / NOTEBOOK.with_suffix(".html")
-    assert "94.0 / 100.0" in page.read_text(encoding="utf-8")
+    assert "103.0 / 110.0" in page.read_text(encoding="utf-8")
