@@ -1,8 +1,8 @@
 """Detector readings: which stations were out when, and the tables of the placement problem."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +16,9 @@ from .pair_errors import known_residuals, pair_errors, without
 from .report import Notes, Report, counted, from_probes, listing
 from .suspects import find_suspects
 from .units import error_unit
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -34,10 +37,14 @@ class Readings:
     unit: str | None
     speed_unit: str | None
     report: Report
+    # Each step's local time, if the files had a clock. Stored sweeps do not see it.
+    _times: NDArray[np.datetime64] | None = field(default=None, kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
         for array in self.mileposts, self.speeds, self.day:
             array.flags.writeable = False
+        if self._times is not None and len(self._times) != len(self.day):  # After a ``replace``.
+            object.__setattr__(self, "_times", None)
 
     @property
     def outage(self) -> Array:
@@ -164,6 +171,34 @@ class Readings:
             )
         return q
 
+    def to_frame(self) -> "pd.DataFrame":
+        """The speeds as a DataFrame: a row for each time, and a column for each milepost.
+
+        Choose hours, correct stations or draw days with pandas, and pass the result to
+        ``read_detectors``. It takes each row as a step, so a day drawn twice counts twice, and
+        only NaN as an outage. It knows the frame by ``columns.name``, which holds the units.
+
+        Times are local. Days that had no date are dated from 1900-01-01 on. If the files had no
+        clock, the index is the day's name and the step's number.
+        """
+        import pandas as pd
+
+        index: pd.Index[Any]
+        day = pd.Series(np.array(self.days, object)[self.day], name="day")
+        if self._times is None:
+            index = pd.MultiIndex.from_arrays([day, day.groupby(day).cumcount().rename("step")])
+        else:
+            index = pd.DatetimeIndex(self._times, name="time")
+        title = f"speed ({self.speed_unit}) at milepost ({self.unit})".replace(" (None)", "")
+        columns = pd.Index(self.mileposts, name="probe " * from_probes(self.report) + title)
+        frame = pd.DataFrame(self.speeds, index, columns, copy=True)
+        if self.names:
+            frame.attrs["names"] = dict(zip(self.mileposts.tolist(), self.names, strict=True))
+        if self._times is not None:  # A day may be known by its file, and not by its date.
+            dates, first = np.unique(self._times.astype("M8[D]"), return_index=True)
+            frame.attrs["days"] = dict(zip(map(str, dates), day[first], strict=True))
+        return frame
+
     def split(self, days: int | Iterable[str] | None = None) -> tuple["Readings", "Readings"]:
         """Readings to plan with, and the remaining days to test the plan on.
 
@@ -194,7 +229,10 @@ class Readings:
             "left_out", f"{len(self.days) - len(names)} of the {len(self.days)} days, set apart."
         )
         examine(self.mileposts, speeds, notes)
-        return replace(self, speeds=speeds, day=day, days=names, report=notes.report())
+        times = None if self._times is None else self._times[steps]
+        return replace(
+            self, speeds=speeds, day=day, days=names, report=notes.report(), _times=times
+        )
 
     def _period(self) -> str:
         span = " to ".join(dict.fromkeys([self.days[0], self.days[-1]]))

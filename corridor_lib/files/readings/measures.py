@@ -36,7 +36,8 @@ class Speeds:
         if "travel_time" in table.roles:
             return self._valid(chunk, self._from_travel_times(chunk, station[:, 0])[:, None])
         for i in layout.speeds:
-            self.unit.see(columns.unit(table.header[i]), table.name)
+            unit = columns.unit(table.header[i]) or table.implied.get("speed_unit")
+            self.unit.see(unit, table.name)
         speed_of = partial(self.unit.speed, table=table)
         written = np.column_stack([chunk.numbers(speed_of, i) for i in layout.speeds])
         speed = self._valid(chunk, written)

@@ -12,6 +12,7 @@ from ..tables.formats import Opener
 from ..tables.headers import HeaderFinder
 from ..tables.paths import File, NoTableError, OneTable, Paths, find, find_one
 from ..tables.raw_table import RawTable
+from .own_frames import own_frame, take_back
 from .routes import RouteFilter
 from .row_stations import Locator
 from .speed_array import Gatherer
@@ -42,6 +43,8 @@ def read_detectors(
     path_or_paths
         A file, a folder, a pattern such as ``"april/*.csv"``, a DataFrame, a list of those, or a
         dict from names to bytes or DataFrames. A DataFrame may have its times in the index.
+        One from ``Readings.to_frame`` comes back row for row, unless an option but ``between``
+        asks for it to be read afresh.
     stations
         A station list, as a file or a DataFrame, for readings that give only a station id. One
         that lies among the files is found without being named.
@@ -68,6 +71,11 @@ def read_detectors(
     codes = finite(list(missing) if isinstance(missing, set) else missing, "missing")  # type: ignore[arg-type]
     locator = Locator(RouteFilter.of(route, direction, between, notes), notes)
     gatherer = Gatherer(locator, Timeline(notes, day_first, interval), codes, notes)
+
+    options = stations, route, direction, columns, interval
+    afresh = codes.size or any(option is not None for option in options)
+    if not afresh and (frame := own_frame(path_or_paths)) is not None:
+        return take_back(frame, locator.choice.between)
 
     listed = None if stations is None else find_one(stations, "stations")
     files = [file for file in find(path_or_paths, notes) if not (listed and listed.same_as(file))]

@@ -17,7 +17,7 @@ from .averaging import Piece, row_means, site_volumes, station_speeds
 from .empty_road import fill_empty_road
 from .layouts import Layout, find_layout, not_used, note_unnamed, upright
 from .row_stations import Locator
-from .station_list import PROBE, is_probe, note_mileposts, site_names
+from .station_list import is_probe, note_mileposts, note_probes, site_names
 from .time_steps import Timeline
 
 
@@ -40,7 +40,7 @@ class Gatherer:
         self._without_counts[not_used(table, layout.unused)] = not_used(table, others)
         listed = self.locator.station_list
         if "travel_time" in table.roles or is_probe(table) or (listed and is_probe(listed)):
-            self.notes.say("check", f"{PROBE} Give q yourself, as in sites(q=0.2).", kind="probe")
+            note_probes(self.notes)
         flag = next((role for role in ("imputed", "observed") if role in table.roles), "")
         shares, first_piece = [], len(self.pieces)
         # Stored sweeps know a report by its order, which is that of steps of 6,000 cells.
@@ -112,7 +112,8 @@ class Gatherer:
             for j in range(len(x))
         )
         units = self.locator.unit.finish(self.notes), self.speeds.unit.finish(self.notes)
-        return Readings(x, speeds, steps.day, steps.days, names, *units, self._report(source))
+        report = self._report(source)
+        return Readings(x, speeds, steps.day, steps.days, names, *units, report, _times=steps.times)
 
     def _report(self, source: str) -> Report:
         findings = (

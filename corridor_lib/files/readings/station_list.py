@@ -53,7 +53,12 @@ def is_probe(table: RawTable) -> bool:
     ids = table.claims.get("station") or table.claims.get("detector") or table.claims.get("segment")
     if ids and columns.key(table.header[ids[0]]).startswith(("tmc", "xd")):
         return True
-    return table.roles.keys() >= {"segment", "order"} and not table.has("station", "detector")
+    ordered = table.roles.keys() >= {"segment", "order"} and not table.has("station", "detector")
+    return ordered or "probe" in table.implied
+
+
+def note_probes(notes: Notes) -> None:
+    notes.say("check", f"{PROBE} Give q yourself, as in sites(q=0.2).", kind="probe")
 
 
 def list_table(file: File, opener: Opener, argument: str = "columns") -> RawTable:

@@ -16,6 +16,8 @@ from ..tables.raw_table import Chunk, RawTable
 from .time_stamps import Day, Stamp, Undated, Unsure, iso_stamps, read_date, split_time
 
 DAY = 86_400
+_UNDATED = dt.date.max.toordinal() + 2  # Days without a date are numbered after all dates.
+_STAND_IN, _UNIX = dt.date(1900, 1, 1), dt.date(1970, 1, 1)
 
 
 class Steps(NamedTuple):
@@ -24,6 +26,7 @@ class Steps(NamedTuple):
     place: NDArray[np.intp]  # For each step in the order met, its place in time.
     day: NDArray[np.intp]  # For each place, which of the ``days`` it is on.
     days: tuple[str, ...]
+    times: NDArray[np.datetime64] | None  # For each place, the local time, if there is a clock.
     undated: NDArray[np.bool_]  # For each place, whether nothing but its file tells its day.
     seconds: float  # The usual length of a step.
     interval: float | None  # The minutes over which readings are averaged.
@@ -39,6 +42,7 @@ class Timeline:
     stamps: dict[Stamp, int] = field(default_factory=dict)
     _origins: dict[Day, str] = field(default_factory=dict)
     _tables: int = 0
+    _has_clock: bool = True
 
     def reader(self, table: RawTable) -> Callable[[Chunk], NDArray[np.int32]]:
         """A function that gives the number of each row's step."""
@@ -112,7 +116,7 @@ class Timeline:
         if 5e8 < value < 5e9 or 5e11 < value < 5e12:
             self.notes.say("read", f"{column!r} is taken as Unix time, and the days are UTC days.")
             days, seconds = divmod(round(value if value < 5e9 else value / 1000), DAY)
-            return str(dt.date(1970, 1, 1) + dt.timedelta(days)), None, seconds, 0
+            return str(_UNIX + dt.timedelta(days)), None, seconds, 0
         if scale:
             days, seconds = divmod(round(value * scale), DAY)
             if dated and days:
@@ -125,6 +129,7 @@ class Timeline:
         if self.interval:
             raise ValueError("has no unit, which interval= needs. Call the column 'minutes'")
         self.notes.say("read", f"{column!r} has no unit, and only puts the steps in order.")
+        self._has_clock = False
         return "", None, value / 2**40, None  # Scaled so that it never runs past its day.
 
     def finish(self) -> Steps:
@@ -146,7 +151,15 @@ class Timeline:
         )
         usual = float(np.median(np.diff(ordered @ [DAY, 1]))) if len(ordered) > 1 else 0.0
         named = tuple(names[n] for n in days)
-        return Steps(place.ravel(), day, named, undated[first], usual, self.interval)
+        times = self._local_times(number)[first] if self._has_clock else None
+        return Steps(place.ravel(), day, named, times, undated[first], usual, self.interval)
+
+    def _local_times(self, number: NDArray[np.intp]) -> NDArray[np.datetime64]:
+        """Each stamp, on the day of this ``number``. Undated days run from 1900-01-01."""
+        number = np.where(number < _UNDATED, number, number - _UNDATED + _STAND_IN.toordinal())
+        seconds = np.minimum([stamp.seconds for stamp in self.stamps], DAY - 1)  # For 24:00.
+        since_1970 = DAY * (number - _UNIX.toordinal()) + seconds
+        return np.asarray(1000 * since_1970).astype("datetime64[ms]")
 
     def _calendar(self) -> tuple[dict[Day, int], dict[int, str]]:
         """Give each day a number that sorts it, and each number a name."""
@@ -156,7 +169,7 @@ class Timeline:
         undated.sort(key=lambda day: (day.order, day.number or 0))
         numbers: dict[Day, int] = {}
         names = {}
-        for n, loose in enumerate(undated, start=dt.date.max.toordinal() + 2):
+        for n, loose in enumerate(undated, start=_UNDATED):
             parts = [loose.file] * (self._tables > 1 or loose.number is None)
             numbers[loose] = n
             names[n] = ", ".join(parts + [f"day {loose.number}"] * (loose.number is not None))

@@ -26,7 +26,7 @@ class Unit:
         """Read a milepost, and see its unit."""
         milepost, unit = cells.position(cell, table.decimal)
         if not math.isnan(milepost):
-            self.see(unit, table.name)
+            self.see(unit or table.implied.get("unit"), table.name)
         return milepost
 
     def speed(self, cell: str, table: RawTable) -> float:

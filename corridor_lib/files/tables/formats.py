@@ -24,6 +24,7 @@ class Opener:
         """The table of a text file or a DataFrame, or one for each sheet that has a header."""
         if isinstance(file.content, pd.DataFrame):
             tables = [self._frame_table(file.name, file.content)]
+            tables[0].implied = frames.described(file.content)
         elif workbooks.is_workbook(file):
             tables = self._sheet_tables(file)
         else:

@@ -1,5 +1,6 @@
 """The labels and rows of a DataFrame, or of a sheet, as a text file would hold them."""
 
+import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -11,6 +12,16 @@ from .headers import HEAD, HeaderFinder
 from .raw_table import RawTable, Row
 
 CHUNK_CELLS = 2_000_000
+_TITLE = re.compile(
+    rf"(?P<probe>probe )?(?P<own>speed)( \((?P<speed_unit>{'|'.join(cells.SPEED_UNITS)})\))?"
+    rf" at milepost( \((?P<unit>{'|'.join(cells.LENGTH_UNITS)})\))?"
+)
+
+
+def described(frame: pd.DataFrame) -> dict[str, str]:
+    """What ``Readings.to_frame`` wrote in the name of the columns. For other frames, nothing."""
+    title = _TITLE.fullmatch(str(frame.columns.name))
+    return {part: words for part, words in title.groupdict().items() if words} if title else {}
 
 
 def body(load: Callable[[], pd.DataFrame], table: RawTable, _: Notes) -> Iterator[pd.DataFrame]:
