@@ -29,8 +29,10 @@ def test_lesson_has_the_course_form(path):
     text = "\n".join(cell.source for cell in cells(path) if cell.cell_type == "markdown")
     exercises = re.split(r"^### Exercise ", text, flags=re.M)[1:]
     assert len(exercises) >= 3
-    for number, exercise in enumerate(exercises, start=1):
-        assert exercise.startswith(f"{int(path.name[:2])}.{number} ")
+    # A changed exercise gets a new label, so the numbers may skip one.
+    numbers = [int(re.match(rf"{int(path.name[:2])}\.(\d+) ", text)[1]) for text in exercises]
+    assert numbers == sorted(set(numbers))
+    for exercise in exercises:
         assert "<summary>Hint</summary>" in exercise
         assert "<summary>Solution</summary>" in exercise
     assert len(labels(path)) >= 2
