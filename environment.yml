@@ -11,6 +11,8 @@ dependencies:
   - jupyterlab>=4.2
   - loky>=3.4
   - matplotlib>=3.8
+  - nbconvert>=7.16.5
+  - nbformat>=5.9
   - numpy>=1.26
   - pandas>=2.2.1
   - pillow>=10.1

@@ -2,6 +2,8 @@
 
 python start.py                     open your copy of the lessons, in corridor-lessons/
                                     (options: --no-browser, --port NUMBER)
+python start.py materials [NN ...]  write slides, handouts and notebooks without solutions,
+                                    in corridor-materials/ (option: --out FOLDER)
 python start.py install EXTRA ...   add optional packages: dask, grading
 python start.py test [OPTION ...]   test the library and every lesson; options go to pytest
 python start.py site                build the course as a website in build/site
@@ -41,12 +43,14 @@ DEBIAN = "On Debian or Ubuntu, install the package python3-venv."
 # For each command: the extras that it needs, and the module that it runs, with its arguments.
 OPEN = ([], ["corridor_lib.course.launcher"])
 PYTEST = ["pytest", "--numprocesses=logical", "--maxprocesses=4", "--dist=loadfile"]
+FOR_MORE_TESTS = ["browser", "dask", "docs", "grading", "lite", "materials", "test"]
 COMMANDS = {
+    "materials": (["materials"], ["corridor_lib.course.materials"]),
     "edit": ([], ["corridor_lib.course.launcher", "notebooks"]),
     "test": (["test"], [*PYTEST, "--part=quick"]),
-    "test-more": (["browser", "dask", "docs", "grading", "lite", "test"], [*PYTEST, "--part=more"]),
+    "test-more": (FOR_MORE_TESTS, [*PYTEST, "--part=more"]),
     "refresh": ([], ["tools.refresh"]),
-    "site": (["docs"], ["tools.site"]),
+    "site": (["docs", "materials"], ["tools.site"]),
     "lint": (["lint"], ["tools.lint"]),
 }
 

@@ -13,7 +13,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-EXTRAS = ("browser", "dask", "docs", "grading", "test")
+EXTRAS = ("browser", "dask", "docs", "grading", "materials", "test")
 
 
 def requirements(oldest: bool) -> list[str]:

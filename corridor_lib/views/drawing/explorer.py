@@ -19,7 +19,8 @@ HIDE_STILL = (
     ".output_container:has(.corridor-explorer) + .output_container > *"  # VS Code
     " {display: none}</style>"
 )
-NOTICE = "Run this cell in JupyterLab for live controls."
+# A new kernel needs the cells above too, and "Run All Cells" would scroll far past the explorer.
+NOTICE = "For live controls, click here, then Kernel > Restart Kernel and Run up to Selected Cell."
 STILL = "Still picture, with these settings:"
 
 

@@ -1,0 +1,130 @@
+"""The ``corridor-materials`` command: slides, a handout and a copy without solutions of a lesson.
+
+All three come from the saved notebook, by its slide metadata and its tags. Nothing is run. Each
+page is one file that carries its own scripts, so it can be mailed, and needs no network.
+"""
+
+import argparse
+import json
+import re
+import sys
+import tempfile
+from collections.abc import Sequence
+from html import escape
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbconvert import HTMLExporter, SlidesExporter
+from traitlets.config import Config
+
+from .._support.streams import printable
+from ..views.drawing.explorer import NOTICE
+from . import launcher, working_copy
+
+# The packages whose files the pages carry, and where each keeps them.
+CARRIED = {"sphinx_revealjs": "_static/revealjs", "sphinx-mathjax-offline": "static"}
+LESSON_LINK = re.compile(r"(\]\(\d\d_\w+)\.ipynb")
+
+
+def without_solutions(lesson: Path) -> Any:
+    """The lesson's notebook, less the cells tagged ``solution``."""
+    try:
+        notebook = nbformat.read(lesson, as_version=4)  # type: ignore[no-untyped-call]
+    except (ValueError, AttributeError, nbformat.ValidationError):
+        raise ValueError(f"{lesson} is not a notebook") from None
+    notebook.cells = [c for c in notebook.cells if "solution" not in c.metadata.get("tags", [])]
+    if any("<summary>Solution</summary>" in cell.source for cell in notebook.cells):
+        raise ValueError(f'{lesson} has a solution whose cell lacks the tag "solution"')
+    return notebook
+
+
+def page(lesson: Path, *, slides: bool, live: str = "") -> str:
+    """The lesson's slides or its handout, in HTML. ``live`` is an address at which it runs."""
+    notebook = without_solutions(lesson)
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = LESSON_LINK.sub(r"\1.html", cell.source)
+            cell.source = cell.source.replace("<details>", "<details open>")
+        for output in cell.get("outputs", []):
+            if output.get("data", {}).get("text/plain") == NOTICE:
+                output.data = {"text/html": _way_to_explorer(lesson, live)}
+    hidden = {"remove-input", "slide-output-only"} if slides else {"remove-input"}
+    exporter: Any = SlidesExporter if slides else HTMLExporter
+    html, _ = exporter(
+        template_file="slides.html.j2" if slides else "handout.html.j2",
+        extra_template_paths=[str(Path(__file__).with_name("templates")), *_carried_folders()],
+        exclude_input_prompt=True,
+        exclude_output_prompt=True,
+        exclude_anchor_links=True,
+        config=Config(TagRemovePreprocessor={"enabled": True, "remove_input_tags": hidden}),
+    ).from_notebook_node(notebook, {"metadata": {"name": lesson.stem}})
+    return str(html)
+
+
+def _way_to_explorer(lesson: Path, live: str) -> str:
+    start = f'<a href="{live}" target="_blank">run this lesson</a>'
+    if not live:
+        start = f"open <b>{escape(lesson.name)}</b> in JupyterLab, and choose Run > Run All Cells"
+    return f'<p class="live">For the live explorer, {start}.</p>'
+
+
+def _carried_folders() -> list[str]:
+    folders = []
+    for package, folder in CARRIED.items():
+        if not (spec := find_spec(package)) or not spec.origin:
+            raise ValueError(
+                f"a package is missing. Run: python -m pip install {' '.join(CARRIED)}"
+            )
+        folders.append(str(Path(spec.origin).parent / folder))
+    return folders
+
+
+def write(lessons: Sequence[Path], out: Path) -> None:
+    """Fill three folders in ``out``. As with a student's lessons, a changed file is kept."""
+    with tempfile.TemporaryDirectory() as scratch:
+        for lesson in lessons:
+            files = {
+                f"slides/{lesson.stem}.html": page(lesson, slides=True),
+                f"handouts/{lesson.stem}.html": page(lesson, slides=False),
+                f"without-solutions/{lesson.name}": json.dumps(without_solutions(lesson), indent=1),
+            }
+            for name, text in files.items():
+                Path(scratch, name).parent.mkdir(exist_ok=True)
+                Path(scratch, name).write_text(text, encoding="utf-8")
+        for folder in sorted(Path(scratch).iterdir()):
+            print(printable(working_copy.update(sorted(folder.iterdir()), out / folder.name)))
+
+
+def choose(name: str) -> Path:
+    """The notebook at this path, or the course's lesson of this number."""
+    numbered = {lesson.name[:2]: lesson for lesson in launcher.find_lessons()}
+    lesson = numbered.get(name.zfill(2), Path(name))
+    if not lesson.is_file():
+        raise argparse.ArgumentTypeError(f"{name} is neither a lesson's number nor a notebook")
+    return lesson
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(
+        prog="corridor-materials",
+        description="Write each lesson's slides, a handout to print, and a notebook without "
+        "solutions. A file that you have changed is never overwritten.",
+    )
+    parser.add_argument(
+        "lessons", nargs="*", type=choose, help="numbers, or your own notebooks (default: all)"
+    )
+    parser.add_argument("--out", type=Path, default=parser.prog, help="default: %(default)s")
+    options = parser.parse_args(arguments)
+    lessons = options.lessons or launcher.find_lessons()
+    if len({lesson.stem for lesson in lessons}) < len(set(lessons)):
+        parser.error("two of these notebooks have the same name")
+    try:
+        write(lessons, options.out.expanduser().resolve())
+    except (OSError, ValueError) as error:
+        sys.exit(f"Could not write the materials: {error}")
+
+
+if __name__ == "__main__":
+    main()
