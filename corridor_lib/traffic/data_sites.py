@@ -71,20 +71,23 @@ class SitesFromData(Sites):
 
     def _headline(self, plan: Plan) -> dict[str, str]:
         dead = plan.positions[self.q[self.index(plan.positions)] == 1]
-        said = f"A kept sensor that never works (q = 1) adds nothing: {listing(dead, 20)}."
-        return (self._result(plan) if self._from_speeds else {}) | (
-            {"dead": said} if len(dead) else {}
-        )
+        rows = self._result(plan) if self._from_speeds else {}
+        if len(dead):
+            rows["dead"] = f"The plan keeps dead stations, which add nothing: {listing(dead, 20)}."
+        return rows
 
     def _result(self, plan: Plan) -> dict[str, str]:
         """What the plan misses by, what that can see, and what simpler designs miss by."""
         miss = self._plain(plan.expected_error)
-        rows = {"result": f"The speed between sensors is missed by {miss}, root mean square."}
-        if self.error != "speed":
-            rows["result"] = (
+        if self.error == "speed":
+            unit = "" if self.speed_unit else ", in the readings' own unit"
+            said = f"The speed between sensors is missed by {miss}, root mean square{unit}."
+        else:
+            said = (
                 f"Travel times are missed by {miss}: the root of the expected sum of each gap's "
                 "squared miss, not the miss of a whole trip."
             )
+        rows = {"result": said}
         rows["caution"] = (
             "The road between stations is modelled, so this figure is an estimate."
             if self.roughness
@@ -95,10 +98,10 @@ class SitesFromData(Sites):
     def _rivals(self, plan: Plan) -> dict[str, str]:
         even = even_design(plan)
         rival, name = expected_error(self, even), "even spacing"
-        rows = {
-            "rivals": f"Even spacing misses by {self._plain(rival)}, "
-            f"and the ends alone by {self._plain(self.e[0, -1])}."
-        }
+        said = f"Even spacing misses by {self._plain(rival)}, "
+        if plan.keep:
+            said += f"the kept sensors alone by {self._plain(expected_error(self, plan.keep))}, "
+        rows = {"rivals": f"{said}and the ends alone by {self._plain(self.e[0, -1])}."}
         # A site that the plan uses too is no handicap to its rival.
         weak = self.mileposts[self.q > np.median(self.q[1:-1] if len(even) else 0) + OFTEN_OUT]
         weak = np.setdiff1d(weak, plan.positions)
@@ -106,7 +109,7 @@ class SitesFromData(Sites):
             fair = expected_error(self, even_design(plan, avoid=weak.tolist()))
             where = listing((f"{self.mileposts[j]:g} (out {self.q[j]:.0%})" for j in hit), 4)
             rows["fair rival"] = (
-                f"Even spacing lands on {where}. Moved off such sites, it misses by "
+                f"Even spacing lands on {where}. A fair rival, which avoids such sites, misses by "
                 f"{self._plain(fair)}."
             )
             rival, name = min((rival, name), (fair, "the fair rival"))
@@ -143,11 +146,11 @@ def even_design(plan: Plan, avoid: Iterable[float] = ()) -> Array:
 def _gain(miss: float, rival: float, name: str) -> str:
     """A plan with sensors to keep, or whose search was cut short, can lose to its rival."""
     if miss >= rival * (1 - 1e-6):
-        return f"None: {name} does {'better' if miss > rival * (1 + 1e-6) else 'as well'}."
+        return f"There is no gain: {name} does {'better' if miss > rival * 1.001 else 'as well'}."
     gain = 1 - miss / rival
     said = f"plan's miss is {100 * gain:.{0 if gain >= 0.01 else 1}f}% below that of {name}"
     if gain < SMALL_GAIN:
-        return f"Small: the {said}, which would serve nearly as well."
+        return f"The gain is small: the {said}, which would serve nearly as well."
     return f"The {said}."
 
 

@@ -80,7 +80,7 @@ class PlanExplorer(Explorer):
         field, bars, road = figure.subplots(3, sharex=True, height_ratios=[2.2, 1, 1.1])
         draw_speeds(field, self.readings)
         draw_outages(bars, self.readings)
-        road.set(title=" ", ylim=(1.6, -0.6))
+        road.set(title=" \n ", ylim=(1.6, -0.6))
         road.set_yticks([0, 1], ["plan", "even spacing"])
         label_mileposts(road, self.readings.mileposts, self.readings.unit)
         plan_legend(figure, kept=True, new=True)

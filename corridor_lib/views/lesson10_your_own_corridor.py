@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._support.validate import Array
+from .._support.validate import Array, instance
 from ..exact.optimum import Plan
 from ..model.evaluation import expected_error
 from ..traffic.data_sites import SitesFromData, even_design
@@ -38,6 +38,7 @@ ROWS = "plan", "even spacing"
 @picture(height=5.2)
 def readings_figure(figure: Figure, readings: Readings) -> str:
     """The speeds over space and time, above each station's share of outages if there are any."""
+    instance(readings, "readings", Readings)
     x, outage = readings.mileposts, readings.outage
     heights = [3, 1] if outage.any() else [1]
     panels = figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
@@ -57,10 +58,13 @@ def readings_figure(figure: Figure, readings: Readings) -> str:
 
 def plan_figure(plan: Plan, readings: Readings | None = None) -> Picture:
     """A plan and even spacing, below any ``readings``, and above each site's q if that varies."""
+    instance(plan, "plan", Plan)
+    if readings is not None:
+        instance(readings, "readings", Readings)
     varies = len(set(plan.sites.q[1:-1])) > 1
     inches = {"speeds": 2.2 * (readings is not None), "road": 0.9, "q": 1.0 * varies}
     panels = {name: height for name, height in inches.items() if height}
-    return picture(height=1.4 + sum(panels.values()))(_plan_panels)(panels, plan, readings)
+    return picture(height=1.6 + sum(panels.values()))(_plan_panels)(panels, plan, readings)
 
 
 def _plan_panels(
@@ -71,6 +75,7 @@ def _plan_panels(
     )
     axes, sites = dict(zip(panels, rows[:, 0], strict=True)), SitesFromData.of(plan.sites)
     x, q, said = sites.mileposts, sites.q, draw_plan(axes["road"], plan)
+    said = f"{sites._headline(plan).get('result', '')} {said}".strip()
     label_mileposts(rows[-1, 0], x, sites.unit)
     plan_legend(figure, kept=bool(plan.keep), new=bool(sites.new))
     if bars := axes.get("q"):
@@ -86,6 +91,7 @@ def _plan_panels(
 @picture(height=3.4)
 def replay_figure(figure: Figure, result: Replay) -> str:
     """The replayed error of a plan and of even spacing on each test day, and the prediction."""
+    instance(result, "result", Replay)
     ax = figure.subplots()
     days = np.arange(len(result.days))
     ax.plot(days, result.plan.by_day, label="plan", **WORKING)
@@ -122,15 +128,19 @@ def draw_plan(road: Axes, plan: Plan) -> str:
     both = plan.keep if sites.new else ()
     draw_sensors(road, both, 1, **(KEPT | size))
     draw_sensors(road, np.setdiff1d(even, both), 1, **(EVEN | size))
-    error, rival = (
-        f"{value:,.0f}" if value >= 1e4 else f"{value:.4g}"
-        for value in (plan.expected_error, expected_error(sites, even))
-    )
+    errors = plan.expected_error, expected_error(sites, even), sites.e[0, -1]
+    error, rival = (f"{value:,.0f}" if value >= 1e4 else f"{value:.4g}" for value in errors[:2])
+    plain = ""
+    if sites._from_speeds:
+        misses = "missed by {}; with even spacing {}; with the ends alone {}\n"
+        plain = f"{sites.error.capitalize()} {misses.format(*map(sites._plain, errors))}"
     if not road.get_title("left"):
-        road.set_title(" ")
+        road.set_title(" \n " if plain else " ")
     count = f"{len(new)} new of {len(plan.positions)}" if sites.new else f"N = {plan.n}"
-    unit = f" {sites.error_unit}" if sites.roughness and sites.error_unit else ""
-    headline(road, f"{count}: expected error {error}{unit}, against {rival} for even spacing")
+    unit = f" {sites.error_unit}" if sites.error_unit else ""
+    headline(
+        road, f"{plain}{count}: expected error {error}{unit}, against {rival} for even spacing"
+    )
     proof = "which is proved best" if plan.optimal else f"at most {plan.gap:.1%} above the best"
     where = f"Sensors at {listing(plan.positions, 20)}" if len(plan.positions) else "The ends alone"
     if 0 < len(new) < len(plan.positions):

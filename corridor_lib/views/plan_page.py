@@ -1,59 +1,28 @@
 """A plan as one HTML file, for someone who has neither Python nor the course."""
 
 from base64 import b64encode
+from collections.abc import Iterable
 from html import escape
+from pathlib import Path
+from string import Template
 
+from ..exact.margins import LEEWAY, margins
 from ..exact.optimum import Plan
-from ..files.plans.plan_files import assumptions, plan_format, plan_rows
+from ..files.plans.plan_files import assumptions, plan_format, plan_rows, reading_notes
 from ..files.plans.writing import write_whole
 from ..files.tables.paths import PathLike
 from ..traffic.data_sites import SitesFromData
+from ..traffic.report import counted
 from .lesson10_your_own_corridor import plan_figure
 
 SUFFIXES = (".html", ".htm")
 TITLE = "Sensor plan"
-PAGE = """<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy"
-      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<meta name="plan-format" content="{format}">
-<title>{title}</title>
-<style>
-body {{ font: 16px/1.5 system-ui, sans-serif; color: #222; background: white;
-        max-width: 900px; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere }}
-img {{ max-width: 100% }}
-table {{ border-collapse: collapse }}
-th, td {{ text-align: left; padding: 0.2em 2em 0.2em 0; border-bottom: 1px solid #ddd }}
-</style>
-</head>
-<body>
-<h1>{title}</h1>
-<table>
-<tr><th>Sensors</th><td>{count} (budget {plan.n})</td></tr>
-<tr><th>Expected error</th><td>{plan.expected_error:.6g}</td></tr>
-<tr><th>Lower bound</th><td>{plan.lower_bound:.6g}</td></tr>
-<tr><th>Gap</th><td>{gap}</td></tr>
-{about}
-</table>
-<p>The expected error measures how badly the road between working sensors is estimated, on average
-over their failures. Under the assumptions below, no plan has less than the lower bound.
-The gap is how far this plan can be above the best.</p>
-<img src="data:image/png;base64,{png}" alt="{description}">
-<h2>Where the sensors go</h2>
-<table>
-<tr><th>Role</th><th>Milepost{unit}</th><th>Station</th><th>Failure probability</th></tr>
-{rows}
-</table>
-<h2>Assumptions</h2>
-<ul>
-{assumptions}
-</ul>
-</body>
-</html>
-"""
+FREE = "Free to move"
+KEYS = {
+    "Error if removed": "“If removed” takes that one sensor away, and leaves the others in place.",
+    FREE: f"A sensor can take any candidate site in its stretch for under {LEEWAY:.0%} more "
+    "expected error, if the others stay. Moving several at once can cost more.",
+}
 
 
 def save_plan_page(
@@ -61,6 +30,7 @@ def save_plan_page(
 ) -> None:
     """Write ``plan`` as a page that needs no other file and no network.
 
+    It gives the result, then each sensor's worth and room to move, then the assumptions.
     An existing file is replaced only with ``overwrite=True``, and stays whole if writing fails.
     """
     write_whole(path, SUFFIXES, plan_page(plan, title), overwrite)
@@ -68,28 +38,67 @@ def save_plan_page(
 
 def plan_page(plan: Plan, title: str = TITLE) -> bytes:
     """The contents of a plan's page."""
-    rows = [
-        f"<tr><td>{role}{' <strong>(new)</strong>' * new}</td><td>{milepost:.10g}</td>"
-        f"<td>{escape(name)}</td><td>{q:.3g}</td></tr>"
-        for role, milepost, name, q, new in plan_rows(plan)
-    ]
-    drawn, sites = plan_figure(plan), SitesFromData.of(plan.sites)
-    about = sites._about(plan.positions) or {"unit of error": sites.error_unit or ""}
-    page = PAGE.format(
+    drawn, sites, columns = plan_figure(plan), SitesFromData.of(plan.sites), _columns(plan)
+    result, notes = sites._headline(plan), reading_notes(plan)
+    doubts = [note for note in notes if note.startswith("Check: ")]
+    notes = [note for note in notes if note not in doubts]
+    marks = (' class="new"' * role.startswith("new") for role in columns["Role"])
+    rows = (
+        f"<tr{mark}>{_each('td', cells)}</tr>"
+        for mark, *cells in zip(marks, *columns.values(), strict=True)
+    )
+    page = Template(Path(__file__).with_suffix(".html").read_text(encoding="utf-8")).substitute(
         format=plan_format(plan),
         title=escape(str(title)),
-        plan=plan,
-        count=len(plan.positions),
-        gap="0: proved optimal" if plan.optimal else f"{plan.gap:.2%}: not proved optimal",
-        about="\n".join(
-            f"<tr><th>{label.capitalize()}</th><td>{escape(text)}</td></tr>"
-            for label, text in about.items()
-            if text
-        ),
+        decision=escape(_decision(plan)),
+        result=_each("p", result.values()),
         png=b64encode(drawn.png).decode(),
         description=escape(drawn.description),
-        unit=f" ({escape(sites.unit)})" if sites.unit else "",
-        rows="\n".join(rows),
-        assumptions="\n".join(f"<li>{escape(sentence)}</li>" for sentence in assumptions(plan)),
+        sensors=f"<thead><tr>{_each('th', columns)}</tr></thead>\n" + "\n".join(rows),
+        key=" ".join(key for heading, key in KEYS.items() if heading in columns),
+        assumptions=_each("li", doubts + [s for s in assumptions(plan) if s != result.get("dead")]),
+        figures="\n".join(
+            f"<tr><th>{label.capitalize()}</th><td>{escape(text)}</td></tr>"
+            for label, text in plan._rows().items()
+            if label in ("expected error", "lower bound", "gap", "kind of error")
+        ),
+        notes=f'<h2>The data</h2><ul class="notes">{_each("li", notes)}</ul>' if notes else "",
     )
     return page.encode("utf-8", "replace")
+
+
+def _decision(plan: Plan) -> str:
+    first, *_, last = rows = plan_rows(plan)
+    new = [f"{row.milepost:.10g}" for row in rows if row.new]
+    return (
+        f"The plan has {counted(len(plan.positions), 'sensor')} on the road from milepost "
+        f"{first.milepost:.10g} to {last.milepost:.10g}, besides one at each end."
+    ) + f" To be built: {', '.join(new)}." * bool(new)
+
+
+def _columns(plan: Plan) -> dict[str, list[str]]:
+    """The table of sensors, without the columns that would be empty."""
+    rows, sites, error = plan_rows(plan), SitesFromData.of(plan.sites), plan.expected_error
+    found = list(margins(plan))
+    stretches = [
+        "" if row.role != "sensor" else f"{low:.10g} to {high:.10g}" if low < high else "no"
+        for row, (_, low, high) in zip(rows[1:-1], found, strict=True)
+    ]
+    # Between sites that are far apart, nothing is known of a move.
+    close = sites.new or (not sites._from_speeds and set(stretches) - {"", "no"})
+    misses = [sites._plain(max(error + rise, 0)) for rise, _, _ in found]
+    rises = [f"{rise / error:+z.1%}" if error else f"{rise:+.4g}" for rise, _, _ in found]
+    columns = {
+        "Role": ["new " * row.new + row.role for row in rows],
+        "Milepost" + f" ({sites.unit})" * bool(sites.unit): [f"{r.milepost:.10g}" for r in rows],
+        "Station": [row.name for row in rows],
+        "Out of service": ["" if row.role == "end" else f"{row.q:.1%}" for row in rows],
+        "Miss if removed": ["", *misses, ""] if sites._from_speeds else [],
+        "Error if removed": ["", *rises, ""],
+        FREE: ["", *stretches, ""] if close else [],
+    }
+    return {heading: cells for heading, cells in columns.items() if any(cells)}
+
+
+def _each(tag: str, texts: Iterable[str]) -> str:
+    return "\n".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)

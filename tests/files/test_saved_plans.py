@@ -129,7 +129,11 @@ def test_a_plan_between_stations_says_what_is_new_and_what_is_modelled(simulated
     assert kind in repr(saved) and any("modelled" in said for said in saved.assumptions)
     views.save_plan_page(between, tmp_path / "p.html")
     text = Page(tmp_path / "p.html").text
-    assert {kind, "20.1, 25.1"} <= set(text) and text.count("(new)") == 2
+    assert {kind, "new end", "new sensor", "kept sensor"} <= set(text)
+    assert "To be built: 20.1, 25.1." in "".join(text)
+    header, *rows = (tmp_path / "p.csv").read_text("utf-8-sig").splitlines()
+    assert header.startswith("role,new,milepost,") and header.endswith(",assumptions")
+    assert rows[1].startswith("kept sensor,no,23") and rows[2].startswith("sensor,yes,25.1")
     cl.save_plan(plan, tmp_path / "plain.csv")  # An older release can still read this one.
     assert (tmp_path / "plain.csv").read_text("utf-8-sig").startswith(FORMAT_1.split()[0] + "\n")
 
@@ -158,7 +162,7 @@ def test_bad_arguments_write_nothing(plan, tmp_path, save, name):
     for what, path, message in [
         (plan, "p.xlsx", "must end in"),
         (plan, f"absent/{name}", "no folder"),
-        (plan.positions, name, "result of optimize"),
+        (plan.positions, name, "plan must be"),
     ]:
         with pytest.raises(ValueError, match=message):
             save(what, tmp_path / path)

@@ -37,7 +37,7 @@ def test_utahs_small_gain_is_called_small(utah):
     error = cl.expected_error(modelled, measured.positions)
     rows = dataclasses.replace(measured, sites=modelled, expected_error=error)._rows()
     assert re.findall(r"\d\.\d", rows["result"] + rows["rivals"]) == ["4.9", "5.1", "8.8"]
-    assert rows["gain"].startswith("Small: the plan's miss is 3% below")
+    assert rows["gain"].startswith("The gain is small: the plan's miss is 3% below")
     assert "modelled" in rows["caution"] and "fair rival" not in rows
 
 
@@ -58,9 +58,9 @@ def test_travel_time_is_in_seconds():
 
 def test_a_plan_that_gains_nothing_says_so(simulated):
     sites = simulated.sites(0.1, [28])
-    assert cl.optimize(sites, 99)._rows()["gain"] == "None: even spacing does as well."
+    assert cl.optimize(sites, 99)._rows()["gain"].endswith("even spacing does as well.")
     bound = cl.optimize(sites, 4, keep=[26.9, 27.4, 28.6, 29.2])
-    assert bound._rows()["gain"] == "None: even spacing does better."
+    assert bound._rows()["gain"] == "There is no gain: even spacing does better."
 
 
 @pytest.mark.filterwarnings("error")
@@ -68,12 +68,12 @@ def test_a_road_with_nothing_to_miss_or_nowhere_to_build():
     for stations in (1, 2), (1, 2, 3):
         flat = pd.DataFrame({"time": ["10:00", "10:05"]} | dict.fromkeys(stations, 60))
         rows = cl.optimize(cl.read_detectors(flat).sites(), 1)._rows()
-        assert "missed by 0.00," in rows["result"] and rows["gain"].startswith("None")
+        assert "missed by 0.00," in rows["result"] and rows["gain"].endswith("as well.")
 
 
 def test_a_kept_dead_station_is_named():
     sites = SitesFromData.of(cl.Sites([0, 1, 2, 3], [0, 1, 0.1, 0], np.ones((4, 4))))
-    assert cl.optimize(sites, 2, keep=[1])._rows()["dead"].endswith("adds nothing: 1.")
+    assert cl.optimize(sites, 2, keep=[1])._rows()["dead"].endswith("add nothing: 1.")
     assert "dead" not in cl.optimize(sites, 2, keep=[2])._rows()
 
 

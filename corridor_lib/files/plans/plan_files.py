@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._support.display import Summary, span
-from ..._support.validate import Array, read_only
+from ..._support.validate import Array, instance, read_only
 from ...exact.optimum import Plan
 from ...traffic.data_sites import SitesFromData, modelled_rows
 from ...traffic.new_sites import ERRORS
@@ -18,13 +18,13 @@ from ..tables.paths import PathLike
 from .plan_table import PlanTable
 from .writing import write_whole
 
+# Columns are read by name, so their order is for the eye: the long assumptions come last.
 COLUMNS = (
-    *("role", "milepost", "name", "q", "unit", "budget", "expected_error", "lower_bound", "gap"),
-    *("optimal", "plan_format", "assumptions"),
+    *("role", "new", "milepost", "name", "q", "unit", "budget", "expected_error", "lower_bound"),
+    *("gap", "optimal", "error_kind", "error_unit", "plan_format", "assumptions"),
 )
-# Format 2 adds these, for errors that are modelled between stations. Other plans stay in format 1,
-# which every release reads.
-MODELLED_COLUMNS = "new", "error_kind", "error_unit"
+# The format that first had a column. Format 2 is for errors that are modelled between stations.
+SINCE = dict.fromkeys(("new", "error_kind", "error_unit"), 2)
 # A spreadsheet runs a cell that starts with = + - or @. Some also start a cell at each semicolon.
 _RISKY = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@'＝＋－＠])""")
 _GUARDED = re.compile(r"(^|[;\t\r\n])'")
@@ -88,9 +88,8 @@ def plan_csv(plan: Plan) -> bytes:
     """The contents of a plan's file."""
     rows, sites, version = plan_rows(plan), SitesFromData.of(plan.sites), plan_format(plan)
     text = io.StringIO()
-    writer = csv.DictWriter(
-        text, COLUMNS + MODELLED_COLUMNS * (version == 2), extrasaction="ignore"
-    )
+    columns = [name for name in COLUMNS if SINCE.get(name, 1) <= version]
+    writer = csv.DictWriter(text, columns, extrasaction="ignore")
     writer.writeheader()
     common = {
         "unit": sites.unit,
@@ -103,14 +102,14 @@ def plan_csv(plan: Plan) -> bytes:
     }
     for i, row in enumerate(rows):
         own = row._asdict() | {"name": _as_text(row.name), "new": "yes" if row.new else "no"}
-        assumed = " | ".join(assumptions(plan)) if i == 0 else ""
+        assumed = " | ".join(assumptions(plan) + reading_notes(plan)) if i == 0 else ""
         writer.writerow(common | own | {"assumptions": _as_text(assumed)})
     return text.getvalue().encode("utf-8-sig")
 
 
 def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
     """Read a CSV file written by ``save_plan``, even after a spreadsheet has saved it again."""
-    table = PlanTable(path, COLUMNS + MODELLED_COLUMNS, encoding)
+    table = PlanTable(path, COLUMNS, encoding)
 
     def common(role: str) -> float:
         if len(values := set(table.numbers(role).tolist())) != 1:
@@ -172,8 +171,7 @@ def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
 
 def plan_rows(plan: Plan) -> list[Row]:
     """The first end, each sensor, and the last end."""
-    if not isinstance(plan, Plan):
-        raise ValueError(f"plan must be the result of optimize, not {type(plan).__name__}.")
+    instance(plan, "plan", Plan)
     sites, last = SitesFromData.of(plan.sites), len(plan.sites.mileposts) - 1
     kept = set(sites.index(plan.keep).tolist())
     return [
@@ -205,9 +203,16 @@ def assumptions(plan: Plan) -> list[str]:
         said.append(f"Sensors are taken to fail independently, with probability {span(q)}.")
     if plan.keep:
         said.append(f"Sensors had to stay at {listing(plan.keep, len(x))}.")
+    if dead := SitesFromData.of(plan.sites)._headline(plan).get("dead"):
+        said.append(dead)
     if plan.forbid:
         said.append(f"No sensor was allowed at {listing(plan.forbid, len(x))}.")
-    return said + [
+    return said
+
+
+def reading_notes(plan: Plan) -> list[str]:
+    """The report of the files behind the plan."""
+    return [
         sentence if heading == "read" else f"{heading.capitalize()}: {sentence}"
         for heading, sentence in SitesFromData.of(plan.sites).report.lines()
     ]

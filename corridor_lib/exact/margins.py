@@ -1,0 +1,44 @@
+"""What each sensor of a plan is worth, and how far it can move, while the others stay put.
+
+Let j be the last working sensor before it, and k the first after it. Working at site m, it
+replaces e_jk by e_jm + e_mk. So it saves (1 - q_m) times the mean of e_jk - e_jm - e_mk.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .._support.validate import Array
+from .optimum import Plan
+
+LEEWAY = 0.01  # A move is free while it adds less than this share to the error.
+
+
+class Margin(NamedTuple):
+    """The error's ``rise`` without a sensor, and the mileposts between which it moves for free."""
+
+    rise: float
+    low: float
+    high: float
+
+
+def margins(plan: Plan) -> Iterator[Margin]:
+    """One for each sensor. A stretch ends before a neighbour, or a site that is not allowed."""
+    x, q, e = plan.sites.mileposts, plan.sites.q, plan.sites.e
+    chain = np.r_[0, plan.sites.index(plan.positions), len(x) - 1]
+    for i, site in enumerate(chain[1:-1], start=1):
+        before, after = chain[i - 1 :: -1], chain[i + 1 :]
+        j, k = _first_working(q[before]), _first_working(q[after])
+        m = np.arange(before[0], after[0] + 1)
+        saved = j @ e[np.ix_(before, after)] @ k - j @ e[np.ix_(before, m)]
+        saved = (1 - q[m]) * (saved - e[np.ix_(m, after)] @ k)
+        rise = float(saved[site - m[0]])
+        free = (rise - saved < LEEWAY * plan.expected_error) & ~np.isin(x[m], plan.forbid)
+        stops = np.r_[m[0], m[~free], m[-1]]
+        yield Margin(rise, x[stops[stops < site].max() + 1], x[stops[stops > site].min() - 1])
+
+
+def _first_working(q: Array) -> Array:
+    """For each sensor of a row, the chance that it works and that those before it do not."""
+    return (1 - q) * np.r_[1.0, q[:-1]].cumprod()
