@@ -22,12 +22,14 @@ from .continuum.ihc import failure_factor, ihc_cost
 from .continuum.relaxation import ContinuumSolution, solve_continuum
 from .exact.bounds import failure_free_bound, informed_bound, level_bound
 from .exact.budgets import Fewest, Tradeoff, error_by_budget, fewest_sensors
+from .exact.money import spend
 from .exact.optimum import Plan, optimize
 from .exact.refining import refine
 from .examples import two_bottlenecks
 from .model.corridor import Corridor, Sites
 from .model.error_functions import Forgiving, PowerLaw, Steepening
 from .model.evaluation import Simulation, expected_error, simulate_error
+from .model.purchases import Sensor
 from .model.spacing import even_spacing
 
 if TYPE_CHECKING:
@@ -65,6 +67,7 @@ __all__ = [
     "Plan",
     "PowerLaw",
     "Readings",
+    "Sensor",
     "Simulation",
     "Sites",
     "Steepening",
@@ -93,6 +96,7 @@ __all__ = [
     "save_plan",
     "simulate_error",
     "solve_continuum",
+    "spend",
     "standard_study",
     "sweep",
     "two_bottlenecks",

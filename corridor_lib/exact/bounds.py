@@ -5,14 +5,12 @@ hold even where an extra sensor raises the error. ``keep`` lists the mileposts o
 built, which count towards n, and ``forbid`` those where none may go.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from .._support.validate import Array, whole_number
 from ..continuum.bounds import continuum_bounds
 from ..model.corridor import Corridor, Sites
-from ..model.problem import Design, Mileposts, Problem
+from ..model.problem import Mask, Mileposts, Problem
 from ..model.spacing import MAX_SENSORS
 
 MAX_WORK = 3e10  # Sensors times sites squared: about half a minute.
@@ -50,7 +48,7 @@ def level_bound(
         if np.size(keep) or np.size(forbid):  # type: ignore[arg-type]
             raise ValueError("keep and forbid go with Sites. Pass road.sites(mileposts).")
         return _levels_anywhere(sites, whole_number(n, "n", most=MAX_SENSORS))
-    return levels(_checked(sites, n, keep, forbid))
+    return _levels_on_sites(_checked(sites, n, keep, forbid))
 
 
 def informed_bound(sites: Sites, n: int, keep: Mileposts = (), forbid: Mileposts = ()) -> float:
@@ -58,16 +56,11 @@ def informed_bound(sites: Sites, n: int, keep: Mileposts = (), forbid: Mileposts
 
     That planner could ignore the news and follow any fixed design, so can only do better.
     """
-    return informed(_checked(sites, n, keep, forbid))
-
-
-def informed(problem: Problem, tick: Callable[[], None] = lambda: None) -> float:
-    """The work behind ``informed_bound``. It calls ``tick`` often, which may raise to stop it."""
+    problem = _checked(sites, n, keep, forbid)
     q, e, end = problem.q, problem.e, len(problem.q) - 1
     # value[i, j]: the least error from working site j on, with i new sensors for the sites >= k.
     value = np.tile(e[:end, end], (problem.budget + 1, 1))
     for k in range(end - 1, 0, -1):
-        tick()
         place = (1 - q[k]) * (e[:k, k] + value[:, [k]]) + q[k] * value[:, :k]
         if problem.kept[k]:
             value = place
@@ -76,8 +69,7 @@ def informed(problem: Problem, tick: Callable[[], None] = lambda: None) -> float
     return float(value[-1, 0])
 
 
-def levels(problem: Problem, tick: Callable[[], None] = lambda: None) -> float:
-    """The work behind ``level_bound``."""
+def _levels_on_sites(problem: Problem) -> float:
     n = problem.sensors
     q = problem.q[1:-1].min() if n else 0.0
     if q == 1:
@@ -86,9 +78,9 @@ def levels(problem: Problem, tick: Callable[[], None] = lambda: None) -> float:
     works = 1 - np.pad(problem.q[1:-1], 1, constant_values=q)
     e = problem.e * works * works[:, None]
     nowhere = np.zeros_like(problem.kept)
-    best = shortest_paths(e, n, nowhere, nowhere, tick)
+    best = shortest_paths(e, n, nowhere, nowhere)
     if problem.kept.any():  # No chain has more new sensors than the whole design.
-        best = np.maximum(best, shortest_paths(e, problem.budget, problem.kept, nowhere, tick)[-1])
+        best = np.maximum(best, shortest_paths(e, problem.budget, problem.kept, nowhere)[-1])
     return _sum_of_levels(np.append(best, best[-1]), q, n)
 
 
@@ -121,9 +113,7 @@ def _sum_of_levels(best: Array, q: float, n: int) -> float:
     return float(below_n + from_n_on)
 
 
-def shortest_paths(
-    e: Array, n: int, free: Design, certain: Design, tick: Callable[[], None] = lambda: None
-) -> Array:
+def shortest_paths(e: Array, n: int, free: Mask, certain: Mask) -> Array:
     """The least sum of e from end to end, stopping at no more than 0, 1, ..., n sites between.
 
     A stop at a ``free`` site is not counted. Every path must stop at the ``certain`` sites.
@@ -134,7 +124,6 @@ def shortest_paths(
     onward = rest.copy()  # The same, but with the stop at j counted too.
     furthest = end
     for j in range(end - 1, -1, -1):
-        tick()
         ahead = slice(j + 1, furthest + 1)
         rest[:, j] = (e[j, ahead] + onward[:, ahead]).min(axis=1)
         onward[:, j] = rest[:, j] if free[j] else np.append(np.inf, rest[:-1, j])

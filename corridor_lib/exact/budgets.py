@@ -174,8 +174,8 @@ def fewest_sensors(
             f"The search was stopped ({watch.stopped_by or 'memory limit'}) before any design met "
             f"target {target:g}; the least error found is {least:.7g}. Raise it or the limit."
         )
-    search = min(met, key=lambda search: (search.best[1].sum(), search.error))
-    n = int(search.best[1].sum())
+    search = min(met, key=lambda search: (search.cost, search.error))
+    n = searches.kept + search.cost
     plan = plan_from(search, bounds[n - searches.kept], n, watch)
     return Fewest(target, plan, min(n, searches.kept + int((bounds > enough).sum())))
 

@@ -1,10 +1,10 @@
 """A tight lower bound for any q: the label method run backwards, with similar labels merged.
 
 A *completion* is a choice of sensors among the sites from k on. Its label g(j) is its expected
-error if the last working sensor before k is at j, plus a price for each new sensor. Putting a
+error if the last working sensor before k is at j, plus a price for what it spends. Putting a
 sensor at k in front of it gives
 
-    g'(j) = (1 - q_k) (e_jk + g(k)) + q_k g(j) + price.
+    g'(j) = (1 - q_k) (e_jk + g(k)) + q_k g(j) + price * cost.
 
 Two relaxations keep the labels few. The price replaces the budget, as in the continuum's
 Lagrangian relaxation. And labels of nearly the same shape are replaced by their pointwise
@@ -49,7 +49,7 @@ class Completions:
             return np.hstack([self.least(block) for block in blocks])
         k = last.shape[1]
         near, far = self.near[k + 1], self.far[k + 1]
-        works, fails, _ = self.choices[k]
+        works, fails, _, _ = self.choices[k]
         if_it_fails = near[:, :-1] @ last[:, len(far) :].T
         if len(far):
             if_it_fails += last[:, : len(far)] @ far
@@ -60,7 +60,7 @@ class Completions:
         return least
 
     def bound(self, budget: int) -> float:
-        """A bound on the error of every design with at most ``budget`` new sensors."""
+        """A bound on the error of every design that costs at most ``budget``."""
         return float(self.near[1].min() - self.price * budget)
 
 
@@ -84,7 +84,7 @@ def completions(
     near, far = {end: g}, {end: lowest[:-window]}
     for k in range(end - 1, 0, -1):
         tick()
-        works, fails, cost = choices[k]
+        works, fails, cost, _ = choices[k]
         at_k, g, lowest = g[:, -1:], g[:, :-1], lowest[:k]
         gap = works * e[:k, k] + price * cost
         if k >= window:  # The window slides back by one site.
@@ -100,21 +100,16 @@ def completions(
     return Completions(price, choices, near, far)
 
 
-def cheapest_design(
-    problem: Problem, ahead: Completions, tick: Callable[[], None]
-) -> tuple[Design, int]:
-    """Place a sensor wherever the bound says that it is worth its price, whatever the budget.
-
-    Returns the design, and how many new sensors it bought.
-    """
-    bought = np.zeros(len(problem.q), dtype=np.intp)
+def cheapest_design(problem: Problem, ahead: Completions, tick: Callable[[], None]) -> Design:
+    """Buy a sensor wherever the bound says that it is worth its price, whatever the budget."""
+    design = np.zeros(len(problem.q), dtype=np.int8)
     last = np.zeros(len(problem.q))
     last[0] = 1
     for k in range(1, len(last) - 1):
         tick()
-        works, fails, cost = ahead.choices[k]
+        works, fails, cost, number = ahead.choices[k]
         so_far = works * (last[:k] @ problem.e[:k, k]) + ahead.price * cost
         best = (so_far + ahead.least(last[None, :k])).argmin()
         last *= fails[best, 0]
-        last[k], bought[k] = works[best, 0], cost[best, 0]
-    return problem.kept | (bought > 0), int(bought.sum())
+        last[k], design[k] = works[best, 0], number[best]
+    return design

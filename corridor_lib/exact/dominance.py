@@ -1,4 +1,4 @@
-"""Dominance: a label that is nowhere lower than another, with as many sensors, can be dropped.
+"""Dominance: a label that is nowhere lower than another, and has cost no less, can be dropped.
 
 Adding a sensor takes the old label with weights q and 1 - q, and neither is negative. So if the
 same sensors are added to both designs, the dominated one can never get ahead.
@@ -10,33 +10,38 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._support.validate import Array
+from ..model.problem import Units
 
 RIVALS = 256  # A label is compared with at most this many, so that time grows linearly.
 SAMPLES = 6  # The sites at which they are first compared, most of them near.
+BANDS = 4  # Labels are compared within bands of money, with so many to the usual cost of a sensor.
 BLOCK = 2048  # Labels handled at once.
 
 
 def undominated(
-    h: Array, left: NDArray[np.intp], bound: Array, tick: Callable[[], None]
+    h: Array, left: Units, usual_cost: int, bound: Array, tick: Callable[[], None]
 ) -> NDArray[np.intp]:
-    """The rows of ``h`` that were not found to be dominated by one with as many sensors ``left``.
+    """The rows of ``h`` that were not found to be dominated by one with as much money ``left``.
 
-    They come in order of promise: by ``bound``, but with the counts of sensors taking turns, so
-    that the first few include every count that is near the best.
+    They come in order of promise: by ``bound``, but with the bands of money taking turns, so
+    that the first few include every band that is near the best.
     """
     columns = np.unique((h.shape[1] ** np.linspace(0, 1, SAMPLES)).round().astype(np.intp)) - 1
     rows = bound.argsort(kind="stable")
-    left = left[rows]
+    bands = left[rows] // max(1, usual_cost // BANDS)
     turn = np.full(len(rows), np.inf)
-    for seniority, count in enumerate(dict.fromkeys(left.tolist()), start=1):
-        places = np.flatnonzero(left == count)
-        places = places[~_dominated(h.take(rows[places], axis=0), columns, tick)]
+    for seniority, band in enumerate(dict.fromkeys(bands.tolist()), start=1):
+        places = np.flatnonzero(bands == band)
+        these = rows[places]
+        places = places[~_dominated(h.take(these, axis=0), left[these], columns, tick)]
         turn[places] = seniority * np.arange(1, len(places) + 1)
     return rows[turn.argsort(kind="stable")[: np.isfinite(turn).sum()]]
 
 
-def _dominated(h: Array, columns: NDArray[np.intp], tick: Callable[[], None]) -> NDArray[np.bool_]:
-    """Whether an earlier row is nowhere higher.
+def _dominated(
+    h: Array, left: Units, columns: NDArray[np.intp], tick: Callable[[], None]
+) -> NDArray[np.bool_]:
+    """Whether an earlier row has as much money left, and is nowhere higher.
 
     A few ``columns`` pick out a likely rival, which is then compared in full. That misses some
     dominated labels, which costs time but never the optimum.
@@ -47,6 +52,8 @@ def _dominated(h: Array, columns: NDArray[np.intp], tick: Callable[[], None]) ->
         tick()
         block, rivals = samples[:, start : start + BLOCK], samples[:, :RIVALS]
         below = np.tri(block.shape[1], rivals.shape[1], k=start - 1, dtype=bool)
+        if left.min() < left.max():
+            below &= left[:RIVALS] >= left[start : start + BLOCK, None]
         for mine, theirs in zip(block, rivals, strict=True):
             below &= theirs <= mine[:, None]
         suspects = np.flatnonzero(below.any(axis=1))

@@ -1,7 +1,7 @@
 """How hard each round of the search tries.
 
 Nothing here decides whether a bound is true, only how soon it is tight. The numbers were tuned on
-the cases of ``benchmarks.optimum`` and ``benchmarks.optimum_release``.
+the cases of ``benchmarks.optimum``.
 """
 
 from typing import NamedTuple
@@ -35,6 +35,7 @@ LEAST_FORWARD = 256  # However large the table.
 
 QUICK_SITES = 400  # A table of up to this size gets the QUICK try.
 DENSE_SITES = 256  # One of more than this size gets coarse copies.
+COARSE_KINDS = 3  # With more kinds of sensor than this, their nodes would have too many stacks.
 NODES_PER_SENSOR = (8, 12, 18, 27, 40)  # In those copies. Each has half the loss of the last.
 GREATEST_LOSS = 0.03  # A copy that takes off a greater share of the error is too rough to help.
 
@@ -42,9 +43,6 @@ PRICE_WIDTH, PRICE_TRIES = 24, 3  # Before the rounds, a few narrow passes corre
 FAIR = 0.03  # until the sensors that it buys are within this share of the budget.
 
 FIRST_SHIFTS, LATER_SHIFTS = 3, 12  # The most times that one design is shifted.
-BOUND_STEPS = 5e8  # The simple bounds are left out if they would take more: about a second.
-SWAP_STEPS = 3e7  # Swapping stops after so many, which is also under a second.
-CALL_STEPS = 1000  # A call to NumPy takes as long as its work on so many numbers.
 
 # A forward label is so many rows with a float for each site, at once, and some single numbers.
 COPIES, SINGLE_NUMBERS = 3, 32
@@ -65,8 +63,9 @@ def effort_at(level: int) -> Effort:
 def node_counts(problem: Problem) -> list[int]:
     """The sizes of the coarse copies to try. None has more than half of the sites."""
     size = len(problem.q)
+    dense = size > DENSE_SITES and problem.cost.shape[1] - 1 <= COARSE_KINDS
     counts = [per_sensor * (problem.sensors + 1) for per_sensor in NODES_PER_SENSOR]
-    return [count for count in counts if size > DENSE_SITES and 2 * count <= size]
+    return [count for count in counts if dense and 2 * count <= size]
 
 
 def forward_width(table: Table, effort: Effort) -> int:
@@ -85,15 +84,9 @@ def forward_room(table: Table, memory: float) -> int:
 def window(table: Table, best: Design) -> int:
     """How many sites back a backward label must reach, judging by the ``best`` design so far."""
     size = len(table.nodes)
-    longest = np.diff(np.r_[0, np.flatnonzero(table.rounded(best)), size - 1]).max()
+    longest = np.diff(
+        np.r_[0, np.flatnonzero(table.problem.placed(table.rounded(best))), size - 1]
+    ).max()
     usual = usual_gap(table.problem)
     reach = max(WINDOW_SITES, WINDOW_USUAL_GAPS * usual, WINDOW_LONGEST_GAPS * longest)
     return int(min(size, reach))
-
-
-def simple_bounds_are_quick(problem: Problem) -> bool:
-    return problem.sensors * len(problem.q) ** 2 < BOUND_STEPS
-
-
-def swap_tries(problem: Problem) -> int:
-    return 1 + int(SWAP_STEPS / ((problem.sensors + 1) * (len(problem.q) + CALL_STEPS)))

@@ -9,7 +9,7 @@ sensor is at t.
        h'(t) = (1 - q_k) (h(k) + e_kt) + q_k h(t).
 
 3. Finish. The right end always works, so the design's error is h(end).
-4. Discard a label that is dominated: another with as many sensors is nowhere higher. Discard it
+4. Discard a label that is dominated: another has cost no more and is nowhere higher. Discard it
    too if its error so far, plus a bound on the error to come, cannot beat the best design known.
 
 ``label`` is steps 1 and 2 for one design. ``label_method`` is all four, for every design at once.
@@ -22,7 +22,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._support.validate import Array
-from ..model.problem import Design, Problem
+from ..model.problem import Design, Problem, Units
 from .choices import Choices
 from .completions import Completions
 from .dominance import undominated
@@ -32,10 +32,10 @@ FEW = 64  # So few labels cost less to carry along than to compare.
 CROWDED = 2  # More are compared each time that their number has grown by this factor.
 
 
-def label(q: Array, e: Array, design: Design) -> Array:
-    """h(t) at every site t, for the sensors of the ``design`` that come before t."""
+def label(q: Array, e: Array) -> Array:
+    """h(t) at every site t, for the sensors before t. A site with no sensor has q = 1."""
     h: Array = e[0].copy()
-    for k in np.flatnonzero(design).tolist():
+    for k in np.flatnonzero(q < 1)[1:-1].tolist():
         h[k + 1 :] = (1 - q[k]) * (h[k] + e[k, k + 1 :]) + q[k] * h[k + 1 :]
     return h
 
@@ -48,7 +48,7 @@ class Labels(NamedTuple):
     """
 
     design: Design
-    left: NDArray[np.intp]  # The new sensors still to place.
+    left: Units  # What is left of the budget.
     last: Array  # For each site before k, the chance that it has the last working sensor.
     spent: Array  # The expected error to the left of that sensor.
 
@@ -78,13 +78,14 @@ def label_method(
     """
     e, end = problem.e, len(problem.q) - 1
     last_kept = np.flatnonzero(problem.kept).max(initial=0)
-    labels = Labels(problem.kept[None], np.array([problem.budget]), np.ones((1, 1)), np.zeros(1))
+    cheapest, left = problem.cheapest, np.array([problem.budget], np.int64)
+    labels = Labels(np.zeros((1, end + 1), np.int8), left, np.ones((1, 1)), np.zeros(1))
     abandoned = np.inf  # The lowest bound of a label for which there was no room.
     compared = FEW  # How many labels the last comparison left.
     for k in range(1, end):
         tick()
         # These arrays have a row for each choice at site k, and a column for each label.
-        works, fails, cost = ahead.choices[k]
+        works, fails, cost, number = ahead.choices[k]
         left = labels.left - cost
         spent = labels.spent + works * (labels.last @ e[:k, k])
         bound = spent + ahead.least(labels.last) - ahead.price * left
@@ -95,14 +96,14 @@ def label_method(
             choice, parent = divmod(int(errors.argmin()), len(labels.left))
             if errors[choice, parent] < to_beat:
                 to_beat = errors[choice, parent]
-                found(labels.design[parent] | ((np.arange(end + 1) == k) & (choice > 0)))
-            alive = left > 0
+                found(np.where(np.arange(end + 1) == k, number[choice], labels.design[parent]))
+            alive = left >= cheapest
         alive &= bound < to_beat * (1 - TOLERANCE)
         labels, bound = _extended(labels, ahead.choices[k], alive, left, spent), bound[alive]
         if not len(bound):
             break
         if len(bound) > CROWDED * min(compared, width):
-            ranked = undominated(labels.h(e), labels.left, bound, tick)
+            ranked = undominated(labels.h(e), labels.left, problem.usual_cost, bound, tick)
             if len(ranked) > width:
                 if not spare:
                     return float(min(to_beat, bound.min())), False
@@ -121,14 +122,14 @@ def _extended(
     labels: Labels,
     choices: Choices,
     wanted: NDArray[np.bool_],
-    left: NDArray[np.intp],
+    left: Units,
     spent: Array,
 ) -> Labels:
     """The labels one site further on: one for each ``wanted`` pair of a choice and a label."""
     choice, parent = wanted.nonzero()
     k = labels.last.shape[1]
     design = labels.design.take(parent, axis=0)
-    design[:, k] |= choice > 0
+    design[:, k] = choices.number.take(choice)
     if_it_fails = labels.last.take(parent, axis=0)
     if_it_fails *= choices.fails.take(choice, axis=0)
     last = np.concatenate([if_it_fails, choices.works.take(choice, axis=0)], axis=1)

@@ -6,12 +6,13 @@ between them says how much could still be gained. The method itself is in ``labe
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .._support.display import Summary
 from .._support.validate import Array, number, read_only, whole_number
 from ..model.corridor import Sites
 from ..model.problem import Mileposts, Problem
+from ..model.purchases import Spending, amount
 from .labels import TOLERANCE
 from .search import Search
 from .stopping import Stop, Stopwatch
@@ -24,6 +25,9 @@ class Plan(Summary):
     No design within the budget, ``keep`` and ``forbid`` has an expected error below
     ``lower_bound``. The ``gap`` is expected_error / lower_bound - 1. An ``optimal`` plan is proved
     best, to a part in 10^9, and its gap is 0. Otherwise ``stopped_by`` says what ended the search.
+
+    A plan from ``spend`` has a budget of money instead, and ``n`` only counts its sensors. Its
+    ``sites`` hold the q's as ``bought``.
     """
 
     positions: Array
@@ -36,25 +40,52 @@ class Plan(Summary):
     keep: tuple[float, ...] = ()
     forbid: tuple[float, ...] = ()
     stopped_by: Stop | None = None
+    _spending: Spending | None = field(default=None, kw_only=True)
+
+    @property
+    def bought(self) -> dict[float, str]:
+        """{milepost: name} for each purchase. One at a kept site is a repair."""
+        if self._spending:
+            return dict(self._spending.bought)
+        return {x: "sensor" for x in self.positions.tolist() if x not in self.keep}
+
+    @property
+    def cost(self) -> float:
+        """The money spent. In a plan for a count of sensors, each new one costs 1."""
+        return self._spending.cost if self._spending else float(len(self.bought))
 
     def _rows(self) -> dict[str, str]:
-        shown = [f"{x:.7g}" for x in self.positions]
-        if len(shown) > 30:
-            shown[20:-5] = ["..."]
         kept = f", {len(self.keep)} of them kept" if self.keep else ""
+        unproved = f"{100 * self.gap:.3g}%: not proved optimal ({self.stopped_by or 'unfinished'})"
+        limit = "" if self._spending else f" (budget {self.n})"
         return (
             self.sites._headline(self)
+            | self._purchase_rows()
             | {
-                "sensors": f"{len(self.positions)} (budget {self.n}){kept}",
-                "mileposts": ", ".join(shown) or "none",
+                "sensors": f"{len(self.positions)}{limit}{kept}",
+                "mileposts": _listing(self.positions.tolist()),
                 "expected error": f"{self.expected_error:.6g}",
                 "lower bound": f"{self.lower_bound:.6g}",
-                "gap": "0: proved optimal"
-                if self.optimal
-                else f"{100 * self.gap:.3g}%: not proved optimal ({self.stopped_by or 'unfinished'})",
+                "gap": "0: proved optimal" if self.optimal else unproved,
             }
             | self.sites._about(self.positions)
         )
+
+    def _purchase_rows(self) -> dict[str, str]:
+        if not self._spending:
+            return {}
+        groups: dict[str, list[float]] = {}
+        for x, name in self.bought.items():
+            groups.setdefault(f"{'repair with' if x in self.keep else 'buy'} {name}", []).append(x)
+        rows = {what: f"{len(x)}, at {_listing(x)}" for what, x in sorted(groups.items())}
+        return rows | {"cost": f"{amount(self.cost)} (budget {amount(self._spending.budget)})"}
+
+
+def _listing(mileposts: list[float]) -> str:
+    shown = [f"{x:.7g}" for x in mileposts]
+    if len(shown) > 30:
+        shown[20:-5] = ["..."]
+    return ", ".join(shown) or "none"
 
 
 def optimize(
@@ -95,7 +126,7 @@ def plan_from(search: Search, bound: float, n: int, watch: Stopwatch) -> Plan:
     optimal = bool(bound >= error * (1 - TOLERANCE))
     bound = error if optimal else float(bound)
     return Plan(
-        positions=read_only(problem.mileposts[design]),
+        positions=read_only(problem.mileposts[problem.placed(design)]),
         expected_error=error,
         lower_bound=bound,
         gap=gap(error, bound),

@@ -22,13 +22,15 @@ def saving_per_sensor(problem: Problem, design: Design, tick: Callable[[], None]
 
     def error(budget: int) -> float:
         other = replace(problem, budget=budget)
-        return float(label(other.q, other.e, shifted(other, spread(other, design), tick))[-1])
+        return float(label(other.q_of(shifted(other, spread(other, design), tick)), other.e)[-1])
 
-    step = 1 + int(NEARBY * problem.budget)
-    fewer, more = problem.budget - step, min(problem.budget + step, int(problem.open.sum()))
-    saving = (error(fewer) - error(more)) / (more - fewer)
+    usual = problem.usual_cost
+    step = usual + int(NEARBY * problem.budget)
+    fewer = max(problem.budget - step, 0)
+    more = max(problem.budget, min(problem.budget + step, usual * int(problem.open.sum())))
+    saving = (error(fewer) - error(more)) / max(more - fewer, 1)
     # On a rough table these quick designs may show no saving. Then guess as if e were a^2.
-    return saving if saving > 0 else error(problem.budget) / (problem.sensors + 1)
+    return saving if saving > 0 else error(problem.budget) / (problem.sensors + 1) / usual
 
 
 @dataclass
@@ -38,9 +40,9 @@ class Price:
     value: float
     _stride: float = 2  # For e = a^2 the count goes as price^(-1/2), so 2 would land on the budget.
     _leap: float = FIRST_LEAP
-    _excess: int = 0
+    _excess: float = 0
 
-    def correct(self, bought: int, budget: int) -> None:
+    def correct(self, bought: float, budget: float) -> None:
         """Steps shrink after a hit or a long overshoot, and grow after changing nothing."""
         excess = bought - budget
         if not excess:

@@ -9,16 +9,14 @@ has more room. A dense table is first bounded through ``coarse`` copies, which a
 """
 
 from collections.abc import Callable
-from itertools import islice
+from dataclasses import replace
 
-from ..model.evaluation import expected_error
 from ..model.problem import Design, Problem
 from . import effort
-from .bounds import informed, levels
 from .coarse import Table, choose_nodes, coarse_table, whole_table
 from .completions import Completions, cheapest_design, completions
 from .labels import TOLERANCE, label_method
-from .local_search import shifted, spread, swaps
+from .local_search import shifted, spread
 from .price import Price, saving_per_sensor
 
 
@@ -33,8 +31,8 @@ class Search:
         self.problem, self._tick = problem, tick
         self._memory = memory / 2  # For each of the two passes.
         first = spread(problem)
-        self.best = expected_error(problem.sites, problem.mileposts[first]), first
-        self.bound = 0.0 if problem.budget else self.error
+        self.best = problem.error_of(first), first
+        self.bound = 0.0 if problem.budget >= problem.cheapest else self.error
         self.lines: list[tuple[float, float]] = []  # (a, b): a - b n bounds any budget n.
         self.rounds = 0
         self.out_of_memory = False
@@ -54,12 +52,16 @@ class Search:
     def finished(self) -> bool:
         return self.proved or self.out_of_memory
 
+    @property
+    def cost(self) -> int:
+        return self.problem.cost_of(self.best[1])
+
     def offer(self, design: Design) -> float:
-        """Return a design's error. Take it if it beats the best, or ties with fewer sensors."""
+        """Return a design's error. Take it if it is within the budget, and is better or cheaper."""
         if (design == self.best[1]).all():
             return self.error
-        error = expected_error(self.problem.sites, self.problem.mileposts[design])
-        if (error, design.sum()) < (self.error, self.best[1].sum()):
+        error, cost = self.problem.error_of(design), self.problem.cost_of(design)
+        if cost <= self.problem.budget and (error, cost) < (self.error, self.cost):
             self.best = error, design
         return error
 
@@ -73,18 +75,31 @@ class Search:
         elif self.rounds == 1:
             self._quick_try()
         elif self.rounds == 2:
-            self._simple_bound(levels)
             self._correct_price()
-            self._swap()
         else:
             self._full_round()
         self.rounds += 1
 
+    def economize(self) -> None:
+        """Replace a proved design by the cheapest that is as good.
+
+        Usually one more search shows that any less money does worse. If not, bisect on the budget.
+        """
+        enough, too_little = self.error * (1 + TOLERANCE), -1
+        budget = self.cost - 1
+        while too_little < budget:
+            other = Search(replace(self.problem, budget=budget), 2 * self._memory, self._tick)
+            other.bound = max([other.bound, *(a - b * budget for a, b in self.lines)])
+            while not other.finished and other.bound <= enough < other.error:
+                other.advance()
+            if other.error <= enough:
+                self.best, self.bound = other.best, other.error
+                budget = (too_little + self.cost) // 2
+            else:
+                too_little, budget = budget, self.cost - 1
+
     def _quick_try(self) -> None:
-        """Get a first bound and a first price. On a small table, that is often enough to finish."""
-        self._simple_bound(informed)
-        if self.proved:
-            return
+        """Get a first price. On a small table, one round at that price is often enough."""
         self._price.value = saving_per_sensor(self.problem, self.best[1], self._tick)
         if len(self.problem.q) <= effort.QUICK_SITES:
             self._both_passes(whole_table(self.problem), effort.QUICK)
@@ -105,17 +120,6 @@ class Search:
             before, error = error, self.offer(design)
             if error >= before * (1 - TOLERANCE):
                 break
-
-    def _swap(self) -> None:
-        design = self.best[1]
-        tries = 0 if self.proved else effort.swap_tries(self.problem)
-        for tried in islice(swaps(self.problem, design, self._tick), tries):
-            if (tried != design).any():
-                self.offer(design := tried)
-
-    def _simple_bound(self, bound: Callable[[Problem, Callable[[], None]], float]) -> None:
-        if effort.simple_bounds_are_quick(self.problem):
-            self.bound = max(self.bound, bound(self.problem, self._tick))
 
     def _table(self) -> Table:
         """The coarsest table that is still worth trying.
@@ -169,8 +173,8 @@ class Search:
         return solved
 
     def _backward(self, table: Table, width: int) -> Completions:
-        """Bound the completions at the current price."""
-        price = self._price.value = min(self._price.value, self.error)  # No sensor can save more.
+        """Bound the completions at the current price. No sensor is worth the whole error."""
+        price = self._price.value = min(self._price.value, self.error / self.problem.usual_cost)
         window = effort.window(table, self.best[1])
         ahead = completions(
             table.problem, table.choices, price, width, window, self._memory, self._tick
@@ -180,11 +184,12 @@ class Search:
         return ahead
 
     def _buy(self, table: Table, ahead: Completions) -> int:
-        """Try the design that the price buys, and correct the price. Return the sensors bought."""
-        design, bought = cheapest_design(table.problem, ahead, self._tick)
-        design = table.on_all_sites(design)
+        """Try the design that the price buys, and correct the price. Return the design's cost."""
+        design = cheapest_design(table.problem, ahead, self._tick)
+        bought, design = table.problem.cost_of(design), table.on_all_sites(design)
+        budget, usual = self.problem.budget, self.problem.usual_cost
         self._polish(spread(self.problem, like=design), effort.LATER_SHIFTS)
-        if bought < self.problem.budget:
+        if bought < budget:
             self.offer(design)
-        self._price.correct(bought, self.problem.budget)
+        self._price.correct(bought / usual, budget / usual)
         return bought

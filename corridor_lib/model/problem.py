@@ -1,71 +1,161 @@
-"""A table, a budget and the planner's restrictions, as the bounds and the searches see them."""
+"""A table, a budget and the planner's restrictions, as the bounds and the searches see them.
 
+Each site has a list of choices, each with a cost and a q. Choice 0 is free, and leaves the site as
+it stands: with its kept sensor, or with none, which is the same as one that always fails. The other
+choices buy a kind of sensor. A count of sensors is the case of one kind that costs 1.
+"""
+
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._support.validate import Array, whole_number
+from .._support.validate import Array, instance, whole_number
 from .corridor import Sites
+from .evaluation import expected_error
+from .purchases import ALLOWANCE, Spending, as_written, catalogue, with_q
 
 Mileposts: TypeAlias = ArrayLike | Iterable[float]
-Design: TypeAlias = NDArray[np.bool_]  # For each site, whether it has a sensor.
+Mask: TypeAlias = NDArray[np.bool_]  # For each site, yes or no.
+Design: TypeAlias = NDArray[np.int8]  # For each site, the number of its choice.
+Units: TypeAlias = NDArray[np.int64]  # Money is counted in whole units, so that sums are exact.
 
 LARGEST_ERROR = 1e300  # Sums along the road must not overflow.
+NOT_OFFERED = 2**59  # A cost above every budget. A few of them still add up without overflow.
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """The sites that matter: the ends, the ``kept`` ones, and those where a new sensor may go.
+    """The sites that matter: the ends, the ``kept`` ones, and those where something can be bought.
 
-    Forbidden sites are left out, and so are unkept sites with q = 1, where a sensor changes
-    nothing. ``budget`` counts new sensors only, and is at most the number of sites open to them.
+    ``fails`` and ``cost`` have a row for each site and a column for each choice. The ``budget`` is
+    for purchases only, and is at most what can be spent. ``q`` is that of each site's kept sensor,
+    or else of its ``best_buy``, and ``usual_cost`` is what a best buy costs on average.
     """
 
     sites: Sites
     mileposts: Array
     q: Array
     e: Array
-    kept: Design
+    kept: Mask
     forbidden: Array
     budget: int
+    fails: Array
+    cost: Units
+    best_buy: Design
+    usual_cost: int
 
     @classmethod
     def of(cls, sites: Sites, n: int | None, keep: Mileposts, forbid: Mileposts) -> Self:
-        """Check the arguments that all the public functions share. ``n=None`` is no limit."""
-        if not isinstance(sites, Sites):
+        """The problem for at most ``n`` sensors, kept ones included. ``n=None`` is no limit."""
+        check_sites(sites)
+        size = len(sites.q)
+        problem = cls._of(sites, np.ones((size, 1), np.int64), sites.q[:, None], size, keep, forbid)
+        n, kept = size if n is None else whole_number(n, "n"), int(problem.kept.sum())
+        if kept > n:
             raise ValueError(
-                f"sites must be Sites, not {type(sites).__name__}. "
-                "For a Corridor, pass road.sites(mileposts)."
+                f"keep holds {kept} sensors, but n is {n}. The budget n includes the kept "
+                f"sensors, so it must be at least {kept}."
             )
+        return replace(problem, budget=min(problem.budget, n - kept))
+
+    @classmethod
+    def in_money(cls, money: Spending, keep: Mileposts, forbid: Mileposts) -> Self:
+        """The problem of spending this budget on these kinds of sensor."""
+        cost, q = catalogue(money.sensors, money.before)
+        units, budget = _in_units(cost, money.budget)
+        return cls._of(money.before, units, q, budget, keep, forbid)
+
+    @classmethod
+    def _of(
+        cls, sites: Sites, cost: Units, q: Array, budget: int, keep: Mileposts, forbid: Mileposts
+    ) -> Self:
         x = sites.mileposts
         kept, forbidden = _marked(sites, keep, "keep"), _marked(sites, forbid, "forbid")
         if (both := kept & forbidden).any():
             raise ValueError(f"Milepost {x[both][0]:g} is in both keep and forbid. Choose one.")
-        n = len(x) if n is None else whole_number(n, "n")
-        if kept.sum() > n:
-            raise ValueError(
-                f"keep holds {kept.sum()} sensors, but n is {n}. The budget n includes the kept "
-                f"sensors, so it must be at least {kept.sum()}."
-            )
-        used = kept | (~forbidden & (sites.q < 1))
+        ends = np.isin(x, x[[0, -1]])
+        stands = np.where(kept | ends, sites.q, 1)
+        # A purchase that leaves q as it stands changes nothing.
+        offered = (cost <= budget) & (q != stands[:, None]) & ~(forbidden | ends)[:, None]
+        used = kept | ends | offered.any(axis=1)
         e = sites.e if used.all() else sites.e[np.ix_(used, used)]
         if e.max() > LARGEST_ERROR:
             raise ValueError(f"e holds {e.max():g}; pair errors must be below {LARGEST_ERROR:g}.")
-        budget = int(min(n, used.sum() - 2) - kept.sum())
-        return cls(sites, x[used], sites.q[used], e, kept[used], x[forbidden], budget)
+        budget = min(budget, sum((cost * offered).max(axis=1).tolist()))
+        # The continuum's rule for e = a^2: the best kind has the least cost (1 + q) / (1 - q).
+        best = np.where(offered, (1 - q) / (1 + q) / (cost + 0.5), -1).argmax(axis=1)
+        rows, has_offer = np.arange(len(x)), offered.any(axis=1)
+        usual = cost[rows, best][has_offer].mean() if budget else 1
+        return cls(
+            sites,
+            mileposts=x[used],
+            q=np.where(kept | ends, stands, q[rows, best])[used],
+            e=e,
+            kept=kept[used],
+            forbidden=x[forbidden],
+            budget=budget,
+            fails=np.column_stack([stands, np.where(offered, q, 1)])[used],
+            cost=np.column_stack([0 * rows, np.where(offered, cost, NOT_OFFERED)])[used],
+            best_buy=(1 + best[used]).astype(np.int8),
+            usual_cost=max(int(usual), budget // len(e), 1),
+        )
+
+    @property
+    def open(self) -> Mask:
+        """The sites where a new sensor may go."""
+        return np.pad(~self.kept[1:-1], 1)
 
     @property
     def sensors(self) -> int:
-        """The most sensors that a design can have, kept ones included."""
-        return self.budget + int(self.kept.sum())
+        """The sensors of a design that spends the budget at the usual cost, kept ones included."""
+        return min(self.budget // self.usual_cost + int(self.kept.sum()), len(self.q) - 2)
 
     @property
-    def open(self) -> Design:
-        """The sites where a new sensor may go."""
-        return np.pad(~self.kept[1:-1], 1)
+    def cheapest(self) -> int:
+        """With less than this, nothing can be bought."""
+        return int(self.cost[:, 1:].min())
+
+    def placed(self, design: Design) -> Mask:
+        """The sites that have a sensor."""
+        return self.kept | (design > 0)
+
+    def q_of(self, design: Design) -> Array:
+        return self.fails[np.arange(len(design)), design]
+
+    def cost_of(self, design: Design) -> int:
+        return int(sum(self.cost[np.arange(len(design)), design].tolist()))
+
+    def error_of(self, design: Design) -> float:
+        placed, q = self.placed(design), self.sites.q.copy()
+        q[self.sites.mileposts.searchsorted(self.mileposts[placed])] = self.q_of(design)[placed]
+        return expected_error(with_q(self.sites, q), self.mileposts[placed])
+
+
+def check_sites(sites: Sites) -> None:
+    instance(sites, "sites", Sites, advice="For a Corridor, pass road.sites(mileposts).")
+
+
+def _in_units(cost: Array, budget: float) -> tuple[Units, int]:
+    """The costs and the budget as whole numbers of the largest unit that divides every cost.
+
+    Costs such as 1/3 and pi would need too small a unit. They are rounded up to a larger one, which
+    cannot break the budget, and by far less than the ALLOWANCE, so that no plan is lost.
+    """
+    amounts, where = np.unique(cost, return_inverse=True)
+    limit = as_written(budget) * ALLOWANCE
+    exact = [x for x in map(as_written, amounts[np.isfinite(amounts)]) if x <= limit]
+    limit = min(limit, len(cost) * max(exact, default=Fraction(0)))
+    denominator = math.lcm(*(x.denominator for x in exact))
+    unit = Fraction(math.gcd(*(int(x * denominator) for x in exact)) or 1, denominator)
+    unit = max(unit, limit / (NOT_OFFERED - 1))
+    units = np.full(len(amounts), NOT_OFFERED, dtype=np.int64)
+    units[: len(exact)] = [math.ceil(x / unit) for x in exact]
+    return units[where].reshape(cost.shape), limit // unit
 
 
 def listed(mileposts: Any) -> Any:
@@ -75,7 +165,7 @@ def listed(mileposts: Any) -> Any:
     return mileposts
 
 
-def _marked(sites: Sites, mileposts: Mileposts, name: str) -> Design:
+def _marked(sites: Sites, mileposts: Mileposts, name: str) -> Mask:
     marked = np.zeros(len(sites.mileposts), dtype=bool)
     marked[sites.index(listed(mileposts), name)] = True
     return marked

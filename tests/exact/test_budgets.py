@@ -45,7 +45,7 @@ def test_budgets_are_tried_far_apart_first():
     assert all(sorted(_far_apart_first(most)) == list(range(most + 1)) for most in range(40))
 
 
-@pytest.mark.parametrize("ticks", [0, 30, 200, 500, 800])
+@pytest.mark.parametrize("ticks", [0, 30, 200, 400, 600])
 def test_a_curve_cut_short_is_still_valid(monkeypatch, ticks):
     sites = bottlenecks(26)
     best = cl.error_by_budget(sites, 10).expected_error

@@ -4,6 +4,7 @@ import itertools
 import pickle
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -122,42 +123,41 @@ def test_zero_error_has_zero_gap():
     assert (plan.expected_error, plan.lower_bound, plan.gap, plan.optimal) == (0, 0, 0, True)
 
 
-@pytest.mark.parametrize(
-    "phase",
-    [
-        "offer",
-        "shifted",
-        "_lowering",
-        "merge",
-        "shortest_paths",
-        "swaps",
-        "label_method",
-        "_dominated",
-    ],
-)
-def test_an_interrupt_in_any_phase_leaves_an_honest_plan(phase, monkeypatch):
-    sites, keep, forbid = bottlenecks(81, q=0.5), [4.0], [12.0]
-    best = cl.optimize(sites, 10, keep, forbid, time_limit=None).expected_error
-    lines = itertools.count()
+def interrupted(job, at_line):
+    """Run a job, and press the interrupt key so many lines after it first looks at the clock.
+
+    Returns the job's result, and the lines that it ran.
+    """
+    lines, before = itertools.count(), sys.gettrace()
+
+    def trace(frame, event, arg):
+        if event == "line" and next(lines) == at_line:
+            raise KeyboardInterrupt
+        return trace if "corridor_lib" in frame.f_code.co_filename else None
+
+    def start_tracing(self):
+        sys.settrace(trace)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(stopping.Stopwatch, "tick", start_tracing)
+        try:
+            return job(), next(lines)
+        finally:
+            sys.settrace(before)
+
+
+def test_an_interrupt_at_any_moment_leaves_an_honest_plan(monkeypatch):
+    sites, keep, forbid = bottlenecks(41, q=0.5), [4.0], [12.0]
     monkeypatch.setattr(effort, "QUICK_SITES", 0)  # So that the search goes through every phase.
     monkeypatch.setattr(effort, "DENSE_SITES", 0)
     monkeypatch.setattr(effort, "NODES_PER_SENSOR", (3,))
-
-    def trace(frame, event, arg):
-        if frame.f_code.co_name != phase:
-            return None
-        if event == "line" and next(lines) == 20:
-            raise KeyboardInterrupt
-        return trace
-
-    before = sys.gettrace()
-    sys.settrace(trace)
-    try:
-        plan = cl.optimize(sites, 10, keep, forbid, time_limit=None)
-    finally:
-        sys.settrace(before)
-    assert plan.stopped_by == "interrupt"
-    assert_honest(plan, best, keep, forbid)
+    search = partial(cl.optimize, sites, 5, keep, forbid)
+    best, lines = interrupted(search, at_line=None)
+    for line in np.linspace(0, 0.95 * lines, 30).astype(int):
+        plan, _ = interrupted(search, line)
+        assert plan.stopped_by == "interrupt" or plan.optimal
+        assert_honest(plan, best.expected_error, keep, forbid)
+    assert interrupted(search, lines // 10)[0].stopped_by == "interrupt"
 
 
 @pytest.fixture

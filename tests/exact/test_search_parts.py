@@ -7,9 +7,11 @@ import corridor_lib as cl
 from corridor_lib.exact import dominance, labels
 from corridor_lib.exact.choices import site_choices
 from corridor_lib.exact.completions import completions
-from corridor_lib.exact.local_search import shifted, spread, swaps
+from corridor_lib.exact.local_search import shifted, spread
 from corridor_lib.model.problem import Problem
+from corridor_lib.model.purchases import Spending
 from tests.brute_force import bottlenecks, designs, error_by_pairs, optimum, random_case
+from tests.exact.test_money import money_case
 
 
 def tick():
@@ -17,7 +19,7 @@ def tick():
 
 
 def error(problem, design):
-    return cl.expected_error(problem.sites, problem.mileposts[design])
+    return cl.expected_error(problem.sites, problem.mileposts[problem.placed(design)])
 
 
 def crude_completions(problem, seed, scale):
@@ -48,7 +50,9 @@ def test_unmerged_completions_give_the_priced_optimum():
 def test_a_label_ends_in_the_error_of_its_design():
     problem = Problem.of(bottlenecks(12, q=np.linspace(0.1, 0.7, 12)), 4, (), ())
     design = spread(problem)
-    assert labels.label(problem.q, problem.e, design)[-1] == pytest.approx(error(problem, design))
+    assert labels.label(problem.q_of(design), problem.e)[-1] == pytest.approx(
+        error(problem, design)
+    )
 
 
 @pytest.mark.parametrize(("width", "spare"), [(1, 1), (2, 0), (3, 2), (10_000, 1)])
@@ -73,23 +77,20 @@ def test_the_label_method_with_no_design_to_start_from(width, spare, monkeypatch
             assert error(problem, found[-1]) == pytest.approx(best, rel=2e-9, abs=0), seed
 
 
-def test_local_search_keeps_to_the_rules_and_swaps_never_lose():
+def test_local_search_spends_a_count_in_full():
     for seed in range(100):
         problem = Problem.of(*random_case(seed, largest=25))
         start = spread(problem)
-        pattern = np.random.default_rng(seed).random(len(start)) < 0.4
-        for design in (start, spread(problem, pattern), shifted(problem, start, tick)):
-            assert design.sum() == problem.sensors
-            assert design[problem.kept].all() and not design[[0, -1]].any()
-        errors = [error(problem, design) for design in (start, *swaps(problem, start, tick))]
-        assert (np.diff(errors) <= 1e-8 * errors[0]).all(), seed
+        pattern = (np.random.default_rng(seed).random(len(start)) < 0.4) & problem.open
+        for design in (start, spread(problem, pattern.astype("i1")), shifted(problem, start, tick)):
+            assert design.sum() == design[problem.open].sum() == problem.budget
 
 
-def test_no_single_move_improves_on_the_swaps():
-    problem = Problem.of(bottlenecks(21, q=np.linspace(0.6, 0.1, 21)), 5, (), ())
-    *_, design = swaps(problem, spread(problem), tick)
-    for out in np.flatnonzero(design):
-        for into in np.flatnonzero(problem.open & ~design):
-            moved = design.copy()
-            moved[[out, into]] = False, True
-            assert error(problem, moved) >= error(problem, design)
+def test_local_search_keeps_within_the_money():
+    for seed in range(100):
+        sites, budget, kinds, keep, forbid = money_case(seed, largest=25)
+        problem = Problem.in_money(Spending(budget, tuple(kinds), sites, {}), keep, forbid)
+        dearest = np.where(problem.cost <= problem.budget, problem.cost, -1).argmax(axis=1)
+        for design in (spread(problem), spread(problem, dearest.astype("i1"))):
+            moved = shifted(problem, design, tick)
+            assert problem.cost_of(moved) <= problem.cost_of(design) <= problem.budget, seed
