@@ -10,8 +10,9 @@ from .._support.validate import Array, finite, probabilities
 from ..model.corridor import MAX_SITES
 from ..model.problem import Mileposts
 from . import units
+from .outages import consistent_variogram
 from .report import Notes, counted, listing
-from .variogram import gap_errors, measured_wander, variogram
+from .variogram import gap_errors, measured_walk_share
 
 SAME_PLACE = 1e-6  # Mileposts that differ by less are one place.
 ERRORS, ROUGHNESSES = ("speed", "travel time"), ("random walk", "measured")
@@ -33,30 +34,23 @@ class Model:
                     f"{name} must be {' or '.join(map(repr, allowed))}, not {given!r:.60}."
                 )
 
-    def variogram(self, speeds: Array) -> Array:
-        """D of the speed, or of the pace."""
+    def variogram(self, speeds: Array, usual: Array | None = None) -> Array:
+        """D of the speed, or of the pace. For ``usual``, see ``consistent_variogram``."""
         timed = self.error == "travel time"
-        return variogram(units.pace(speeds, self.unit, self.speed_unit) if timed else speeds)
+        values = units.pace(speeds, self.unit, self.speed_unit) if timed else speeds
+        return consistent_variogram(values, usual)
 
     def errors(self, x: Array, d: Array, at: Array, notes: Notes) -> Array:
         """The pair errors at the mileposts ``at``, from the D of the stations at ``x``."""
-        wander = measured_wander(d) if self.roughness == "measured" else 1.0
-        e = gap_errors(x, d, at, self.error == "travel time", wander)
-        scaled = f", with {wander:.0%} of its variance, as the stations' own roughness suggests"
+        share = measured_walk_share(d) if self.roughness == "measured" else 1.0
+        scaled = f", with {share:.0%} of its variance, as the stations' own roughness suggests"
         notes.say(
             "check",
             "Errors between stations are modelled, not measured: as a random walk"
             f"{scaled if self.roughness == 'measured' else ''}.",
             kind="modelled",
         )
-        if below := int((e < -1e-9 * e.max()).sum()):
-            notes.say(
-                "check",
-                f"{counted(below, 'pair error')} came out below 0, because the stations were "
-                "observed at different times. They are set to 0, so they are too low.",
-                kind="clipped",
-            )
-        return np.maximum(e, 0)
+        return gap_errors(x, d, at, self.error == "travel time", share)
 
     def describe(self, speeds: Array, period: str, notes: Notes) -> None:
         """Say what the errors mean, and what was assumed to work them out."""
@@ -132,12 +126,23 @@ def station_at(mileposts: Array, stations: Array) -> NDArray[np.intp]:
     return np.where(np.abs(stations[nearest] - mileposts) < SAME_PLACE, nearest, -1)
 
 
-def refuse_apart(x: Array, d: Array) -> None:
-    """D is unknown for two stations that were never observed together."""
-    if np.isnan(d).any():
-        j, k = np.argwhere(np.isnan(d))[0]
+def note_outages(x: Array, speeds: Array, notes: Notes) -> None:
+    """Say where the model leans on few steps. A link that no step shows is refused."""
+    seen = (~np.isnan(speeds)).astype(np.float32)
+    together = seen.T @ seen / len(seen)
+    if not np.diag(together, 1).all():
+        link = np.diag(together, 1).argmin()
         raise ValueError(
-            f"The stations at {x[j]:g} and {x[k]:g} were never observed together, so their speeds "
-            "cannot be compared. Add one of them to exclude=. If the stations only keep different "
-            "clocks, read the files with interval=5."
+            f"The stations at {x[link]:g} and {x[link + 1]:g} were never observed together, so "
+            "their speeds cannot be compared. Add one of them to exclude=. If the stations only "
+            "keep different clocks, read the files with interval=5."
+        )
+    if not seen.all():
+        notes.say("read", "Missing speeds are inferred from the other stations.", kind="filled")
+    if rare := [f"{x[j]:g} and {x[k]:g}" for j, k in np.argwhere(np.triu(together < 0.25, 1))]:
+        notes.say(
+            "check",
+            "Stations observed together under a quarter of the time, so that the errors between "
+            f"them are mostly inferred, and may be far out: {listing(rare, 4)}.",
+            kind="filled",
         )

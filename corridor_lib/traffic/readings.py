@@ -11,7 +11,7 @@ from .._support.validate import Array, probabilities, read_only, whole_number
 from ..model.corridor import Sites
 from ..model.problem import Mileposts
 from .data_sites import SitesFromData
-from .new_sites import Model, note_shorter_road, places, refuse_apart, station_at
+from .new_sites import Model, note_outages, note_shorter_road, places, station_at
 from .pair_errors import known_residuals, pair_errors, without
 from .report import Notes, Report, counted, from_probes, listing
 from .suspects import find_suspects
@@ -136,8 +136,8 @@ class Readings:
             e = pair_errors(x, known_residuals(x, speeds))
         else:
             model.describe(speeds, self._period(), notes)
-            refuse_apart(stations, d := model.variogram(speeds))
-            e = model.errors(stations, d, x, notes)
+            note_outages(stations, speeds, notes)
+            e = model.errors(stations, model.variogram(speeds), x, notes)
             new = x if probes else x[station < 0]
             about = {"roughness": roughness, "new": (*new.tolist(),), "excluded": (*excluded,)}
         return SitesFromData(

@@ -47,13 +47,19 @@ class Trial:
         day lacks comes from all the days, scaled by how the rest of that day compares with them.
         """
         steps = self._readings.day == day
-        own, lacks, seen, usual = self._mean_squares(self._speeds[steps]), False, 0.0, 0.0
-        for today, pooled in zip(own, self._pooled, strict=True):
-            seen, usual = seen + np.nansum(today), usual + pooled[~np.isnan(today)].sum()
-            lacks |= bool((np.isnan(today) & ~np.isnan(pooled)).any())
-        level = seen / usual if usual else 1.0
-        for today, pooled in zip(own, self._pooled, strict=True):
-            np.copyto(today, level * pooled, where=np.isnan(today))
+        speeds = self._speeds[steps]
+        if self._model:
+            lacks = bool(np.isnan(np.diff(speeds)).all(axis=0).any())
+            own = [self._model.variogram(speeds, self._pooled[0] if lacks else None)]
+            level = own[0].sum() / usual if (usual := self._pooled[0].sum()) else 1.0
+        else:
+            own, lacks, seen, usual = self._mean_squares(speeds), False, 0.0, 0.0
+            for today, pooled in zip(own, self._pooled, strict=True):
+                seen, usual = seen + np.nansum(today), usual + pooled[~np.isnan(today)].sum()
+                lacks |= bool((np.isnan(today) & ~np.isnan(pooled)).any())
+            level = seen / usual if usual else 1.0
+            for today, pooled in zip(own, self._pooled, strict=True):
+                np.copyto(today, level * pooled, where=np.isnan(today))
         if lacks:
             self._incomplete.append(self._readings.days[day])
         e = self._table(own)

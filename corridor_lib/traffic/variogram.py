@@ -22,43 +22,33 @@ from scipy.optimize import brentq
 
 from .._support.validate import Array
 
-_STEPS_AT_ONCE = 2048
-
 
 def variogram(values: Array) -> Array:
-    """D for each two columns, over the rows where neither is NaN. With no such row it is NaN."""
-    total, together = np.zeros((2, values.shape[1], values.shape[1]))
-    for first in range(0, len(values), _STEPS_AT_ONCE):
-        block = values[first : first + _STEPS_AT_ONCE]
-        seen = 1.0 - np.isnan(block)
-        # Only differences matter, and small numbers lose fewer digits when their squares cancel.
-        v = np.nan_to_num(block - np.fmax.reduce(block, axis=1, keepdims=True))
-        total += (v * v).T @ seen - v.T @ v
-        together += seen.T @ seen
-    d: Array = np.maximum(total + total.T, 0) / np.where(together > 0, together, np.nan)
-    np.fill_diagonal(d, 0)
-    return d
+    """D for each two columns, over all the rows. For readings with gaps, see ``outages``."""
+    v = values - values[:, :1]  # Small numbers lose fewer digits when their squares cancel.
+    products = v.T @ v / len(v)
+    squares = np.diag(products)
+    return np.asarray(np.maximum(squares + squares[:, None] - 2 * products, 0))
 
 
-def gap_errors(x: Array, d: Array, at: Array, travel_time: bool, wander: float = 1.0) -> Array:
+def gap_errors(x: Array, d: Array, at: Array, travel_time: bool, walk_share: float = 1.0) -> Array:
     """e_jk, above the diagonal, for the mileposts ``at``, from the D of stations at ``x``.
 
-    ``wander`` multiplies the variance of the walks between stations. Rounding, or a D whose
-    entries come from different times, can leave an e below 0.
+    ``walk_share`` multiplies the variance of the walks between stations.
     """
     grid = np.union1d(at, x[(at[0] < x) & (x < at[-1])])
-    fine, h = _on_grid(x, d, grid, wander), np.diff(grid)
+    fine, h = _on_grid(x, d, grid, walk_share), np.diff(grid)
     e = (_travel_time_errors if travel_time else _speed_errors)(grid, fine)
-    if wander != 1:  # Those sums give each cell of the grid a walk as large as its own D.
-        walks = wander * h * (np.diag(d, 1) / np.diff(x))[_links(x, grid[:-1])]
+    if walk_share != 1:  # Those sums give each cell of the grid a walk as large as its own D.
+        walks = walk_share * h * (np.diag(d, 1) / np.diff(x))[_links(x, grid[:-1])]
         excess = (np.diag(fine, 1) - walks) * (h**2 / 12 if travel_time else h / 6)
         so_far = np.r_[0, np.cumsum(excess)]
         e -= so_far - so_far[:, None]
     sites = np.searchsorted(grid, at)
-    return np.triu(e[np.ix_(sites, sites)], 1)
+    return np.triu(e[np.ix_(sites, sites)], 1).clip(0)  # Rounding can leave a 0 just below it.
 
 
-def measured_wander(d: Array) -> float:
+def measured_walk_share(d: Array) -> float:
     """The share of a random walk's miss that is left where D grows faster than the distance.
 
     If D = distance^g, a gap's speed error is 12 / ((g + 1)(g + 2)) - 1 times that of a random walk
@@ -82,7 +72,7 @@ def _links(x: Array, points: Array) -> NDArray[np.intp]:
     return np.searchsorted(x[1:-1], points, side="right")
 
 
-def _on_grid(x: Array, d: Array, grid: Array, wander: float) -> Array:
+def _on_grid(x: Array, d: Array, grid: Array, walk_share: float) -> Array:
     """The model's D. Between points of different links, it interpolates the stations' D."""
     link = _links(x, grid)
     t = (grid - x[link]) / np.diff(x)[link]
@@ -91,7 +81,7 @@ def _on_grid(x: Array, d: Array, grid: Array, wander: float) -> Array:
     for shared in np.unique(link):  # Points of one link are on the same walk.
         inside = np.flatnonzero(link == shared)
         covariance = np.minimum.outer(t[inside], t[inside]) - np.outer(t[inside], t[inside])
-        fine[np.ix_(inside, inside)] -= 2 * wander * d[shared, shared + 1] * covariance
+        fine[np.ix_(inside, inside)] -= 2 * walk_share * d[shared, shared + 1] * covariance
     own = np.diag(fine) / 2
     fine -= own + own[:, None]
     return fine

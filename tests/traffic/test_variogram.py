@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.integrate import trapezoid
 
 import corridor_lib as cl
-from corridor_lib.traffic.variogram import gap_errors, measured_wander, variogram
+from corridor_lib.traffic.variogram import gap_errors, measured_walk_share, variogram
 from tools.hide_stations import study
 
 from .made_up import PROBES, readings_from
@@ -53,19 +53,19 @@ def test_a_random_walk_has_the_closed_forms_wherever_the_stations_are():
     assert_allclose(gap_errors(x, d, at, True), 7 * a**3 / 12, rtol=1e-8)
 
 
-@pytest.mark.parametrize("wander", [1, 0.4, 0])
-def test_the_model_against_a_simulation_of_it(wander):
+@pytest.mark.parametrize("walk_share", [1, 0.4, 0])
+def test_the_model_against_a_simulation_of_it(walk_share):
     rng = np.random.default_rng(1)
     x, u = np.array([0, 1, 1.5, 3]), np.linspace(0, 3, 121)
     at_stations = rng.normal([60, 45, 50, 70], [3, 9, 5, 2], (6000, 4))
     d = variogram(at_stations)
     v = np.array([np.interp(u, x, row) for row in at_stations])
     for link, (first, last) in enumerate(itertools.pairwise([0, 40, 60, 120])):
-        size = np.sqrt(wander * d[link, link + 1] / (last - first))
+        size = np.sqrt(walk_share * d[link, link + 1] / (last - first))
         walk = rng.normal(0, size, (len(v), last - first)).cumsum(axis=1)
         v[:, first + 1 : last + 1] += walk - walk[:, -1:] * np.linspace(0, 1, last - first + 1)[1:]
     sites = [8, 36, 60, 75, 110]
-    speed, travel = (gap_errors(x, d, u[sites], timed, wander) for timed in (False, True))
+    speed, travel = (gap_errors(x, d, u[sites], timed, walk_share) for timed in (False, True))
     for (j, first), (k, last) in itertools.combinations(enumerate(sites), 2):
         t = np.linspace(0, 1, last - first + 1)
         miss = v[:, first : last + 1] - (1 - t) * v[:, [first]] - t * v[:, [last]]
@@ -73,17 +73,17 @@ def test_the_model_against_a_simulation_of_it(wander):
         assert_allclose([speed[j, k], travel[j, k]], found, rtol=0.05, atol=1e-9)
 
 
-def test_the_variogram_passes_over_outages():
+def test_the_variogram_is_the_mean_squared_difference():
     rng = np.random.default_rng(2)
-    v = np.where(rng.random((5000, 5)) < 0.3, np.nan, rng.normal(60, 9, (5000, 5)))
-    assert_allclose(variogram(v), np.nanmean((v[:, :, None] - v[:, None]) ** 2, axis=0))
+    v = rng.normal(60, 9, (5000, 5))
+    assert_allclose(variogram(v), np.mean((v[:, :, None] - v[:, None]) ** 2, axis=0))
     assert not readings_from(range(4), np.full((9, 4), 65.3)).sites(0, at=[0, 0.3, 3]).e.any()
 
 
 @pytest.mark.parametrize("growth, share", [(0.5, 1), (1, 1), (1.5, 12 / 8.75 - 1), (2, 0)])
 def test_roughness_is_read_from_the_variogram(growth, share):
     x = np.array([0, 1, 1.5, 3, 3.2, 5])
-    assert measured_wander(np.abs(x - x[:, None]) ** growth) == pytest.approx(share, abs=1e-9)
+    assert measured_walk_share(np.abs(x - x[:, None]) ** growth) == pytest.approx(share, abs=1e-9)
 
 
 def test_measured_roughness_sees_that_a_straight_profile_costs_nothing():
@@ -141,15 +141,6 @@ def test_new_sites_take_a_stated_q_and_have_no_name(simulated):
 def test_bad_arguments(options, message):
     with pytest.raises(ValueError, match=message):
         TINY.sites(**options)
-
-
-def test_outages_that_spoil_the_variogram_are_refused_or_reported():
-    nan = np.nan
-    with pytest.raises(ValueError, match="1 and 2 were never observed together"):
-        readings_from(range(3), [[60, 50, nan], [60, nan, 50]]).sites(at=[0, 2])
-    clashing = readings_from(range(3), [[60, 60, nan], [nan, 60, 60], [20, nan, 70]])
-    sites = clashing.sites(at=[0, 2])
-    assert sites.e[0, 1] == 0 and "1 pair error came out below 0" in repr(sites)
 
 
 def test_probe_data_need_a_q_and_have_no_sensors_yet():
