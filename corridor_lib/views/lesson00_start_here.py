@@ -15,6 +15,7 @@ from ..model.corridor import Corridor, Sites
 from ..model.error_functions import Forgiving, PowerLaw, Steepening
 from ..model.evaluation import expected_error
 from ..model.spacing import even_spacing
+from .drawing.comparison import scores
 from .drawing.explorer import Explorer, choice, slider, tick_box
 from .drawing.picture import Picture, picture
 from .drawing.stage import Draw
@@ -172,6 +173,7 @@ def _effect_of_q(n: int, reliable_ends: bool) -> str:
 
 def design_figure(problem: Corridor | Sites, designs: Mapping[str, ArrayLike]) -> Picture:
     """Labelled designs, one above another, each with its exact expected error."""
+    errors = [f"{error:.4g}" for error in scores(problem, designs).values()]
 
     @picture(height=1.0 + 0.5 * len(designs))
     def draw(figure: Figure) -> str:
@@ -185,7 +187,6 @@ def design_figure(problem: Corridor | Sites, designs: Mapping[str, ArrayLike]) -
             draw_roads(ax, problem.start, problem.end, list(designs))
             ax.set_title("Dots are sensors and squares are the ends")
         ax.set_xlabel("milepost (miles)")
-        errors = [f"{expected_error(problem, design):.4g}" for design in designs.values()]
         for row, (design, error) in enumerate(zip(designs.values(), errors, strict=True)):
             draw_sensors(ax, design, row)
             ax.text(1.01, row, f"error {error}", va="center", transform=ax.get_yaxis_transform())

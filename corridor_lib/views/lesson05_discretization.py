@@ -7,7 +7,7 @@ from ..continuum.discretization import discretize, running_count
 from ..continuum.relaxation import solve_continuum
 from ..examples import two_bottlenecks
 from ..model.evaluation import expected_error
-from .drawing.explorer import Explorer, slider
+from .drawing.explorer import Explorer, slider, tick_box
 from .drawing.stage import Draw
 from .drawing.style import BLUE, GREY, SITE, draw_roads, draw_sensors
 
@@ -17,6 +17,7 @@ def discretization_explorer() -> Explorer:
     controls = {
         "n": slider("sensors N", 8, 1, 19),
         "sites": slider("sites J (ends included)", 21, 21, 101, 4),
+        "average": tick_box("use the average charge"),
     }
     return Explorer(_scene, controls, height=4.4)
 
@@ -29,7 +30,7 @@ def _scene(figure: Figure) -> Draw:
     count.set(title="A sensor stands wherever the running count reaches a whole number")
     count.set(ylabel="running count\nF(x) (gaps)", yticks=range(0, 21, 2), ylim=(0, 20.5))
 
-    def draw(n: int, sites: int) -> str:
+    def draw(n: int, sites: int, average: bool) -> str:
         ca = solve_continuum(road, n, nodes=121)
         candidates = road.sites(np.linspace(road.start, road.end, sites))
         free, rounded = discretize(ca), discretize(ca, candidates)
@@ -44,7 +45,8 @@ def _scene(figure: Figure) -> Draw:
         draw_sensors(roads, candidates.mileposts[1:-1], 1, **SITE)
         draw_sensors(roads, free, 0)
         draw_sensors(roads, rounded, 1)
-        before, after = expected_error(road, free), expected_error(road, rounded)
+        charged = two_bottlenecks(charge="average") if average else road
+        before, after = expected_error(charged, free), expected_error(charged, rounded)
         return (
             f"With sensors anywhere, the exact error is {before:.1f}. On sites "
             f"{road.length / (sites - 1):.2f} miles apart, it is {after:.1f}. "

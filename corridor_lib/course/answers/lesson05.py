@@ -20,12 +20,20 @@ def _place(x: Array, weight: Array, n: int, spare: int | None = 1) -> Array:
     return np.asarray(np.interp(np.arange(1, n + 1), count * scale, x))
 
 
-def _best_move(q_at_20: float) -> float:
+def _best_move(flooded: int) -> float:
     road, x = two_bottlenecks(), np.linspace(0, 40, 21)
-    sites = Sites(x, np.where(x == 20, q_at_20, 0.3), road.sites(x).e)
-    others = [m for m in discretize(solve_continuum(road, 8), sites) if m != 20]
+    sites = Sites(x, np.where(x == flooded, 0.9, 0.3), road.sites(x).e)
+    others = [m for m in discretize(solve_continuum(road, 8), sites) if m != flooded]
     free = np.setdiff1d(x[1:-1], others)
     return float(min(free, key=lambda m: expected_error(sites, [*others, m])))
+
+
+def _flood(milepost: int) -> Exercise:
+    mistakes = {
+        "That is the flooded site itself. Use `flooded` to score each site.": lambda: milepost,
+        "That is the site's number. Give its milepost.": lambda: _best_move(milepost) / 2,
+    }
+    return Exercise(lambda: _best_move(milepost), mistakes)
 
 
 EXERCISES = {
@@ -35,6 +43,7 @@ EXERCISES = {
             "F must reach N + 1 at the end, not N.": lambda: 12 * np.sqrt(np.arange(1, 4) / 3),
             "That is even spacing. Integrate the density first.": lambda: 12 * np.arange(1, 4) / 4,
         },
+        ends=(0, 12),
     ),
     "5.2": Exercise(
         _place,
@@ -45,11 +54,6 @@ EXERCISES = {
         },
         cases=[(_X, 1 + _X, 3), (_X + 100, 2 + np.sin(_X), 6)],
     ),
-    "5.3": Exercise(
-        lambda: _best_move(0.9),
-        {
-            "That is the flooded site itself. Use `flooded` to score each site.": lambda: 20,
-            "That is the site's number. Give its milepost.": lambda: _best_move(0.9) / 2,
-        },
-    ),
+    "5.3": _flood(20),  # Only in students' older copies of the lesson.
+    "5.4": _flood(30),
 }

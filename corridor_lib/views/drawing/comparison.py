@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from ..._support.validate import Array
+from ..._support.validate import Array, instance
 from ...model.corridor import Corridor, Sites, design
 from ...model.evaluation import expected_error
 from ...model.problem import Mileposts, listed
@@ -30,14 +30,13 @@ def comparison_figure(
     The errors are those on the table ``sites``, if there is one. The mileposts in ``keep`` and
     ``forbid`` are marked on the last design.
     """
-    if not isinstance(road, Corridor):
-        raise ValueError(
-            f"road must be a Corridor, not {type(road).__name__}. "
-            "For Sites, write comparison_figure(sites.corridor(), designs, sites)."
-        )
-    errors = {name: expected_error(sites or road, x) for name, x in designs.items()}
-    if not errors or not min(errors.values()):
-        raise ValueError("designs must hold at least one design, and each must have some error.")
+    advice = "For Sites, write comparison_figure(sites.corridor(), designs, sites)."
+    instance(road, "road", Corridor, advice=advice)
+    if sites is not None:
+        instance(sites, "sites", Sites)
+    errors = scores(sites or road, designs)
+    if not min(errors.values()):
+        raise ValueError("Each of the designs must have some error, or no share can be given.")
     kept = design(listed(keep), road.start, road.end, "keep")
     forbidden = design(listed(forbid), road.start, road.end, "forbid")
     shares = [100 * (error / min(errors.values()) - 1) for error in errors.values()]
@@ -60,6 +59,13 @@ def comparison_figure(
         return f"Sensor positions, above the road's c and q. {told}"
 
     return draw()
+
+
+def scores(problem: Corridor | Sites, designs: Mapping[str, ArrayLike]) -> dict[str, float]:
+    """Each labelled design's exact expected error."""
+    if not isinstance(designs, Mapping) or not designs:
+        raise ValueError('designs must label at least one design, as in {"mine": [2, 4]}.')
+    return {name: expected_error(problem, x) for name, x in designs.items()}
 
 
 def comparison_axes(

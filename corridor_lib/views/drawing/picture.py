@@ -112,6 +112,8 @@ def lines(
 
     A series with one value for each interval of ``x``, as ``np.histogram`` gives, is drawn as bars.
     """
+    if not np.iterable(x) or not hasattr(series, "items"):
+        raise ValueError('x must be a list, and series must label lists, as in {"error": [4, 2]}.')
     ax = figure.subplots()
     for i, (label, y) in enumerate(series.items()):
         look = SERIES[i % len(SERIES)] | {"label": label}

@@ -1,0 +1,121 @@
+"""What lesson 05 says is true."""
+
+import json
+import subprocess
+import sys
+
+import nbformat
+import numpy as np
+import pytest
+from pytest import approx
+
+import corridor_lib as cl
+from corridor_lib import views
+from corridor_lib.course import check
+from tools.lesson_times import LESSONS
+
+from ..brute_force import error_by_scenarios
+
+
+def test_the_fourth_sensor_stands_at_4_8(lesson):
+    assert lesson.puzzle == approx([1, 2, 3, 4.8, 7.4], abs=0.01)
+
+
+def test_the_plan_beats_even_spacing_and_the_prediction_is_a_little_high(lesson, charge):
+    exact, even = (cl.expected_error(lesson.roads[charge], x) for x in lesson.designs.values())
+    gain, excess = {"midpoint": (0.11, 0.06), "average": (0.08, 0.02)}[charge]
+    assert round(1 - exact / even, 2) == gain
+    assert round(lesson.solution.predicted_error / exact - 1, 2) == excess
+
+
+def test_the_sensors_are_closest_at_the_bottlenecks(lesson):
+    x = lesson.designs["planned"]
+    middles, gaps = (x[:-1] + x[1:]) / 2, np.diff(x)
+    for centre in 12, 29:
+        near = abs(middles - centre) < 8
+        assert middles[near][gaps[near].argmin()] == approx(centre, abs=1)
+
+
+def test_the_move_adds_1_percent_for_8_sensors_and_more_when_sites_run_out(lesson, charge):
+    added = {n: 100 * lesson.added_by_move(lesson.roads[charge], n) for n in range(4, 20)}
+    usual = [round(added[n]) for n in range(5, 15)]
+    assert round(added[8]) == 1 and added[4] < 0
+    assert (min(usual), max(usual)) == {"midpoint": (-6, 6), "average": (1, 5)}[charge]
+    assert round(added[19]) == {"midpoint": 13, "average": 8}[charge]
+
+
+@pytest.mark.parametrize("n", [6, 8, 19])
+def test_the_explorer_agrees_with_the_table(lesson, charge, n):
+    explorer = views.discretization_explorer()
+    assert explorer.values == {"n": 8, "sites": 21, "average": False}
+    _, told = explorer.stage.render(n=n, sites=21, average=charge == "average")
+    assert told.endswith(f"{lesson.added_by_move(lesson.roads[charge], n):+.1%}.")
+
+
+def test_plain_rounding_wastes_a_sensor(lesson, charge):
+    assert len(set(lesson.nearest)) == 15 and np.sum(lesson.nearest == 12) == 2
+    road = lesson.roads[charge]
+    assert cl.expected_error(road, lesson.assigned) < cl.expected_error(
+        road, np.unique(lesson.nearest)
+    )
+
+
+def test_exercise_5_1(lesson):
+    assert lesson.three_mileposts == approx([6, 8.485, 10.39], rel=1e-3)
+    assert check("5.1", [0, *lesson.three_mileposts, 12])
+
+
+def test_the_weight_of_exercise_5_2_gives_the_whole_method(lesson):
+    x = np.linspace(0, 40, 801)
+    placed = lesson.place_by_weight(x, np.sqrt(lesson.road.e(x, 1)), 20)
+    assert placed == approx(lesson.theirs, abs=0.001)
+
+
+def best_move(lesson, charge, milepost, q):
+    """Where one of the eight sensors should go if its site has this q, and the share saved."""
+    x = lesson.mileposts
+    table = cl.Sites(x, np.where(x == milepost, q, 0.3), lesson.roads[charge].sites(x).e)
+    others = [m for m in lesson.eight if m != milepost]
+    assert len(others) == 7
+    errors = {m: cl.expected_error(table, [*others, m]) for m in x[1:-1] if m not in others}
+    best = min(errors, key=errors.get)
+    return best, round(1 - errors[best] / errors[milepost], 2)
+
+
+def test_in_exercise_5_4_the_flood_is_what_moves_the_sensor(lesson, charge):
+    assert best_move(lesson, charge, 30, q=0.3) == (30, 0)
+    saved = {"midpoint": 0.18, "average": 0.11}[charge]
+    assert best_move(lesson, charge, 30, q=0.9) == (lesson.better_milepost, saved) == (28, saved)
+    assert 30 in cl.discretize(cl.solve_continuum(lesson.warned, n=8), lesson.flooded)
+
+
+def test_exercise_5_3_of_older_copies_keeps_its_answer_and_advice(lesson):
+    assert best_move(lesson, "midpoint", 20, q=0.9) == (14, 0.1)
+    assert check("5.3", 14) and not check("5.3", 28)
+    assert "flooded site itself" in check("5.3", 20).message
+
+
+def test_the_one_page_runs_alone_and_gives_the_reference_values(tmp_path):
+    cells = nbformat.read(LESSONS[5], as_version=4).cells
+    headings = [cell.source.partition("\n")[0] for cell in cells]
+    page = cells[headings.index("## The whole method on one page") + 1].source
+    assert len(page.splitlines()) <= 40
+    assert [line for line in page.splitlines() if "import" in line] == ["import numpy as np"]
+    use = """
+c = lambda x: 1 + 4 * np.exp(-(((x - 12) / 4) ** 2)) + 2 * np.exp(-(((x - 29) / 3) ** 2))
+road = lambda x: 0.3, lambda x, a: c(x) * a**2, 40
+x = plan(*road, n=20)
+print([*x[[0, 9, 19]].tolist(), float(score(*road, x))])
+"""
+    program = [sys.executable, "-I", "-c", page + use]
+    printed = subprocess.run(program, cwd=tmp_path, capture_output=True, check=True).stdout
+    assert json.loads(printed) == approx([2.56624, 16.58089, 37.42808, 244.319994], abs=0.005)
+
+
+@pytest.mark.parametrize("shape", [cl.PowerLaw, cl.Forgiving, cl.Steepening])
+def test_the_one_page_agrees_with_the_library_on_other_roads(lesson, shape):
+    road = cl.Corridor(25, lambda x: 0.1 + x / 50, shape(lambda x: 2 + np.sin(x / 3), 2.5))
+    x = lesson.plan(road.q, road.e, 25, n=7)
+    assert x == approx(cl.discretize(cl.solve_continuum(road, 7)), abs=0.005)
+    listed = error_by_scenarios(road.sites([0, *x, 25]), range(1, 8))
+    assert lesson.score(road.q, road.e, 25, x) == approx(listed)
