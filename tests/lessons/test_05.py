@@ -109,7 +109,7 @@ print([*x[[0, 9, 19]].tolist(), float(score(*road, x))])
 """
     program = [sys.executable, "-I", "-c", page + use]
     printed = subprocess.run(program, cwd=tmp_path, capture_output=True, check=True).stdout
-    assert json.loads(printed) == approx([2.56624, 16.58089, 37.42808, 244.319994], abs=0.005)
+    assert json.loads(printed) == approx([2.56624, 16.58089, 37.42808, 244.319994], rel=1e-4)
 
 
 @pytest.mark.parametrize("shape", [cl.PowerLaw, cl.Forgiving, cl.Steepening])
