@@ -189,7 +189,9 @@ class Sites(Summary):
         x = self.mileposts
         wanted = design(positions, x[0], x[-1], name)
         nearest = np.searchsorted((x[1:] + x[:-1]) / 2, wanted)
-        missed = np.abs(x[nearest] - wanted) > 1e-6 * np.diff(x).min()
+        # A milepost that has been stored as a float32 is right to only 7 digits.
+        slack = np.clip(1e-7 * np.abs(wanted), 1e-6 * np.diff(x).min(), 0.01 * np.diff(x).min())
+        missed = np.abs(x[nearest] - wanted) > slack
         if missed.any():
             raise ValueError(
                 f"{name} holds {wanted[missed][0]:.12g}, which is not a candidate site. "
