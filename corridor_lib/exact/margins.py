@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._support.validate import Array
+from ..model.purchases import catalogue
 from .optimum import Plan
 
 LEEWAY = 0.01  # A move is free while it adds less than this share to the error.
@@ -32,13 +33,23 @@ def margins(plan: Plan) -> Iterator[Margin]:
         j, k = _first_working(q[before]), _first_working(q[after])
         m = np.arange(before[0], after[0] + 1)
         saved = j @ e[np.ix_(before, after)] @ k - j @ e[np.ix_(before, m)]
-        saved = (1 - q[m]) * (saved - e[np.ix_(m, after)] @ k)
+        saved = (1 - _q_if_moved(plan, site)[m]) * (saved - e[np.ix_(m, after)] @ k)
         rise = float(saved[site - m[0]])
         free = (rise - saved < LEEWAY * plan.expected_error) & ~np.isin(x[m], plan.forbid)
         stops = np.r_[m[0], m[~free], m[-1]]
         yield Margin(rise, x[stops[stops < site].max() + 1], x[stops[stops > site].min() - 1])
 
 
+def _q_if_moved(plan: Plan, site: int) -> Array:
+    """A purchase takes the q of its kind along. It is NaN where it would break the budget."""
+    money = plan._spending
+    if not money or not (name := money.bought.get(plan.sites.mileposts[site])):
+        return plan.sites.q
+    kind = next(sensor for sensor in money.sensors if sensor.name == name)
+    cost, q = np.ravel(catalogue((kind,), plan.sites)).reshape(2, -1)
+    return np.where(cost - cost[site] <= money.budget - money.cost, q, np.nan)
+
+
 def _first_working(q: Array) -> Array:
     """For each sensor of a row, the chance that it works and that those before it do not."""
-    return (1 - q) * np.r_[1.0, q[:-1]].cumprod()
+    return (1 - q) * np.cumprod([1.0, *q[:-1]])

@@ -60,6 +60,10 @@ class SitesFromData(Sites):
         """False for a list of stations, whose e is the user's own and has no known meaning."""
         return bool(self.days or self.error_unit)
 
+    @property
+    def _error_unit(self) -> str:
+        return self.error_unit or "speed² × length" * self._from_speeds
+
     def _miss(self, error: float) -> float:
         """An expected error as a speed, which is a mean along the road, or as a time."""
         return math.sqrt(error / np.ptp(self.mileposts) if self.error == "speed" else error)
@@ -91,34 +95,37 @@ class SitesFromData(Sites):
         rows["caution"] = (
             "The road between stations is modelled, so this figure is an estimate."
             if self.roughness
-            else "This is measured at stations only, and cannot see between two adjacent ones."
+            else "This is probably too low: measured at stations, it cannot see between them."
         )
         return rows | (self._rivals(plan) if plan.n else {})
 
     def _rivals(self, plan: Plan) -> dict[str, str]:
-        even = even_design(plan)
-        rival, name = expected_error(self, even), "even spacing"
-        said = f"Even spacing misses by {self._plain(rival)}, "
+        money, (name, design, error) = plan._spending, rival_of(plan)
+        who = "Even spacing" if set(plan.keep) <= set(design) else "Even spacing, keeping none,"
+        if money:
+            who, name = f"For the same money, {name}", "this rule of thumb"
+        said = f"{who} misses by {self._plain(error)}, "
         if plan.keep:
-            said += f"the kept sensors alone by {self._plain(expected_error(self, plan.keep))}, "
+            today = expected_error(money.before if money else self, plan.keep)
+            said += f"the kept sensors as they stand by {self._plain(today)}, "
         rows = {"rivals": f"{said}and the ends alone by {self._plain(self.e[0, -1])}."}
         # A site that the plan uses too is no handicap to its rival.
-        weak = self.mileposts[self.q > np.median(self.q[1:-1] if len(even) else 0) + OFTEN_OUT]
+        weak = self.mileposts[self.q > np.median(self.q[1:-1] if len(design) else 0) + OFTEN_OUT]
         weak = np.setdiff1d(weak, plan.positions)
-        if len(hit := self.index(np.intersect1d(even, weak))):
+        if not money and len(hit := self.index(np.intersect1d(list(design), weak))):
             fair = expected_error(self, even_design(plan, avoid=weak.tolist()))
             where = listing((f"{self.mileposts[j]:g} (out {self.q[j]:.0%})" for j in hit), 4)
             rows["fair rival"] = (
                 f"Even spacing lands on {where}. A fair rival, which avoids such sites, misses by "
                 f"{self._plain(fair)}."
             )
-            rival, name = min((rival, name), (fair, "the fair rival"))
-        return rows | {"gain": _gain(self._miss(plan.expected_error), self._miss(rival), name)}
+            error, name = min((error, name), (fair, "the fair rival"))
+        return rows | {"gain": _gain(self._miss(plan.expected_error), self._miss(error), name)}
 
     def _about(self, positions: Array) -> dict[str, str]:
         """The unit of the expected error, and the new sensors if there are sites for any."""
         if not self.roughness:
-            return {"kind of error": f"speed, in {self.error_unit}"} if self.error_unit else {}
+            return {"kind of error": f"speed, in {self._error_unit}"} if self._from_speeds else {}
         new = sorted({*positions.tolist(), *self.mileposts[[0, -1]].tolist()} & set(self.new))
         return modelled_rows(new, self.error, self.error_unit)
 
@@ -132,6 +139,16 @@ class SitesFromData(Sites):
             kind = _error_words(self.error, self.error_unit)
             notices = {"sites with no station": str(len(self.new)), "kind of error": kind} | notices
         return super()._rows() | {label: text for label, text in notices.items() if text}
+
+
+def rival_of(plan: Plan) -> tuple[str, dict[float, str], float]:
+    """The simple design that a plan must beat: its name, its sensors' kinds, and its error."""
+    if plan._spending:
+        name, spent = plan._spending.rival(plan.keep, plan.forbid)
+        sites, design = spent.after, dict.fromkeys(plan.keep, "") | spent.bought
+    else:
+        name, sites, design = "even spacing", plan.sites, dict.fromkeys(even_design(plan), "")
+    return name, design, expected_error(sites, list(design))
 
 
 def even_design(plan: Plan, avoid: Iterable[float] = ()) -> Array:

@@ -1,7 +1,9 @@
 """Lesson 10: one panel that takes a reader from their own files to a saved plan."""
 
+import re
 from base64 import b64encode
 from collections.abc import Callable
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -14,18 +16,27 @@ from ..files.plans.plan_files import plan_csv
 from ..files.plans.writing import writable, write_whole
 from ..files.readings.read_detectors import read_detectors
 from ..files.tables.paths import Paths
+from ..traffic.data_sites import SitesFromData
 from ..traffic.readings import Readings
 from ..traffic.replay import replay
-from .desk_explorer import PlanExplorer, reason
+from ..traffic.report import Report
+from .desk_explorer import PlanExplorer
+from .desk_inputs import in_desk_terms, reason, text_box, typed_options
 from .drawing.explorer import HIDE_STILL, NOTICE, Panel
 from .plan_page import SUFFIXES, plan_page
 
-# The still picture stays hidden even while a fault has taken the explorer away.
+# The still picture stays hidden even while a fault has taken the explorer away. The plan fades
+# while a box is being typed in, because it does not yet follow that text.
 STYLE = HIDE_STILL.replace("corridor-explorer", "corridor-desk") + (
     "<style>.corridor-desk :is(th, td) {padding: 2px 12px 2px 0; line-height: 1.4}"
     ".corridor-desk a[download] {color: var(--jp-content-link-color); text-decoration: underline}"
-    "</style>"
+    ".corridor-desk:has(.widget-text:not(.file-name) input:focus) .corridor-explorer :is(img, p)"
+    " {opacity: 0.25}</style>"
 )
+ROLES = {
+    "columns": ("time", "date", "milepost", "station", "speed", "observed"),
+    "station_columns": ("station", "milepost"),
+}
 
 
 class PlanningDesk:
@@ -40,10 +51,12 @@ class PlanningDesk:
         self.upload = widgets.FileUpload(
             description="Upload files", multiple=True, layout={"width": "200px"}
         )
-        self.path = _box("or a path", "a file or folder, then Enter", 560)
-        self.route = _box("route", "if needed", 200, options.pop("route", None))
-        self.direction = _box("direction", "if needed", 200, options.pop("direction", None))
-        self.name = _box("save as", "", 250, "my_plan")
+        self.path = text_box("or a path", "a file or folder, then Enter", 560)
+        self.route = text_box("route", "if needed", 200, options.pop("route", None))
+        self.direction = text_box("direction", "if needed", 200, options.pop("direction", None))
+        self.options = text_box("options", "if a message asks for one", 340)
+        self.pickers: dict[tuple[str, str], Any] = {}
+        self.name = text_box("save as", "", 250, "my_plan").add_class("file-name")
         self.replace = widgets.Checkbox(
             description="replace existing files", indent=False, layout={"width": "auto"}
         )
@@ -54,9 +67,10 @@ class PlanningDesk:
         self.report, self.outcome = (widgets.HTML(layout={"max_width": "900px"}) for _ in range(2))
         for text in self.report, self.outcome:
             text.add_class("mathjax_ignore")
-        self._planning = widgets.VBox()
+        self._picking, self._planning = _row(), widgets.VBox()
         self._actions = _row(self.test, self.name, self.download, self.save, self.replace)
-        rows = _row(self.upload, self.path), _row(self.route, self.direction, self.again)
+        settings = self.route, self.direction, self.options
+        rows = _row(self.upload, self.path), _row(*settings, self.again), self._picking
         self.panel = Panel(
             [*rows, self.report, self._planning, self._actions, self.outcome, widgets.HTML(STYLE)]
         )
@@ -66,9 +80,9 @@ class PlanningDesk:
 
         self.upload.observe(self._uploaded, "value")
         self.path.observe(self._typed, "value")
-        for box in self.route, self.direction:
-            box.observe(lambda _: self._attempt(self._load, self.report), "value")
-        self.again.on_click(lambda _: self._attempt(self._load, self.report))
+        for box in settings:
+            box.observe(self._reload, "value")
+        self.again.on_click(self._reload)
         self.download.on_click(lambda _: self._attempt(self._download, self.outcome))
         self.test.on_click(lambda _: self._attempt(self._test, self.outcome))
         self.save.on_click(lambda _: self._attempt(self._save, self.outcome))
@@ -90,35 +104,75 @@ class PlanningDesk:
 
     def _uploaded(self, _: object) -> None:
         if self.upload.value:
-            self._source = {file.name: file.content for file in self.upload.value}
+            files = {file.name: file.content for file in self.upload.value}
             # Both are emptied, so that the same upload or the same path counts as a change again.
             self.upload.value, self.path.value = (), ""
-            self._attempt(self._load, self.report)
+            self._open(files)
 
     def _typed(self, _: object) -> None:
         if typed := self.path.value.strip().strip("\"'"):  # Windows copies a path with quotes.
-            self._source = typed
-            self._attempt(self._load, self.report)
+            self._open(typed)
+
+    def _open(self, source: Paths) -> None:
+        self._source, self.pickers, self._picking.children = source, {}, []
+        self._reload()
+
+    def _reload(self, _: object = None) -> None:
+        fault: Any = self._attempt(self._load, self.report)
+        if not hasattr(fault, "header"):
+            return
+        # A column was not recognised. Each role gets a list of the file's own names.
+        names = [
+            ("automatic", ""),
+            *((name, name) for name in fault.header if name),
+            ("none", None),
+        ]
+        for role in ROLES[fault.argument]:
+            if (fault.argument, role) not in self.pickers:
+                label = role if fault.argument == "columns" else f"list's {role}"
+                picker = widgets.Dropdown(
+                    options=names, description=label, layout={"width": "290px"}
+                )
+                picker.observe(self._reload, "index")
+                self.pickers[fault.argument, role] = picker
+        self._picking.children = [*self.pickers.values()]
+        advice = r"\w*columns=\{[^}]*'(its name|LOC)'\}"
+        self.report.value = _alert(ValueError(re.sub(advice, "the lists above", str(fault))))
 
     def _load(self) -> None:
         """The old plan goes first, so that it cannot be mistaken for that of the new files."""
         self.explorer, self._planning.children = None, []
         self.report.value, self.outcome.value = "Reading…", ""
         route, direction = (box.value.strip() or None for box in (self.route, self.direction))
-        readings = read_detectors(self._source, route=route, direction=direction, **self._options)
+        options: dict[str, Any] = self._options | {"route": route, "direction": direction}
+        options |= typed_options(self.options.value)
+        for (argument, role), picker in self.pickers.items():
+            if picker.value != "":
+                options[argument] = {**(options.get(argument) or {}), role: picker.value}
+        readings = read_detectors(self._source, **options)
         self.explorer = PlanExplorer(readings)
         for control in self.explorer.controls.values():
             control.observe(lambda _: setattr(self.outcome, "value", ""), "value")
-        self.report.value = readings._repr_html_()
-        self._planning.children = [self.explorer.panel]
+        findings = tuple(
+            found._replace(sentence=in_desk_terms(found.sentence))
+            if found.heading == "check"
+            else found
+            for found in readings.report.findings
+        )
+        self.report.value = replace(readings, report=Report(findings))._repr_html_()
+        self._planning.children = [_row(*self.explorer.suspects.values()), self.explorer.panel]
 
     def _test(self) -> None:
         self.outcome.value = "Testing…"
         earlier, later = self.readings.split()
-        result = replay(self._shown().plan_for(earlier), later)
+        plan = self._shown().plan_for(earlier)
+        result, sites = replay(plan, later), SitesFromData.of(plan.sites)
+        own, rival = (sites._plain(score.replayed) for score in (result.plan, result.even))
         self.outcome.value = (
             f"<p>These settings, planned on the first {len(earlier.days)} of the "
-            f"{len(self.readings.days)} days:</p>{result._repr_html_()}"
+            f"{len(self.readings.days)} days, missed the {sites.error} on the others by {own}. "
+            f"Even spacing missed by {rival}. The errors below are in "
+            f"{sites._error_unit}.</p>{result._repr_html_()}"
         )
 
     def _files(self) -> dict[str, bytes]:
@@ -153,12 +207,14 @@ class PlanningDesk:
         self.outcome.value = f"<p>Click to download {' and '.join(links)}.</p>"
 
     @staticmethod
-    def _attempt(action: Callable[[], None], message: Any) -> None:
+    def _attempt(action: Callable[[], None], message: Any) -> BaseException | None:
         """A button has no cell for a traceback, so the fault is shown beside it."""
         try:
             action()
         except (Exception, KeyboardInterrupt) as fault:
-            message.value = f'<p role="alert"><b>Not done.</b> {escape(reason(fault))}</p>'
+            message.value = _alert(fault)
+            return fault
+        return None
 
     def __repr__(self) -> str:
         return NOTICE
@@ -167,10 +223,8 @@ class PlanningDesk:
         display(self.panel, *([self.explorer.still()] if self.explorer else []))  # type: ignore[no-untyped-call]
 
 
-def _box(label: str, hint: str, width: int, value: object = None) -> Any:
-    text = "" if value is None else str(value)
-    look = {"layout": {"width": f"{width}px"}, "continuous_update": False}
-    return widgets.Text(text, description=label, placeholder=hint, **look)
+def _alert(fault: BaseException) -> str:
+    return f'<p role="alert"><b>Not done.</b> {escape(reason(fault))}</p>'
 
 
 def _row(*children: Any) -> Any:

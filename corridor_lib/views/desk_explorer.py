@@ -1,9 +1,9 @@
 """The desk's controls and picture: from one road's readings to the plan on show."""
 
-import re
 from functools import lru_cache
 from typing import Any
 
+import ipywidgets as widgets
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -14,10 +14,13 @@ from ..traffic.new_sites import ERRORS
 from ..traffic.pair_errors import without
 from ..traffic.readings import Readings
 from ..traffic.report import counted, from_probes, listing
-from .drawing.explorer import Explorer, choice, slider, text_box, tick_box
+from .desk_inputs import reason, text_box, typed_mileposts
+from .drawing.explorer import Explorer, choice, slider, tick_box
 from .drawing.stage import Draw
-from .drawing.style import round_up
+from .drawing.style import END, SITE, round_up
 from .lesson10_your_own_corridor import (
+    KEPT,
+    LOOKS,
     draw_outages,
     draw_plan,
     draw_speeds,
@@ -27,6 +30,7 @@ from .lesson10_your_own_corridor import (
 
 CHANCES = "0.05", "0.1", "0.2", "0.3", "0.5"
 MOST_NEW = 20
+HINT = "mileposts or ids, then Enter"
 
 
 class PlanExplorer(Explorer):
@@ -50,26 +54,37 @@ class PlanExplorer(Explorer):
         controls = {
             "n": slider("sensors N", min(6, (self._most + 1) // 2), 0, self._most),
             "q": choice("failure probability q", chances),
-            "keep": text_box("keep sensors at", "none", "mileposts, then Enter"),
-            "exclude": text_box("leave out stations at", "none", "mileposts, then Enter"),
+            "keep": text_box("keep sensors at", HINT, 420, indent=170),
+            "exclude": text_box("leave out stations at", HINT, 420, indent=170),
             "error": choice("kind of error", ERRORS),
             "between": tick_box("add new sensors between stations"),
         }
         controls["between"].observe(self._relabel, "value")
-        super().__init__(self._scene, controls, height=4.8)
+        self.suspects = {milepost: self._button(milepost) for milepost in readings.suspects}
+        super().__init__(self._scene, controls, height=5.0)
+
+    def _button(self, milepost: float) -> Any:
+        """One click adds a suspect station to those that are left out."""
+
+        def leave_out(_: object) -> None:
+            box = self.controls["exclude"]
+            box.value = f"{box.value}, {milepost!r}".lstrip(", ").removesuffix(".0")
+
+        button = widgets.Button(description=f"Leave out {milepost:.10g}", layout={"width": "auto"})
+        button.on_click(leave_out)
+        return button
 
     def plan_for(self, readings: Readings) -> Plan:
         """The plan that the controls ask for, on these readings."""
         values = self.values
         q = None if values["q"] == "measured" else float(values["q"])
-        exclude, between = _mileposts(values["exclude"]), values["between"]
+        exclude, between = typed_mileposts(values["exclude"], readings), values["between"]
         sites = self._sites(readings, q, exclude, values["error"], between)
         if between:
-            keep = np.setdiff1d(sites.mileposts[1:-1], sites.new)
+            keep = np.setdiff1d(sites.mileposts[1:-1][sites.q[1:-1] < 1], sites.new)
             return optimize(sites, len(keep) + values["n"], keep, time_limit=3, progress=False)
-        return optimize(
-            sites, values["n"], _mileposts(values["keep"]), time_limit=3, progress=False
-        )
+        kept = typed_mileposts(values["keep"], readings)
+        return optimize(sites, values["n"], kept, time_limit=3, progress=False)
 
     def _relabel(self, change: Any) -> None:
         self.controls["keep"].disabled = change.new
@@ -83,7 +98,7 @@ class PlanExplorer(Explorer):
         road.set(title=" \n ", ylim=(1.6, -0.6))
         road.set_yticks([0, 1], ["plan", "even spacing"])
         label_mileposts(road, self.readings.mileposts, self.readings.unit)
-        plan_legend(figure, kept=True, new=True)
+        plan_legend(figure, LOOKS | {"kept sensor": KEPT, "station": SITE, "end": END})
         limits = road.get_xlim()
 
         def draw(**_: object) -> str:
@@ -95,27 +110,24 @@ class PlanExplorer(Explorer):
             said = draw_plan(road, plan)
             road.set_xlim(limits)
             self.plan = plan
-            return " ".join([said, *self._doubts(plan)])
+            result = plan.sites._headline(plan).values()
+            return " ".join([*result, said, *self._doubts(plan)])
 
         return draw
 
     def _doubts(self, plan: Plan) -> list[str]:
         findings = SitesFromData.of(plan.sites).report.findings
-        said = [found.sentence for found in findings if found.kind in ("modelled", "clipped")]
-        if used := [found.milepost for found in findings if found.kind == "suspect"]:
-            said.append(f"Suspect stations still in use: {listing(used)}.")
+        used = [found.milepost for found in findings if found.kind == "suspect"]
+        for milepost, button in self.suspects.items():
+            button.disabled = milepost not in used
+        said = [f"Suspect stations still in use: {listing(used)}."] if used else []
+        if left_out := typed_mileposts(self.values["exclude"], self.readings):
+            said.append(f"Stations left out: {listing(left_out, 20)}.")
         if self._probes:
             said.append("Probe data cannot show how often a sensor fails, so choose a q.")
         elif not plan.sites.q.any():
             said.append("No outage is recorded, so choose a q.")
         return said
-
-
-def reason(fault: BaseException) -> str:
-    """The library's refusals explain themselves. Any other fault needs its name."""
-    if isinstance(fault, ValueError):
-        return str(fault)
-    return f"{type(fault).__name__}: {fault}" if str(fault) else f"{type(fault).__name__}."
 
 
 def _sites(
@@ -131,11 +143,3 @@ def _with_round_mileposts(stations: Array) -> Array:
     step = round_up(np.ptp(stations) / 101)
     grid = step * np.arange(np.ceil(stations[0] / step), stations[-1] / step)
     return np.concatenate([stations, grid.clip(stations[0], stations[-1])])
-
-
-def _mileposts(typed: str) -> tuple[float, ...]:
-    words = re.split(r"[\s,;\[\]]+", typed.casefold())
-    try:
-        return tuple(float(word) for word in words if word not in ("", "none"))
-    except ValueError:
-        raise ValueError(f"type mileposts such as 12.5, 14, not {typed!r:.60}.") from None

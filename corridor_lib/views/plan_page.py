@@ -1,6 +1,7 @@
 """A plan as one HTML file, for someone who has neither Python nor the course."""
 
 from base64 import b64encode
+from collections import Counter
 from collections.abc import Iterable
 from html import escape
 from pathlib import Path
@@ -11,6 +12,7 @@ from ..exact.optimum import Plan
 from ..files.plans.plan_files import assumptions, plan_format, plan_rows, reading_notes
 from ..files.plans.writing import write_whole
 from ..files.tables.paths import PathLike
+from ..model.purchases import amount
 from ..traffic.data_sites import SitesFromData
 from ..traffic.report import counted
 from .lesson10_your_own_corridor import plan_figure
@@ -42,7 +44,7 @@ def plan_page(plan: Plan, title: str = TITLE) -> bytes:
     result, notes = sites._headline(plan), reading_notes(plan)
     doubts = [note for note in notes if note.startswith("Check: ")]
     notes = [note for note in notes if note not in doubts]
-    marks = (' class="new"' * role.startswith("new") for role in columns["Role"])
+    marks = (' class="new"' * bool(row.new or row.bought) for row in plan_rows(plan))
     rows = (
         f"<tr{mark}>{_each('td', cells)}</tr>"
         for mark, *cells in zip(marks, *columns.values(), strict=True)
@@ -69,11 +71,16 @@ def plan_page(plan: Plan, title: str = TITLE) -> bytes:
 
 def _decision(plan: Plan) -> str:
     first, *_, last = rows = plan_rows(plan)
-    new = [f"{row.milepost:.10g}" for row in rows if row.new]
-    return (
+    said = (
         f"The plan has {counted(len(plan.positions), 'sensor')} on the road from milepost "
         f"{first.milepost:.10g} to {last.milepost:.10g}, besides one at each end."
-    ) + f" To be built: {', '.join(new)}." * bool(new)
+    )
+    if money := plan._spending:
+        bought = ", ".join(f"{n} × {name}" for name, n in Counter(plan.bought.values()).items())
+        cost = f"{amount(money.cost)} of a budget of {amount(money.budget)}"
+        return f"{said} It buys {bought or 'nothing'}, for {cost}."
+    new = ", ".join(f"{row.milepost:.10g}" for row in rows if row.new)
+    return f"{said} To be built: {new}." if new else said
 
 
 def _columns(plan: Plan) -> dict[str, list[str]]:
@@ -89,9 +96,11 @@ def _columns(plan: Plan) -> dict[str, list[str]]:
     misses = [sites._plain(max(error + rise, 0)) for rise, _, _ in found]
     rises = [f"{rise / error:+z.1%}" if error else f"{rise:+.4g}" for rise, _, _ in found]
     columns = {
-        "Role": ["new " * row.new + row.role for row in rows],
+        "Role": ["new " + r.role if r.new else "repair" if r.bought else r.role for r in rows],
         "Milepost" + f" ({sites.unit})" * bool(sites.unit): [f"{r.milepost:.10g}" for r in rows],
         "Station": [row.name for row in rows],
+        "Buy": [row.bought for row in rows],
+        "Cost": [amount(row.cost) if row.bought else "" for row in rows],
         "Out of service": ["" if row.role == "end" else f"{row.q:.1%}" for row in rows],
         "Miss if removed": ["", *misses, ""] if sites._from_speeds else [],
         "Error if removed": ["", *rises, ""],

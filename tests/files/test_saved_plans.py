@@ -70,7 +70,7 @@ def test_format_1_stays_readable_even_after_a_spreadsheet(write):
 @pytest.mark.parametrize(
     "content, message",
     [
-        (FORMAT_1.replace("no,1", "no,3"), "plan format 3"),
+        (FORMAT_1.replace("no,1", "no,4"), "plan format 4"),
         (FORMAT_1.replace("no,1", "no,2"), "no new column"),
         (FORMAT_2.replace("yes,travel", "maybe,travel"), "new must be"),
         (FORMAT_1.rpartition("end")[0], "the roles must be"),

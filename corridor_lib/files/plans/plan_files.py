@@ -11,6 +11,7 @@ import numpy as np
 from ..._support.display import Summary, span
 from ..._support.validate import Array, instance, read_only
 from ...exact.optimum import Plan
+from ...model.purchases import amount, as_written
 from ...traffic.data_sites import SitesFromData, modelled_rows
 from ...traffic.new_sites import ERRORS
 from ...traffic.report import listing
@@ -20,11 +21,12 @@ from .writing import write_whole
 
 # Columns are read by name, so their order is for the eye: the long assumptions come last.
 COLUMNS = (
-    *("role", "new", "milepost", "name", "q", "unit", "budget", "expected_error", "lower_bound"),
-    *("gap", "optimal", "error_kind", "error_unit", "plan_format", "assumptions"),
+    *("role", "new", "milepost", "name", "bought", "cost", "q", "unit", "budget", "expected_error"),
+    *("lower_bound", "gap", "optimal", "error_kind", "error_unit", "plan_format", "assumptions"),
 )
-# The format that first had a column. Format 2 is for errors that are modelled between stations.
-SINCE = dict.fromkeys(("new", "error_kind", "error_unit"), 2)
+# The format that first had a column. Format 2 is for errors that are modelled between stations,
+# and format 3 for a plan in money, whose budget is an amount.
+SINCE = {"new": 2, "error_kind": 2, "error_unit": 2, "bought": 3, "cost": 3}
 # A spreadsheet runs a cell that starts with = + - or @. Some also start a cell at each semicolon.
 _RISKY = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@'＝＋－＠])""")
 _GUARDED = re.compile(r"(^|[;\t\r\n])'")
@@ -35,7 +37,8 @@ class SavedPlan(Summary):
     """A plan read from its file. ``names`` and ``q`` go with ``positions``.
 
     If its errors were modelled between stations, ``error`` names their kind, and ``new`` holds the
-    mileposts, ends included, where a sensor must be built.
+    mileposts, ends included, where a sensor must be built. A plan in money has ``new`` too, with
+    what is ``bought``, as {milepost: name}, and its ``cost``. Then ``n`` only counts its sensors.
     """
 
     positions: Array
@@ -54,6 +57,8 @@ class SavedPlan(Summary):
     new: tuple[float, ...] = field(default=(), kw_only=True)
     error: str | None = field(default=None, kw_only=True)
     error_unit: str | None = field(default=None, kw_only=True)
+    bought: dict[float, str] | None = field(default=None, kw_only=True)
+    cost: float | None = field(default=None, kw_only=True)
 
     def _rows(self) -> dict[str, str]:
         rows = {
@@ -61,19 +66,24 @@ class SavedPlan(Summary):
             "expected error": f"{self.expected_error:.6g}",
             "gap": "0: proved optimal" if self.optimal else f"{100 * self.gap:.3g}%",
         }
+        if self.bought is not None and self.cost is not None:
+            bought = listing((f"{name} at {x:.10g}" for x, name in self.bought.items()), 30)
+            rows |= {"bought": bought or "nothing", "cost": amount(self.cost)}
         if self.error:
             rows |= modelled_rows(self.new, self.error, self.error_unit)
         return rows | ({"check": " ".join(self.check)} if self.check else {})
 
 
 class Row(NamedTuple):
-    """An end or a sensor of a plan. It is ``new`` if it has no station yet."""
+    """An end or a sensor of a plan. It is ``new`` if none stands there yet."""
 
     role: str
     milepost: float
     name: str
     q: float
     new: bool
+    bought: str
+    cost: float
 
 
 def save_plan(plan: Plan, path: PathLike, *, overwrite: bool = False) -> None:
@@ -93,17 +103,18 @@ def plan_csv(plan: Plan) -> bytes:
     writer.writeheader()
     common = {
         "unit": sites.unit,
-        "budget": plan.n,
+        "budget": plan._spending.budget if plan._spending else plan.n,
         **{name: float(getattr(plan, name)) for name in ("expected_error", "lower_bound", "gap")},
         "optimal": "yes" if plan.optimal else "no",
         "plan_format": version,
-        "error_kind": sites.error,
+        "error_kind": sites.error if sites.roughness else "",
         "error_unit": sites.error_unit,
     }
     for i, row in enumerate(rows):
-        own = row._asdict() | {"name": _as_text(row.name), "new": "yes" if row.new else "no"}
+        own = row._asdict() | {"new": "yes" if row.new else "no"}
         assumed = " | ".join(assumptions(plan) + reading_notes(plan)) if i == 0 else ""
-        writer.writerow(common | own | {"assumptions": _as_text(assumed)})
+        texts = {"name": row.name, "bought": row.bought, "assumptions": assumed}
+        writer.writerow(common | own | {name: _as_text(words) for name, words in texts.items()})
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -119,10 +130,10 @@ def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
             )
         return float(values.pop())
 
-    if (version := common("plan_format")) not in (1, 2):
+    if (version := common("plan_format")) not in (1, 2, 3):
         raise ValueError(
             f"{table.name} has plan format {version:g}, and this release reads "
-            "formats 1 and 2. Update the course."
+            "formats 1 to 3. Update the course."
         )
     order = np.argsort(x := table.numbers("milepost"))
     roles = np.array(table.words("role"))[order]
@@ -143,7 +154,7 @@ def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
         keep=tuple(x[roles == "kept sensor"].tolist()),
         ends=(float(x[0]), float(x[-1])),
         unit=table.unit("unit"),
-        n=int(common("budget")),
+        n=int(common("budget")) if version < 3 else len(inner),
         expected_error=common("expected_error"),
         lower_bound=common("lower_bound"),
         gap=common("gap"),
@@ -155,8 +166,17 @@ def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
     )
     if version == 1:
         return saved
+    if version == 3:
+        names, costs = table.text("bought"), table.numbers("cost")
+        bought = {
+            float(at): _from_text(names[i])
+            for at, i in zip(x, order, strict=True)
+            if names[i].strip()
+        }
+        saved = replace(saved, bought=bought, cost=float(sum(map(as_written, costs))))
     new, kinds = np.array(table.words("new"))[order], set(table.words("error_kind"))
-    if not set(new) <= {"yes", "no"} or len(kinds) > 1 or not kinds <= set(ERRORS):
+    known = {*ERRORS, ""} if version == 3 else {*ERRORS}
+    if not set(new) <= {"yes", "no"} or len(kinds) > 1 or not kinds <= known:
         raise ValueError(
             f"{table.name}: new must be 'yes' or 'no', and error_kind must be one of "
             f"{listing(map(repr, ERRORS))}, the same on every row."
@@ -164,7 +184,7 @@ def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
     return replace(
         saved,
         new=tuple(x[new == "yes"].tolist()),
-        error=kinds.pop(),
+        error=kinds.pop() or None,
         error_unit=table.text("error_unit")[0] or None,
     )
 
@@ -174,13 +194,16 @@ def plan_rows(plan: Plan) -> list[Row]:
     instance(plan, "plan", Plan)
     sites, last = SitesFromData.of(plan.sites), len(plan.sites.mileposts) - 1
     kept = set(sites.index(plan.keep).tolist())
+    purchases = plan._spending.purchases if plan._spending else []
+    bought = {milepost: (name, cost) for milepost, name, cost, _ in purchases}
     return [
         Row(
             "end" if j in (0, last) else "kept sensor" if j in kept else "sensor",
             float(sites.mileposts[j]),
             sites.names[j] if sites.names else "",
             float(sites.q[j]),
-            sites.mileposts[j] in sites.new,
+            sites.mileposts[j] in sites.new or (sites.mileposts[j] in bought and j not in kept),
+            *bought.get(sites.mileposts[j], ("", 0.0)),
         )
         for j in [0, *sites.index(plan.positions).tolist(), last]
     ]
@@ -188,17 +211,20 @@ def plan_rows(plan: Plan) -> list[Row]:
 
 def plan_format(plan: Plan) -> int:
     """The oldest format that can hold this plan."""
-    return 2 if SitesFromData.of(plan.sites).roughness else 1
+    return 3 if plan._spending else 2 if SitesFromData.of(plan.sites).roughness else 1
 
 
 def assumptions(plan: Plan) -> list[str]:
     """What someone who receives the plan must know, in sentences."""
     x, q = plan.sites.mileposts, plan.sites.q[1:-1]
+    budget = amount(plan._spending.budget) if plan._spending else plan.n
     said = [
-        f"The budget is {plan.n}, among {len(q)} candidate sites.",
+        f"The budget is {budget}, among {len(q)} candidate sites.",
         f"The ends, at {x[0]:g} and {x[-1]:g}, are taken to have sensors that never fail, "
         "outside the budget.",
     ]
+    if plan._spending:  # A site with no sensor has no q.
+        q = plan.sites.q[plan.sites.index(plan.positions)]
     if len(q):
         said.append(f"Sensors are taken to fail independently, with probability {span(q)}.")
     if plan.keep:

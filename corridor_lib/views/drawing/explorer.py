@@ -107,11 +107,6 @@ def tick_box(label: str, value: bool = False) -> Any:
     )
 
 
-def text_box(label: str, value: str, hint: str) -> Any:
-    """A line of text, which counts once Enter is pressed."""
-    return widgets.Text(value, placeholder=hint, continuous_update=False, **_look(label))
-
-
 def _look(label: str) -> dict[str, Any]:
     return {
         "description": label,
