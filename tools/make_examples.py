@@ -2,6 +2,9 @@
 
 The folder holds ``utah_i15_speed.csv``, ``i24/`` and ``pems_i405n/``; docs/examples.md says where
 they are from. Of I-405, only figures computed from the readings are written, never a reading.
+
+The residuals' last digits depend on the machine's matrix products. Do not commit a change in those
+alone: a stored sweep over an example would take it for another table.
 """
 
 import argparse
@@ -13,7 +16,8 @@ import numpy as np
 import pandas as pd
 
 import corridor_lib as cl
-from corridor_lib.traffic.examples import SHIPPED
+from corridor_lib.traffic.examples import CORRIDORS, SHIPPED
+from corridor_lib.traffic.outages import consistent_variogram
 from corridor_lib.traffic.pair_errors import residuals
 
 UTAH = "Utah I-15: 13 days from 2019-08-05, every 5 minutes, in miles and mph."
@@ -54,15 +58,14 @@ EXAMPLES = {
 
 
 def tables(readings: cl.Readings) -> dict[str, object]:
-    """The live stations and their residuals, from which any subset's pair errors follow."""
+    """The stations, and figures of the live ones from which any subset's pair errors follow."""
     live = readings.outage < 1
-    x = readings.mileposts[live]
+    x, speeds = readings.mileposts[live], readings.speeds[:, live]
     return {
-        "mileposts": x.tolist(),
-        "never_observed": readings.mileposts[~live].tolist(),
-        "names": readings.sites().names,
-        "outage": readings.outage[live].tolist() if readings.outage.any() else None,
-        "residuals": [block.tolist() for block in residuals(x, readings.speeds[:, live])],
+        "mileposts": readings.mileposts.tolist(),
+        "names": readings.names,
+        "outage": readings.outage.tolist() if readings.outage.any() else None,
+        "residuals": [block.tolist() for block in residuals(x, speeds)],
     }
 
 
@@ -99,7 +102,11 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     folder = parser.parse_args().folder
     for name, (path, source, credit) in EXAMPLES.items():
-        example = {"source": source, "credit": credit} | tables(cl.read_detectors(folder / path))
+        readings = cl.read_detectors(folder / path)
+        example = {"source": source, "credit": credit} | tables(readings)
+        if f"{name}_modelled" in CORRIDORS:
+            speeds = readings.speeds[:, readings.outage < 1]
+            example["variogram"] = consistent_variogram(speeds).tolist()
         lines = ",\n".join(
             f"{json.dumps(key)}: {json.dumps(part)}" for key, part in example.items()
         )

@@ -3,7 +3,9 @@
 import json
 from collections.abc import Iterable
 from functools import cache
+from itertools import compress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,12 +13,13 @@ from numpy.typing import ArrayLike
 from .._support.validate import Array, read_only
 from ..model.corridor import Sites
 from .data_sites import SitesFromData
+from .new_sites import Model
 from .pair_errors import pair_errors, without
 from .report import Notes, listing
 from .units import error_unit
 
 SHIPPED = Path(__file__).parent / "shipped"
-CORRIDORS = ("utah_i15", "i405")
+CORRIDORS = ("utah_i15", "i405", "i405_modelled")
 FILES = (
     "i24_speeds.csv",
     "utah_speeds.csv",
@@ -31,36 +34,45 @@ def load_example(
 ) -> SitesFromData:
     """A real freeway's candidate sites and pair errors, computed from its detector readings.
 
-    ``name`` is "utah_i15" or "i405". ``q=None`` takes the measured outages, which only I-405 has.
-    The stations at the mileposts in ``exclude`` are left out as if they had never reported: the
-    pair errors are worked out again without them, as ``Readings.sites`` does.
+    ``name`` is "utah_i15" or "i405", for the table measured at the live stations. "i405_modelled"
+    includes the road between them, and so has sites for the two dead stations on the way.
+    ``q=None`` takes the measured outages, which only I-405 has. The stations at the mileposts in
+    ``exclude`` are left out, and the pair errors are worked out again without them.
     """
     if name not in CORRIDORS:
-        raise ValueError(f"name must be 'utah_i15' or 'i405', but is {name!r}.")
-    table = json.loads((SHIPPED / f"{name}.json").read_text(encoding="utf-8"))
+        raise ValueError(f"name must be one of {', '.join(map(repr, CORRIDORS))}, not {name!r}.")
+    road = name.removesuffix("_modelled")
+    table = json.loads((SHIPPED / f"{road}.json").read_text(encoding="utf-8"))
     if q is None and table["outage"] is None:
         raise ValueError(f"The {name} readings record no outages, so give q, such as q=0.25.")
-    mileposts = np.array(table["mileposts"] + table["never_observed"])
-    kept = np.flatnonzero(without(mileposts, exclude)[: len(table["mileposts"])])
+    mileposts = np.array(table["mileposts"])
+    outage, chosen = np.array(table["outage"] or 0 * mileposts), without(mileposts, exclude)
+    kept = np.flatnonzero(chosen[outage < 1])  # The tables of figures hold only live stations.
+    stations = mileposts[outage < 1][kept]
     if len(kept) < 2:
         raise ValueError(f"exclude leaves {len(kept)} of the stations, but the ends need two.")
-    blocks = (
-        np.array(table["residuals"][mid - 1])[np.ix_(kept[kept < mid], kept[kept > mid] - mid - 1)]
-        for mid in kept[1:-1]
-    )
-    sites = Sites(
-        mileposts[kept],
-        np.array(table["outage"])[kept] if q is None else q,
-        pair_errors(mileposts[kept], blocks),
-        names=table["names"] and [table["names"][j] for j in kept],
-    )
     notes = Notes()
     notes.say("read", table["source"])
     notes.say("read", f"Credit: {table['credit']}")
-    if len(left_out := np.delete(mileposts, kept)):
-        notes.say("left_out", f"Stations excluded or never observed: {listing(left_out)}.")
-    unit = error_unit("speed", "mi", "mph")
-    return SitesFromData(sites, notes.report(), "mi", error_unit=unit, speed_unit="mph")
+    about: dict[str, Any] = {"error_unit": error_unit("speed", "mi", "mph"), "speed_unit": "mph"}
+    if name == road:
+        used = chosen & (outage < 1)
+        blocks = (
+            np.array(table["residuals"][m - 1])[np.ix_(kept[kept < m], kept[kept > m] - m - 1)]
+            for m in kept[1:-1]
+        )
+        e = pair_errors(stations, blocks)
+    else:
+        used = chosen & (stations[0] <= mileposts) & (mileposts <= stations[-1])
+        d = np.array(table["variogram"])[np.ix_(kept, kept)]
+        e = Model("speed", "random walk", "mi", "mph").errors(stations, d, mileposts[used], notes)
+        about |= {"roughness": "random walk", "excluded": (*mileposts[~chosen].tolist(),)}
+    if not used.all():
+        left_out = listing([*mileposts[~used & (outage < 1)], *mileposts[~used & (outage == 1)]])
+        notes.say("left_out", f"Stations excluded or never observed: {left_out}.")
+    names = table["names"] and list(compress(table["names"], used))
+    sites = Sites(mileposts[used], outage[used] if q is None else q, e, names)
+    return SitesFromData(sites, notes.report(), "mi", **about)
 
 
 def example_file(name: str) -> Path:

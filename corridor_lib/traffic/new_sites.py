@@ -1,6 +1,5 @@
 """Candidate sites where there is no station: where they are, their q, and the model behind e."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._support.validate import Array, finite, probabilities
 from ..model.corridor import MAX_SITES
-from ..model.problem import Mileposts
+from ..model.problem import Mileposts, listed
 from . import units
 from .outages import consistent_variogram
 from .report import Notes, counted, listing
@@ -34,11 +33,13 @@ class Model:
                     f"{name} must be {' or '.join(map(repr, allowed))}, not {given!r:.60}."
                 )
 
+    def values(self, speeds: Array) -> Array:
+        """What is interpolated between sensors: the speed, or the pace."""
+        return speeds if self.error == "speed" else units.pace(speeds, self.unit, self.speed_unit)
+
     def variogram(self, speeds: Array, usual: Array | None = None) -> Array:
-        """D of the speed, or of the pace. For ``usual``, see ``consistent_variogram``."""
-        timed = self.error == "travel time"
-        values = units.pace(speeds, self.unit, self.speed_unit) if timed else speeds
-        return consistent_variogram(values, usual)
+        """D of those values. For ``usual``, see ``consistent_variogram``."""
+        return consistent_variogram(self.values(speeds), usual)
 
     def errors(self, x: Array, d: Array, at: Array, notes: Notes) -> Array:
         """The pair errors at the mileposts ``at``, from the D of the stations at ``x``."""
@@ -79,8 +80,7 @@ def places(at: Mileposts, q: ArrayLike | None, stations: Array) -> tuple[Array, 
     """The distinct mileposts of ``at`` in order, and ``q`` in the same order if it is a list."""
     if getattr(at, "dtype", None) == np.float32:  # Its 20.6 is 20.6000004, and no station's place.
         at = np.asarray(at).astype(str).astype(float)
-    listed = isinstance(at, Iterable) and not isinstance(at, str | np.ndarray)
-    given = finite(list(at) if listed else at, "at")  # type: ignore[arg-type]
+    given = finite(listed(at), "at")
     if given.ndim != 1:
         raise ValueError(f"at must be a flat list of mileposts, not {at!r:.60}.")
     station = station_at(given, stations)
@@ -118,6 +118,14 @@ def note_shorter_road(x: Array, stations: Array, notes: Notes) -> None:
             f"{stations[-1]:.10g}.",
             kind="shorter road",
         )
+
+
+def note_dead(dead: Array, revived: Array, notes: Notes) -> None:
+    """Name the sites at stations that were never observed, and say what became of them."""
+    for x, fate in (dead, "their q is 1"), (revived, "the given q assumes a new sensor there"):
+        if len(x):
+            said = f"Sites at dead stations, so {fate}: {listing(x, 20)}."
+            notes.say("check", said, kind="dead site")
 
 
 def station_at(mileposts: Array, stations: Array) -> NDArray[np.intp]:

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._support.progress import progress_bar
-from .._support.validate import Array
+from .._support.validate import Array, floats
+from ..model.problem import listed
 
 _STEPS_AT_ONCE = 256  # Keeps the work arrays in the processor's cache.
 
@@ -88,12 +89,14 @@ def pair_errors(mileposts: Array, blocks: Iterable[Array]) -> Array:
 def without(mileposts: Array, exclude: Iterable[float] | float) -> NDArray[np.bool_]:
     """Mark the stations that remain once those at the mileposts ``exclude`` are left out."""
     remains = np.ones(len(mileposts), dtype=bool)
-    try:
-        unwanted = np.array(list(exclude) if isinstance(exclude, Iterable) else [exclude], float)
-    except (TypeError, ValueError):
-        unwanted = None
-    if unwanted is None or unwanted.ndim != 1 or isinstance(exclude, str):
-        raise ValueError(f"exclude must be a list of mileposts, but is {exclude!r}.")
+    given = listed(exclude)
+    unwanted = np.atleast_1d(floats(given, "exclude"))
+    if unwanted.ndim != 1 or isinstance(exclude, str) or exclude is None:
+        raise ValueError(f"exclude must be a list of mileposts, but is {exclude!r:.80}.")
+    if np.asarray(given).dtype == bool:
+        raise ValueError(
+            "exclude must be mileposts, not True and False. For a mask, pass mileposts[mask]."
+        )
     for milepost in unwanted:
         nearest = np.argmin(np.abs(mileposts - milepost))
         if not abs(mileposts[nearest] - milepost) < 1e-6:

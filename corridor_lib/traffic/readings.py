@@ -11,10 +11,10 @@ from .._support.validate import Array, probabilities, read_only, whole_number
 from ..model.corridor import Sites
 from ..model.problem import Mileposts
 from .data_sites import SitesFromData
-from .new_sites import Model, note_outages, note_shorter_road, places, station_at
+from .new_sites import Model, note_dead, note_outages, note_shorter_road, places, station_at
 from .pair_errors import known_residuals, pair_errors, without
 from .report import Notes, Report, counted, from_probes, listing
-from .suspects import find_suspects
+from .suspects import find_suspects, note_offsets
 from .units import error_unit
 
 if TYPE_CHECKING:
@@ -69,20 +69,25 @@ class Readings:
 
         By default the sites are the stations, and the errors are measured at the stations alone.
         With ``at``, another ``error`` or another ``roughness``, the errors include the road
-        between the stations, which is modelled: see ``variogram``.
+        between the stations, which is modelled: see ``variogram`` and ``outages``. Modelled errors
+        are higher, so do not compare the two kinds. A measured table takes time as the cube of
+        the stations, and needs each three of them to have been observed together.
 
         Parameters
         ----------
         q
             One failure probability, or one for each of ``mileposts``, or for each site that
             remains. With ``at``, a list has one for each milepost of ``at``. ``None`` takes the
-            measured outages, and their median for a site that has no station.
+            measured outages, which are 1 for a dead station, and the live stations' median for a
+            site that has no station. Probe data need a ``q``.
         exclude
-            The mileposts of stations to leave out, as if they had never been observed.
+            The mileposts of stations to leave out. With ``at``, their places are free sites.
         at
             The mileposts of the sites, in any order, anywhere from the first station to the last.
+            Include any station that a plan will ``keep``. Repeats count once.
         error
-            What the sensors estimate: the "speed" along each gap, or its "travel time".
+            What the sensors estimate: the "speed" along each gap, or its "travel time", for which
+            speeds below 3 mph count as 3 mph.
         roughness
             The traffic between stations: a "random walk", or less rough if it is "measured" so.
         """
@@ -101,7 +106,7 @@ class Readings:
                 "but the two ends need two."
             )
         stations, excluded = self.mileposts[kept], self.mileposts[~chosen].tolist()
-        # A pair that is never observed together is refused below, if it is still there.
+        # A pair that is never observed together is refused or flagged below, if it is still there.
         # The request for a q, which probe data carry, has been met.
         notes = Notes(
             found
@@ -119,15 +124,21 @@ class Readings:
         elif q is not None:
             q = probabilities(q, allow_one=True)
             q = q[kept] if q.shape == self.mileposts.shape else q
-        station = station_at(x, stations)
+        station = station_at(x, self.mileposts)
+        station[~chosen[station]] = -1
         if q is None:
             q = self._measured_q(kept, station, notes)
         else:
             notes.say("read", "q was given, not measured.")
-        names = self.names and [self.names[kept[j]] if j >= 0 else "" for j in station]
         Sites(x, q, np.zeros((len(x), len(x))))  # Refuses a bad q before the long part.
+        dead = (station >= 0) & (self.outage[station] == 1)
+        revived = dead & (np.asarray(q) < 1)
+        station[revived] = -1  # Only a new sensor could give a dead station a lower q.
+        note_dead(x[dead & ~revived], x[revived], notes)
+        names = self.names and [self.names[j] if j >= 0 else "" for j in station]
 
         speeds = self.speeds[:, kept]
+        note_offsets(stations, model.values(speeds), notes)
         about: dict[str, Any] = {}
         if at is None and (error, roughness) == ("speed", "random walk"):
             notes.say(
@@ -145,16 +156,17 @@ class Readings:
             notes.report(),
             self.unit,
             self.days,
+            speed_unit=self.speed_unit,
             error=error,
             error_unit=error_unit(error, self.unit, self.speed_unit),
             **about,
         )
 
     def _measured_q(self, kept: NDArray[np.intp], station: NDArray[np.intp], notes: Notes) -> Array:
-        """For each site, the outages of its ``station`` among those ``kept``, or their median."""
+        """For each site, the outages of its ``station``, or the median of those ``kept``."""
         outage = self.outage[kept]
         typical = float(np.median(outage))
-        q = np.where(station >= 0, outage[station], typical)
+        q = np.where(station >= 0, self.outage[station], typical)
         notes.say("read", f"q is each station's share of outages over {self._period()}.")
         if (station[1:-1] < 0).any():
             notes.say(

@@ -1,11 +1,13 @@
-"""Stations whose speeds look like a fault, and not like traffic."""
+"""Stations whose speeds may show a fault, and not traffic."""
 
 import numpy as np
 
 from .._support.validate import Array
+from .report import Notes, listing
 
 SUSPECT_BY = 0.15  # A suspect station is this much slower, or faster, than both neighbours
 SUSPECT_SHARE = 2 / 3  # at this share of the time steps.
+ENOUGH_STEPS = 24  # With fewer, any speed can look steady.
 
 
 def find_suspects(mileposts: Array, speeds: Array) -> dict[float, str]:
@@ -19,7 +21,7 @@ def find_suspects(mileposts: Array, speeds: Array) -> dict[float, str]:
         own, low, high = speeds[together, j], np.minimum(a, b)[together], np.maximum(a, b)[together]
         if len(own) < 3:
             continue
-        if len(own) >= 24 and np.ptp(own) == 0 < min(np.ptp(low), np.ptp(high)):
+        if len(own) >= ENOUGH_STEPS and np.ptp(own) == 0 < min(np.ptp(low), np.ptp(high)):
             found[float(mileposts[j])] = f"always reports {own[0]:g}"
         for word, odd, theirs in (
             ("slower", own < (1 - SUSPECT_BY) * low, low),
@@ -31,3 +33,17 @@ def find_suspects(mileposts: Array, speeds: Array) -> dict[float, str]:
                     f"(median {np.median(own):.1f} against {np.median(theirs):.1f})"
                 )
     return found
+
+
+def note_offsets(x: Array, values: Array, notes: Notes) -> None:
+    """A mean square is a squared mean plus a variance. Name the links where the first is larger."""
+    jumps = np.diff(values)
+    links = np.flatnonzero((~np.isnan(jumps)).sum(axis=0) >= ENOUGH_STEPS)
+    offset, squared = (np.nanmean(jumps[:, links] ** power, axis=0) for power in (1, 2))
+    if steady := [f"{x[j]:g} to {x[j + 1]:g}" for j in links[offset**2 > squared / 2]]:
+        notes.say(
+            "check",
+            "On these links the stations differ mostly by a steady offset, which may be "
+            f"calibration or the road itself, and which attracts sensors: {listing(steady, 6)}.",
+            kind="offset",
+        )

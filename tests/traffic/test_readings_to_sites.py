@@ -68,6 +68,10 @@ def test_q_and_exclude(simulated):
         ({"q": [0.1, 0.2]}, "one for each site"),
         ({"exclude": [28.1]}, "nearest is at 28"),
         ({"exclude": "28"}, "list of mileposts"),
+        ({"exclude": simulated.mileposts > 25}, "mask"),
+        ({"exclude": pd.Series(simulated.mileposts > 25)}, "mask"),
+        ({"exclude": [True, False]}, "mask"),
+        ({"exclude": simulated}, "exclude must be"),
         ({"exclude": simulated.mileposts[1:]}, "two ends"),
     ]:
         with pytest.raises(ValueError, match=message):

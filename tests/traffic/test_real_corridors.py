@@ -66,6 +66,25 @@ def test_shipped_tables_equal_the_readings_whatever_is_excluded(real, name, q):
         assert shipped.names == read.names
 
 
+def test_i405s_dead_stations_stay_dead(real):
+    stations = real["i405"].mileposts[:19]
+    sites = real["i405"].sites(at=[*stations, *np.arange(8.1, 14.35, 0.1)])
+    plan = cl.optimize(sites, 20, keep=stations[1:-1])
+    assert np.setdiff1d(plan.positions, stations).tolist() == [10.4, 13.4, 13.9]
+    assert plan.expected_error == pytest.approx(99.6, rel=0.01)
+
+
+def test_the_shipped_modelled_table_equals_the_readings(real):
+    for exclude in [], [8.03, 10.67, 13.74]:
+        shipped = cl.load_example("i405_modelled", exclude=exclude)
+        at = np.setdiff1d(real["i405"].mileposts[:19], exclude)
+        read = real["i405"].sites(exclude=exclude, at=at)
+        assert_array_equal([shipped.mileposts, shipped.q], [read.mileposts, read.q])
+        assert (shipped.names, shipped.new) == (read.names, read.new)
+        # An excluded station has already helped to fill the others' outages.
+        assert_allclose(shipped.e, read.e, rtol=0.05 if exclude else 1e-9)
+
+
 def test_the_replay_figures_in_the_manual(real):
     found = study(*real["i405"].split(), n=6)
     names = "predicted", "independent", "replayed", "knowing clusters", "even"

@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.integrate import trapezoid
@@ -114,9 +115,9 @@ def test_travel_time_is_in_seconds_whatever_the_units(unit, length, speed_unit, 
 def test_new_sites_take_a_stated_q_and_have_no_name(simulated):
     sites = simulated.sites(exclude=[28], at=[30, 28, 23 + 1e-9, 20.6, 23, 20])
     assert sites.mileposts.tolist() == [20, 20.6, 23, 28, 30]
-    assert (sites.new, sites.names) == ((20.6, 28), ("SIM01", "", "SIM06", "", "SIM17"))
+    assert (sites.new, sites.names) == ((28,), ("SIM01", "SIM02", "SIM06", "", "SIM17"))
     typical = np.median(simulated.outage[~np.isin(simulated.mileposts, [20.6, 28])])
-    assert_array_equal(sites.q[1:-1], [typical, simulated.outage[5], typical])
+    assert_array_equal(sites.q[1:-1], [1, simulated.outage[5], typical])
     assert f"median q, which is {typical:.3g}" in repr(sites.report)
     assert "modelled, not measured" in repr(sites)
     assert TINY.sites([0, 0.2, 0.1, 0], at=[3, 2, 0.5, 0]).q.tolist() == [0, 0.1, 0.2, 0]
@@ -159,6 +160,43 @@ def test_sites_that_stop_short_of_an_end_say_so():
     assert "whole road" not in repr(TINY.sites(0.2, at=[0, 0.5, 3]))
 
 
-def test_mileposts_in_single_precision_find_their_stations():
-    road = readings_from([288.54, 291.15, 296.86], [[60, 40, 72]])
-    assert road.sites(0.2, at=road.mileposts.astype(np.float32)).new == ()
+def test_a_dead_station_keeps_its_outage_unless_told_otherwise(simulated):
+    at = [20, 20.6, 23, 30]
+    dead = simulated.sites(at=at)
+    assert dead.q[1] == 1 and dead.new == () and "their q is 1: 20.6." in repr(dead)
+    plan = cl.optimize(dead, 2, keep=[20.6, 23])
+    assert plan.expected_error == pytest.approx(cl.expected_error(dead, [23]))
+    assert "dead stations" in repr(plan)
+    assert cl.optimize(dead, 2).positions.tolist() == [23]
+    replayed = cl.replay(plan, simulated).plan
+    assert replayed.independent == pytest.approx(plan.expected_error)
+
+    given = simulated.sites(0.2, at=at)
+    assert given.q[1] == 0.2 and given.new == (20.6,) and "new sensor there: 20.6." in repr(given)
+    assert simulated.sites([0, 1, 0.2, 0], at=at).new == ()
+    freed = simulated.sites(exclude=[20.6], at=at)
+    assert freed.q[1] < 0.2 and freed.new == (20.6,) and "Sites at dead" not in repr(freed)
+
+
+@pytest.mark.parametrize("kind", [np.array, list, set, pd.Series, pd.Index])
+def test_mileposts_in_single_precision_act_as_in_double(kind):
+    road = readings_from([288.54, 289.09, 291.15, 296.86], [[60, 50, 40, 72], [60, np.nan, 45, 70]])
+    at = [288.54, 289.09, 290.1, 296.86]
+    single = road.sites(exclude=kind(np.float32([291.15])), at=kind(np.float32(at)))
+    assert (single.mileposts.tolist(), single.new, single.q[1]) == (at, (290.1,), 0.5)
+    assert_array_equal(single.e, road.sites(exclude=[291.15], at=at).e)
+
+
+@pytest.mark.parametrize("error", ["speed", "travel time"])
+def test_a_steady_offset_is_flagged_but_a_queue_is_not(error):
+    v = np.random.default_rng(0).normal(65, 2, (288, 6))
+    v[190:230, 1] = 20
+    v[:, 4:] -= 5
+    said = [readings_from(range(6), rows).sites(0.2, error=error).report for rows in (v, v[:3])]
+    assert next(line for line in said[0].check if "offset" in line).endswith(": 3 to 4.")
+    assert "offset" not in repr(said[1])
+
+
+def test_utahs_first_three_links_are_mostly_offsets(utah):
+    links = "288.54 to 288.84, 288.84 to 289.09, 289.09 to 289.34, 295.83 to 296.35."
+    assert utah.sites(0.25, [291.15]).report.check[0].endswith(links)
