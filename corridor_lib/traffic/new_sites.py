@@ -78,9 +78,9 @@ class Model:
 
 def places(at: Mileposts, q: ArrayLike | None, stations: Array) -> tuple[Array, Array | None]:
     """The distinct mileposts of ``at`` in order, and ``q`` in the same order if it is a list."""
-    if getattr(at, "dtype", None) == np.float32:  # Its 20.6 is 20.6000004, and no station's place.
-        at = np.asarray(at).astype(str).astype(float)
-    given = finite(listed(at), "at")
+    given = finite(items := listed(at), "at")
+    if getattr(at, "dtype", np.asarray(items).dtype) == np.float32:  # Its 20.6 is 20.6000004.
+        given = given.astype(np.float32).astype(str).astype(float)
     if given.ndim != 1:
         raise ValueError(f"at must be a flat list of mileposts, not {at!r:.60}.")
     station = station_at(given, stations)
@@ -131,7 +131,8 @@ def note_dead(dead: Array, revived: Array, notes: Notes) -> None:
 def station_at(mileposts: Array, stations: Array) -> NDArray[np.intp]:
     """For each milepost, the number of the station that stands there, or -1."""
     nearest = np.searchsorted((stations[1:] + stations[:-1]) / 2, mileposts)
-    return np.where(np.abs(stations[nearest] - mileposts) < SAME_PLACE, nearest, -1)
+    slack = SAME_PLACE + 1e-7 * np.abs(stations[nearest])  # Either may have been a float32.
+    return np.where(np.abs(stations[nearest] - mileposts) < slack, nearest, -1)
 
 
 def note_outages(x: Array, speeds: Array, notes: Notes) -> None:

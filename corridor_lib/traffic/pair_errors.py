@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from .._support.progress import progress_bar
 from .._support.validate import Array, floats
 from ..model.problem import listed
+from .new_sites import station_at
 
 _STEPS_AT_ONCE = 256  # Keeps the work arrays in the processor's cache.
 
@@ -88,7 +89,6 @@ def pair_errors(mileposts: Array, blocks: Iterable[Array]) -> Array:
 
 def without(mileposts: Array, exclude: Iterable[float] | float) -> NDArray[np.bool_]:
     """Mark the stations that remain once those at the mileposts ``exclude`` are left out."""
-    remains = np.ones(len(mileposts), dtype=bool)
     given = listed(exclude)
     unwanted = np.atleast_1d(floats(given, "exclude"))
     if unwanted.ndim != 1 or isinstance(exclude, str) or exclude is None:
@@ -97,12 +97,10 @@ def without(mileposts: Array, exclude: Iterable[float] | float) -> NDArray[np.bo
         raise ValueError(
             "exclude must be mileposts, not True and False. For a mask, pass mileposts[mask]."
         )
-    for milepost in unwanted:
-        nearest = np.argmin(np.abs(mileposts - milepost))
-        if not abs(mileposts[nearest] - milepost) < 1e-6:
-            raise ValueError(
-                f"exclude names {milepost:.10g}, where there is no station. "
-                f"The nearest is at {mileposts[nearest]:.10g}."
-            )
-        remains[nearest] = False
-    return remains
+    station = station_at(unwanted, mileposts)
+    if len(absent := unwanted[station < 0]):
+        raise ValueError(
+            f"exclude names {absent[0]:.10g}, where there is no station. "
+            f"The nearest is at {mileposts[np.abs(mileposts - absent[0]).argmin()]:.10g}."
+        )
+    return ~np.isin(np.arange(len(mileposts)), station)

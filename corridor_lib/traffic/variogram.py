@@ -22,13 +22,20 @@ from scipy.optimize import brentq
 
 from .._support.validate import Array
 
+_STEPS_AT_ONCE = 2048  # Stored sweeps know a table by its last digits, so keep this order of sums.
+
 
 def variogram(values: Array) -> Array:
     """D for each two columns, over all the rows. For readings with gaps, see ``outages``."""
-    v = values - values[:, :1]  # Small numbers lose fewer digits when their squares cancel.
-    products = v.T @ v / len(v)
-    squares = np.diag(products)
-    return np.asarray(np.maximum(squares + squares[:, None] - 2 * products, 0))
+    total = np.zeros((values.shape[1], values.shape[1]))
+    for first in range(0, len(values), _STEPS_AT_ONCE):
+        block = values[first : first + _STEPS_AT_ONCE]
+        # Only differences matter, and small numbers lose fewer digits when their squares cancel.
+        v = block - block.max(axis=1, keepdims=True)
+        total += (v * v).T @ np.ones_like(v) - v.T @ v
+    d: Array = np.maximum(total + total.T, 0) / len(values)
+    np.fill_diagonal(d, 0)
+    return d
 
 
 def gap_errors(x: Array, d: Array, at: Array, travel_time: bool, walk_share: float = 1.0) -> Array:
