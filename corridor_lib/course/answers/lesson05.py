@@ -40,7 +40,7 @@ EXERCISES = {
     "5.1": Exercise(
         lambda: 12 * np.sqrt(np.arange(1, 4) / 4),
         {
-            "F must reach N + 1 at the end, not N.": lambda: 12 * np.sqrt(np.arange(1, 4) / 3),
+            "F must reach N + 1 at the end, not N.": lambda: 12 * np.sqrt(np.arange(1, 3) / 3),
             "That is even spacing. Integrate the density first.": lambda: 12 * np.arange(1, 4) / 4,
         },
         ends=(0, 12),
