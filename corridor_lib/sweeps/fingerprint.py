@@ -3,7 +3,7 @@
 It covers code, default values, enclosed values and the global variables that the code names, and
 follows the user's own functions, classes and modules. Installed libraries count by name alone.
 File names, line numbers, comments and memory addresses are left out. So are this library's
-layout and the wording of its reports, which a later release may change.
+layout and the wording of its reports. Stored sweeps hold these digests, so they must not change.
 """
 
 import dataclasses
@@ -12,12 +12,13 @@ import functools
 import hashlib
 import os
 import random
-import site
+import re
 import sys
 import sysconfig
-from collections.abc import Iterator
+from collections.abc import ItemsView, Iterator, KeysView, Mapping, ValuesView
 from contextlib import suppress
-from types import CodeType, FunctionType, MethodType, ModuleType
+from pathlib import Path
+from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -27,16 +28,7 @@ from ..traffic.report import Report
 from .naming import is_plain, native
 from .records import fields_of, in_library, is_record
 
-_INSTALLED = tuple(
-    os.path.join(os.path.realpath(folder), "")
-    for folder in (
-        *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")),
-        *(f for f in site.getsitepackages() if f.endswith("-packages")),
-        site.getusersitepackages(),  # None in a browser.
-        os.path.dirname(os.path.dirname(__file__)),
-    )
-    if folder
-)
+_LIBRARIES = {Path(sysconfig.get_path("stdlib")).resolve(), Path(__file__).resolve().parents[1]}
 _GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
 # Seeded afresh in each process, and held by every distribution in scipy.stats.
 _GLOBAL_GENERATORS = [getattr(f, "__self__", None) for f in (np.random.rand, random.seed)]
@@ -55,7 +47,6 @@ class Fingerprint:
                 "the function or a parameter refers to data nested too deeply to identify; "
                 "pass it only the values that it needs."
             ) from None
-        del self._seen
 
     def _digest(self, value: Any) -> str:
         if is_plain(value := native(value)):
@@ -90,7 +81,7 @@ class Fingerprint:
             return [*code, *counts, value.co_consts, value.co_names, value.co_varnames]
         if isinstance(value, FunctionType):
             if in_library(value.__globals__.get("__name__")) and "<" not in value.__qualname__:
-                return self._library_function(value)
+                return ["corridor_lib", value.__qualname__]
             return _function_parts(value)
         if isinstance(value, MethodType):
             return [value.__func__, value.__self__]
@@ -103,27 +94,93 @@ class Fingerprint:
         if isinstance(value, functools.cached_property):
             return [value.func]
         if is_record(value):
-            return self._library_record(value)
+            return [] if isinstance(value, Report) else [*fields_of(value).items()]
         if _is_installed(type(value).__module__) and "__wrapped__" in dir(value):
             return [value.__wrapped__]  # staticmethod, functools.cache, np.vectorize
         if dataclasses.is_dataclass(value) and hasattr(value, "__dict__"):
-            cls = type(value)
-            return [cls, *(item for item in vars(value).items() if not _is_cached(cls, item[0]))]
+            cls, cached = type(value), functools.cached_property
+            kept = (n for n in vars(value) if not isinstance(getattr(cls, n, None), cached))
+            return [cls, *((name, vars(value)[name]) for name in kept)]
         if any(value is generator for generator in _GLOBAL_GENERATORS):
             return []
         self.has_generator |= isinstance(value, _GENERATORS)
         return _pickled_parts(value)
 
-    def _library_function(self, function: FunctionType) -> list[Any]:
-        return ["corridor_lib", function.__qualname__]
 
-    def _library_record(self, record: Any) -> list[Any]:
-        return [] if isinstance(record, Report) else [*fields_of(record).items()]
+class Mentions(Fingerprint):
+    """All that a study mentions, by whatever route it would reach it.
+
+    Each name or string in its code and values is a word. Every word is looked up in the user's
+    ``modules`` that the study holds or names, and in the environment if the study reads that.
+    "@Q" names a global variable, as in pandas. ``found`` has the values, by their `namespace`.
+    """
+
+    def __init__(self, value: Any) -> None:
+        self.words: set[str] = set()
+        self.modules: dict[ModuleType, None] = {}
+        self._scopes: dict[int, FunctionType] = {}
+        super().__init__(value)
+        size = 0
+        while size < (size := len(self.words) + len(self.modules) + len(self._scopes)):
+            self.found = self._look_up()  # Which may bring new words.
+            self.digest = self._digest([value, *filter(None, self.found.values())])[:16]
+
+    def _digest(self, value: Any) -> str:
+        if isinstance(value, str) and value != "_":  # A shell sets "_" to the command.
+            self.words.update([value, *re.findall(r"@\w+", value)])
+        try:
+            return super()._digest(value)
+        except RecursionError:
+            return "deep"
+
+    def _parts(self, value: Any) -> list[Any]:
+        if isinstance(value, FunctionType) and not _is_installed(value.__globals__.get("__name__")):
+            self._scopes.setdefault(id(value.__globals__), value)
+        named = isinstance(value, FunctionType | type) and "<" not in value.__qualname__
+        if named and value.__module__ != "__main__":
+            self._enter(sys.modules.get(value.__module__))
+        self._enter(value)
+        parts = super()._parts(value)
+        if isinstance(value, functools.partial):
+            parts += [value.func, value.args, value.keywords]
+        if isinstance(value, MappingProxyType | KeysView | ValuesView | ItemsView):  # No pickle.
+            parts += value.items() if isinstance(value, Mapping) else value
+        return parts
+
+    def _enter(self, module: Any) -> None:
+        own = isinstance(module, ModuleType) and not _is_installed(module.__name__)
+        if own and (vars(module).get("__file__") or ".py").endswith(".py"):
+            self.modules[module] = None
+
+    def _look_up(self) -> dict[Any, dict[str, Any]]:
+        words = self.words
+        for name in sorted(n for n in list(sys.modules) if n.rpartition(".")[2] in words):
+            top = name.partition(".")[0]
+            if top not in ("__main__", *sys.stdlib_module_names) and not _is_installed(top):
+                self._enter(sys.modules[name])
+        quoted = {word[1:] for word in words if word.startswith("@")}
+        wanted: dict[Any, set[str]] = {f: quoted for f in self._scopes.values() if quoted}
+        for module in self.modules:
+            names = vars(module) if words & {"vars", "__dict__"} else words
+            wanted[module] = {name for name in names if not name.startswith("__")}
+        wanted |= {os: words} if words & {"environ", "getenv"} else {}
+        return {
+            place: {n: v for n, v in sorted(namespace(place).items()) if n in names}
+            for place, names in wanted.items()
+        }
+
+
+def namespace(place: Any) -> Any:
+    """The variables of a module, the globals of a function, or for `os` the environment."""
+    if place is os:
+        return os.environ
+    return place.__globals__ if isinstance(place, FunctionType) else vars(place)
 
 
 @functools.cache
 def _is_in_library(path: str) -> bool:
-    return os.path.realpath(path).startswith(_INSTALLED)
+    folders = Path(path).resolve().parents
+    return any(f in _LIBRARIES or f.name in ("site-packages", "dist-packages") for f in folders)
 
 
 def _is_installed(module_name: str | None) -> bool:
@@ -134,24 +191,11 @@ def _is_installed(module_name: str | None) -> bool:
     return _is_in_library(path)
 
 
-def _is_cached(cls: type, name: str) -> bool:
-    return isinstance(getattr(cls, name, None), functools.cached_property)
-
-
-def _names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
+def _nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _names(constant)
-
-
-def _globals(code: CodeType) -> Iterator[str]:
-    for instruction in dis.get_instructions(code):
-        if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
-            yield instruction.argval
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _globals(constant)
+            yield from _nested(constant)
 
 
 def _function_parts(function: FunctionType) -> list[Any]:
@@ -164,8 +208,10 @@ def _function_parts(function: FunctionType) -> list[Any]:
         with suppress(ValueError):  # The variable has no value yet.
             used.append(cell.cell_contents)
     if not installed:
-        used += [function.__globals__.get(name) for name in dict.fromkeys(_globals(code))]
-    names, opened = sorted(set(_names(code))), set()
+        steps = (step for part in _nested(code) for step in dis.get_instructions(part))
+        loaded = (step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"))
+        used += map(function.__globals__.get, dict.fromkeys(loaded))
+    names, opened = sorted({name for part in _nested(code) for name in part.co_names}), set()
     for item in used:  # Grows as it goes, to reach helpers.roads.cost through two modules.
         if isinstance(item, ModuleType) and item not in opened and not _is_installed(item.__name__):
             opened.add(item)

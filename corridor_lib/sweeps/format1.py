@@ -5,7 +5,6 @@ wording of reports included. A file of that format is compared in those terms, a
 in the present format. Nothing here changes when the library does.
 """
 
-from collections.abc import Callable
 from types import FunctionType
 from typing import Any
 
@@ -14,8 +13,7 @@ from scipy.interpolate import RegularGridInterpolator
 from ..model.interpolation import InterpolatedError
 from ..traffic.report import Report
 from .fingerprint import Fingerprint
-from .parameters import Parameters
-from .records import fields_of
+from .records import fields_of, is_record
 
 MODULES = {
     "bounds": "failure_free_bound informed_bound level_bound",
@@ -48,33 +46,16 @@ class Format1Fingerprint(Fingerprint):
     """The digest that format 1 gave the same value."""
 
     def _parts(self, value: Any) -> list[Any]:
+        if isinstance(value, Report):
+            value = Report(tuple(found for found in value.findings if found.kind in KINDS))
+        if is_record(value):
+            return [type(value), *fields_of(value).items()]
         parts = super()._parts(value)
+        if isinstance(value, FunctionType) and parts[0] == "corridor_lib":
+            name = value.__code__.co_qualname
+            return [f"corridor_lib.{HOME.get(name.partition('.')[0])}", name]
         if isinstance(value, InterpolatedError):  # The third part is the object's attributes.
             x = value.mileposts
             ratio = RegularGridInterpolator((x, x), value.ratio)
             parts[2] = {"_ratio": ratio, "_ends": (x[0], x[-1]), "exponent": value.exponent}
         return parts
-
-    def _library_function(self, function: FunctionType) -> list[Any]:
-        name = function.__code__.co_qualname
-        return [f"corridor_lib.{HOME.get(name.partition('.')[0])}", name]
-
-    def _library_record(self, record: Any) -> list[Any]:
-        if isinstance(record, Report):
-            record = Report(tuple(found for found in record.findings if found.kind in KINDS))
-        return [type(record), *fields_of(record).items()]
-
-
-def fingerprints(function: Callable[..., Any], grid: Parameters) -> dict[str, set[str]]:
-    """What a file of format 1 holds, if it is a sweep of this ``function`` over this ``grid``."""
-    return {
-        "function": {Format1Fingerprint(function).digest},
-        "grid": {Format1Fingerprint([grid.values, grid.labels]).digest},
-    }
-
-
-def has_the_labels(grid: Parameters, study: dict[str, str], rows: dict[int, Any]) -> bool:
-    """Whether the file's rows look like this grid's, where a reworded report could be to blame."""
-    return int(study["points"]) == len(grid) and all(
-        list(labels.items()) == list(grid.row(point).items()) for point, (labels, _) in rows.items()
-    )

@@ -1,6 +1,7 @@
 """Run points on an executor, in batches that size themselves, and outlive a worker that dies."""
 
 import os
+import pickle
 import time
 import uuid
 from collections import deque
@@ -18,12 +19,13 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-import cloudpickle  # type: ignore[import-untyped]
 import loky  # type: ignore[import-untyped]
 
 from .._support.caller import warn
+from .fingerprint import Mentions
 from .outcomes import Outcome, evaluate
 from .parameters import Parameters
+from .sending import Sender, unpack
 
 BATCH_SECONDS = 0.2  # Long enough to hide the cost of sending, short enough to share out evenly.
 MAX_BATCH = 5_000
@@ -39,24 +41,13 @@ def _run_batch(function: Any, points: Any, token: str) -> _Reply:
     The token differs in every call, or Dask might answer with an earlier call's random numbers.
     """
     if isinstance(function, bytes):
-        function, points = cloudpickle.loads(function), cloudpickle.loads(points)
+        function, points = unpack(function), pickle.loads(points)
     began, outcomes = time.perf_counter(), []
     for arguments in points:
         outcomes.append(evaluate(function, arguments))
         if time.perf_counter() - began > 3 * BATCH_SECONDS:
             break
     return outcomes, time.perf_counter() - began
-
-
-def _pack(value: Any, what: str) -> bytes:
-    """Unlike pickle, cloudpickle can send lambdas and functions defined in a notebook."""
-    try:
-        return bytes(cloudpickle.dumps(value))
-    except Exception as error:
-        raise ValueError(
-            f"{what} cannot be sent to a worker ({error}). Open files and connections inside the "
-            "function, keep widgets out of it, or leave out the executor."
-        ) from error
 
 
 def _workers(executor: Any) -> int:
@@ -83,11 +74,15 @@ class Dispatcher:
         self._executor: Executor = (
             loky.ProcessPoolExecutor(executor) if isinstance(executor, int) else executor
         )
-        self._local = isinstance(executor, ThreadPoolExecutor)
-        self._function = function if self._local else _pack(function, "the function")
-        if not self._local:
+        names = ("initializer", "initargs", "env")
+        self._setup = {n: value for n in names if (value := getattr(executor, f"_{n}", None))}
+        self._function: Any = function
+        self._sender = None
+        if not isinstance(executor, ThreadPoolExecutor):
+            self._sender = Sender(function, Mentions([function, grid.values]), bool(self._setup))
+            self._function = self._sender.study
             for name, values in grid.values.items():
-                _pack(values, f"a value of {name}")
+                self._sender.pack(values, f"a value of {name}")
         self._waiting: deque[int] = deque()
         self._suspects: deque[int] = deque()
         self._running: dict[Future[_Reply], list[int]] = {}
@@ -138,7 +133,7 @@ class Dispatcher:
     def _submit(self, queue: deque[int], count: int) -> Future[_Reply]:
         batch = list(islice(queue, count))
         points = [self._grid.arguments(point) for point in batch]
-        packed = points if self._local else _pack(points, "a parameter")
+        packed = self._sender.pack(points, "a parameter") if self._sender else points
         future = self._executor.submit(_run_batch, self._function, packed, uuid.uuid4().hex)
         self._running[future], self._started = [queue.popleft() for _ in batch], True
         return future
@@ -173,7 +168,5 @@ class Dispatcher:
         else:
             message = "a worker died and broke the executor; the sweep goes on with new workers"
             warn(message, RuntimeWarning)
-        names = ("initializer", "initargs", "env")
-        like = {n: getattr(self._given, f"_{n}") for n in names if hasattr(self._given, f"_{n}")}
-        self._executor = loky.ProcessPoolExecutor(self._workers, **like)
+        self._executor = loky.ProcessPoolExecutor(self._workers, **self._setup)
         return True

@@ -13,8 +13,9 @@ from typing import Any
 import pandas as pd
 
 from .._support.caller import warn
-from .._support.progress import progress_bar
-from .fingerprint import Fingerprint
+from .._support.progress import progress_bar, running_shell
+from .._support.streams import printable
+from .fingerprint import Mentions
 from .naming import describe
 from .outcomes import Outcome, evaluate, tabulate
 from .parameters import EXCEPTION, Parameters
@@ -53,7 +54,8 @@ def sweep(
         By default, and always in a browser, points run one by one.
     file
         A CSV file that gets each point as it finishes. Calling again runs only the points that
-        are missing or failed. A file from another function or grid is refused and left alone.
+        are missing or failed, and says so. A file from another study is refused and left alone.
+        Changes to data files, libraries and modules not yet imported go unnoticed.
     progress
         Whether to show a progress bar.
     trust_file
@@ -72,8 +74,13 @@ def sweep(
     _check_options(executor, file, progress, trust_file)
     points = Parameters.of(_merged(grid, parameters))
     _check_function(function, points)
-    if executor is not None or file is not None:
-        _warn_of_shared_generator(function, points)
+    if (executor or file) and Mentions([function, points.values]).has_generator:
+        warn(
+            "the points share a random generator, so their results depend on how the sweep is "
+            "run and may repeat. Make seed a parameter, and call np.random.default_rng(seed) "
+            "inside the function",
+            RuntimeWarning,
+        )
 
     with ExitStack() as stack:
         saved = None if file is None else SavedSweep(file, function, points, trust_file)
@@ -81,7 +88,13 @@ def sweep(
         if saved:
             stack.callback(saved.close)
         left = [p for p in range(len(points)) if p not in outcomes or outcomes[p].exception]
-        bar = {"initial": len(points) - len(left), "delay": 0, "disable": not progress}
+        if reused := len(points) - len(left):
+            notice = (
+                f"Reused {reused:,} of {len(points):,} rows from {file}. "
+                "To start afresh, delete that file or name another."
+            )
+            print(printable(notice), file=sys.stdout if running_shell() else sys.stderr)
+        bar = {"initial": reused, "delay": 0, "disable": not progress}
         advance = stack.enter_context(progress_bar(len(points), "sweep", "point", **bar))
         for finished in stack.enter_context(closing(_run(function, points, left, executor))):
             outcomes.update(finished)
@@ -187,17 +200,3 @@ def _check_function(function: Any, grid: Parameters) -> None:
             f"({', '.join(grid.values)}): {error}"
         )
         raise ValueError(". ".join([problem, *hints]) + ".") from None
-
-
-def _warn_of_shared_generator(function: Callable[..., Any], grid: Parameters) -> None:
-    try:
-        shared = Fingerprint([function, grid.values]).has_generator
-    except ValueError:  # Too deep to look through, which is no reason not to run.
-        return
-    if shared:
-        warn(
-            "the points share a random generator, so their results depend on how the sweep is "
-            "run and may repeat. Make seed a parameter, and call np.random.default_rng(seed) "
-            "inside the function",
-            RuntimeWarning,
-        )

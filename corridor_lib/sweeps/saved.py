@@ -1,8 +1,9 @@
 """A sweep's table on disk: a CSV file that grows a line at a time and knows its own study.
 
 The last column is bookkeeping. Its heading holds the format version and the fingerprints of the
-function and the grid, and each of its cells holds the number of the row's point. A line is only
-ever appended, or the whole file replaced in one step, so a kill can cost no more than a line.
+function, the grid and (except in older files) all that they mention. Each of its cells holds the
+number of the row's point. A line is only ever appended, or the whole file replaced in one step, so
+a kill can cost no more than a line. Format 1 differs only in its fingerprints.
 """
 
 import codecs
@@ -21,9 +22,9 @@ from typing import Any, BinaryIO
 
 import pandas as pd
 
-from . import format1
 from .csv_lines import decode, encode, seal, unseal
-from .fingerprint import Fingerprint
+from .fingerprint import Fingerprint, Mentions
+from .format1 import Format1Fingerprint
 from .outcomes import Outcome, tabulate
 from .parameters import EXCEPTION, Parameters
 
@@ -31,7 +32,6 @@ FORMAT = 2
 _MARK = "corridor-sweep"
 _MAX_HEADER_BYTES = 10_000_000
 _OTHER_FORMATS = {".xlsx", ".xls", ".parquet", ".pkl", ".npy", ".npz", ".gz", ".zip", ".ipynb"}
-_TRUST = "If you know that its rows still hold, pass trust_file=True."
 _PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
 Rows = dict[int, tuple[dict[str, Any], Outcome]]
@@ -62,7 +62,7 @@ class SavedSweep:
             raise ValueError(f"file is {self.path.name!r}, but a sweep is saved as CSV; use .csv.")
         # A function may change what it refers to, by filling a cache, say, and still be the same
         # study. So the file keeps every fingerprint that the study has had.
-        self._known = {part: {digest} for part, digest in self._fingerprints().items()}
+        self._known = self._fingerprints()
         self.outcomes: dict[int, Outcome] = {}
         if self.path.exists() and (not self.path.is_file() or self.path.stat().st_size):
             study, rows = _read(self.path)
@@ -99,8 +99,7 @@ class SavedSweep:
     def close(self) -> None:
         """Leave one row for each point, in the grid's order."""
         with suppress(ValueError):
-            for part, digest in self._fingerprints().items():
-                self._known[part].add(digest)
+            self._known = {p: d | self._known[p] for p, d in self._fingerprints().items()}
         try:
             self._rewrite()
         except OSError as error:
@@ -108,39 +107,41 @@ class SavedSweep:
                 message = f"some points could not be saved in {self.path} ({error.strerror})"
                 warnings.warn(message, RuntimeWarning, stacklevel=4)
 
-    def _fingerprints(self) -> dict[str, str]:
+    def _fingerprints(self, old: bool = False) -> dict[str, set[str]]:
+        kind, grid = Format1Fingerprint if old else Fingerprint, self._grid
         return {
-            "function": Fingerprint(self._function).digest,
-            "grid": Fingerprint(self._grid.values).digest,
+            "grid": {kind([grid.values, grid.labels] if old else grid.values).digest},
+            "function": {kind(self._function).digest},
+            "mentions": {Mentions([self._function, grid.values]).digest},
         }
 
     def _recognise(self, study: dict[str, str], rows: Rows, trust: bool) -> None:
         """Refuse a file that another study wrote."""
-        old = study["format"] == "1"
-        ours = format1.fingerprints(self._function, self._grid) if old else self._known
-        stored = {part: set(study[part].split("+")) for part in ours}
-        same = {part for part in ours if ours[part] & stored[part]}
-        advice = "It was left as it is: choose another file, or delete this one to start again"
-        if "grid" not in same and old and format1.has_the_labels(self._grid, study, rows):
-            if not trust:
-                raise ValueError(
-                    f"file {self.path} belongs to another study: its parameters have these labels, "
-                    f"but a value differs, if only in the wording of a report. {advice}. {_TRUST}"
+        old, grid = study["format"] == "1", self._grid
+        ours = self._fingerprints(old) if old else self._known
+        stored = {part: set(study[part].split("+")) for part in ours if part in study}
+        changed = {part for part in stored if not ours[part] & stored[part]}
+        cause = "the function's code, or a value that it uses, has changed"
+        if "grid" in changed:
+            cause = "a value differs from format 1's, if only in the wording of a report"
+            labelled = all([*row.items()] == [*grid.row(p).items()] for p, (row, _) in rows.items())
+            if not (old and labelled and int(study["points"]) == len(grid)):
+                raise self._foreign(
+                    f"its grid ({study['points']} points) differs from this one in the "
+                    "parameters, their values or their order"
                 )
-        elif "grid" not in same:
-            raise ValueError(
-                f"file {self.path} belongs to another study: its grid ({study['points']} points) "
-                f"differs from this one in the parameters, their values or their order. {advice}."
-            )
-        if "function" not in same and not trust:
-            cause = "the function's code, or a value that it uses, has changed"
-            if study["python"] != _PYTHON:
-                cause = f"its function ran in Python {study['python']} and cannot be compared"
-            raise ValueError(
-                f"file {self.path} belongs to another study: {cause}. {advice}. {_TRUST}"
-            )
-        for part in () if old else same:
+        elif study["python"] != _PYTHON:
+            cause = f"its function ran in Python {study['python']} and cannot be compared"
+        if changed and not trust:
+            raise self._foreign(cause, " If its rows still hold, pass trust_file=True.")
+        for part in () if old else stored.keys() - changed:
             self._known[part] |= stored[part]
+
+    def _foreign(self, cause: str, more: str = "") -> ValueError:
+        return ValueError(
+            f"file {self.path} belongs to another study: {cause}. It was left as it is: choose "
+            f"another file, or delete this one to start again.{more}"
+        )
 
     def _open(self) -> BinaryIO:
         """The file, for writing, provided that it is still the one that this sweep wrote."""
@@ -162,11 +163,9 @@ class SavedSweep:
     def _rewrite(self) -> None:
         began, points = time.monotonic(), sorted(self.outcomes)
         self._columns = dict.fromkeys(name for p in points for name in self.outcomes[p].results)
-        known = {part: "+".join(sorted(digests)) for part, digests in self._known.items()}
-        study = (
-            f"{_MARK} format={FORMAT} parameters={len(self._grid.values)} points={len(self._grid)} "
-            f"grid={known['grid']} function={known['function']} python={_PYTHON}"
-        )
+        known = " ".join(f"{part}={'+'.join(sorted(d))}" for part, d in self._known.items())
+        size = f"parameters={len(self._grid.values)} points={len(self._grid)}"
+        study = f"{_MARK} format={FORMAT} {size} {known} python={_PYTHON}"
         header = seal(map(encode, [*self._grid.values, *self._columns, EXCEPTION]), study)
         header = codecs.BOM_UTF8 + header  # The mark tells Excel that it is UTF-8.
         draft = self.path.with_name(f".{uuid.uuid4().hex}.sweep-draft")

@@ -185,7 +185,8 @@ def test_a_killed_process_resumes_in_a_new_one_unless_a_helper_changed(file):
     (file.parent / "helpers.py").write_text("def scale(n): return 2 * n")
     assert run(SCRIPT, "3", seed="1").returncode == 9
     resumed = run("# A comment moves every line.\n" + SCRIPT, seed="2")
-    assert (resumed.stdout.split(), resumed.stderr) == (["3", "4"], "")
+    assert resumed.stdout.split() == ["3", "4"]
+    assert resumed.stderr.startswith("Reused 3 of 5 rows from study.csv.")
     assert cl.read_sweep(file).y.tolist() == [80 * n + 7 for n in range(5)]
     (file.parent / "helpers.py").write_text("def scale(n): return 3 * n")
     assert "another study" in run(SCRIPT, seed="1").stderr

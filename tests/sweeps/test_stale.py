@@ -1,0 +1,276 @@
+"""A sweep never answers with yesterday's settings: not from its file, and not from its workers."""
+
+import importlib
+import os
+import sys
+from textwrap import dedent
+
+import loky
+import pytest
+
+import corridor_lib as cl
+from corridor_lib.sweeps.csv_lines import encode, seal, unseal
+
+IMPORTS = "import functools, os, threading, types\nimport pandas as pd\nimport corridor_lib as cl\n"
+ERROR = """
+def error(q, n):
+    road = cl.two_bottlenecks(float(q))
+    return cl.expected_error(road, cl.even_spacing(road, n))
+"""
+
+
+def right(q):
+    road = cl.two_bottlenecks(q)
+    return [cl.expected_error(road, cl.even_spacing(road, n)) for n in (10, 20)]
+
+
+class Notebook:
+    """A user's variables, in a folder with modules of their own."""
+
+    def __init__(self, folder):
+        self.folder, self.names = folder, {"__name__": "__main__"}
+        self.run(IMPORTS + ERROR)
+
+    def run(self, source):
+        exec(dedent(source), self.names)
+
+    def write(self, name, source):
+        (self.folder / f"{name}.py").write_text(IMPORTS + ERROR + dedent(source))
+        importlib.invalidate_caches()
+
+    def load(self, name, source):
+        self.write(name, source)
+        loaded = sys.modules.get(name)
+        self.names[name] = importlib.reload(loaded) if loaded else importlib.import_module(name)
+
+    def sweep(self, **options):
+        grid = {"n": [10, 20], **self.names.get("grid", {})}
+        return cl.sweep(self.names["study"], grid, **options).result.tolist()
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("own_modules")
+
+
+@pytest.fixture(scope="module")
+def pool(folder):
+    """A worker that lives through all the tests, as a notebook's reusable executor does."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(folder)
+        patch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+        with loky.ProcessPoolExecutor(1) as pool:
+            yield pool
+
+
+@pytest.fixture
+def notebook(folder, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(folder)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setenv("ROAD_Q", "0")
+    yield Notebook(folder)
+    for path in folder.glob("*.py"):
+        sys.modules.pop(path.stem, None)
+
+
+HELPER = "def helper(settings, n): return error(settings.Q, n)\n"
+# For each way to reach q: the module config, and the notebook. Each is run again when q changes.
+ROUTES = {
+    "module": ("Q = {q}", "def study(n): return error(config.Q, n)"),
+    "passed to a helper": ("Q = {q}", HELPER + "def study(n): return helper(config, n)"),
+    "as a parameter": ("Q = {q}", HELPER + "study, grid = helper, dict(settings=config)"),
+    "in a dict": (
+        "Q = {q}",
+        "kit = dict(s=config)\ndef study(n): return error(kit['s'].Q, n)",
+    ),
+    "on self": (
+        "Q = {q}",
+        "class Study:\n  def __call__(self, n): return error(self.s.Q, n)\n"
+        "study = Study(); study.s = config",
+    ),
+    "by getattr": (
+        "Q = {q}",
+        "def study(n, key): return error(getattr(config, key), n)\ngrid = dict(key='Q')",
+    ),
+    "by vars": ("q = {q}", "def study(n): return error([*vars(config).values()][-1], n)"),
+    "imported in the body": (
+        "Q = {q}",
+        "def study(n):\n  import config\n  return error(config.Q, n)",
+    ),
+    "never imported by name": (
+        "",
+        HELPER + "s = types.ModuleType('s'); s.Q = {q}\ndef study(n): return helper(s, n)",
+    ),
+    "wrapped partial": (
+        "",
+        "study = functools.update_wrapper(functools.partial(error, {q}), error)",
+    ),
+    "mapping proxy": (
+        "",
+        "s = types.MappingProxyType(dict(q={q}))\ndef study(n): return error(s['q'], n)",
+    ),
+    "view of a dict": ("", "s = dict(q={q}).values()\ndef study(n): return error(max(s), n)"),
+    "os.environ": (
+        "",
+        "os.environ['ROAD_Q'] = '{q}'\ndef study(n): return error(os.environ['ROAD_Q'], n)",
+    ),
+    "os.getenv": (
+        "KEY = 'ROAD_Q'",
+        "os.environ['ROAD_Q'] = '{q}'\ndef study(n): return error(os.getenv(config.KEY), n)",
+    ),
+    "query": (
+        "",
+        "Q, df = {q}, pd.DataFrame(dict(a=[0.1, 0.6]))\n"
+        "def study(n): return error(df.query('a >= @Q').a.min(), n)",
+    ),
+    "a module's code": ("def study(n): return error({q}, n)", "study = config.study"),
+    "a module's function as a parameter": (
+        "Q = {q}\ndef f(n): return error(Q, n)",
+        "def study(n, f): return f(n)\ngrid = dict(f=config.f)",
+    ),
+    "a module's class": (
+        "class Road:\n  def error(self, n): return error({q}, n)",
+        "def study(n, road): return road.error(n)\ngrid = dict(road=config.Road())",
+    ),
+    "a module's cached function": (
+        "@functools.cache\ndef q(): return {q}",
+        "def study(n): return error(config.q(), n)",
+    ),
+    "set in the notebook": ("Q = 0.9", "config.Q = {q}\ndef study(n): return error(config.Q, n)"),
+    "set under a module's function": (
+        "Q = 0.9\ndef study(n): return error(Q, n)",
+        "config.Q, study = {q}, config.study",
+    ),
+    "set on a module's class": (
+        "class Road:\n  q = 0.9\ndef study(n): return error(Road.q, n)",
+        "config.Road.q, study = {q}, config.study",
+    ),
+    "set by the study": (
+        "Q = 0.9\ndef f(n): return error(Q, n)",
+        "def study(n):\n  config.Q = {q}\n  return config.f(n)",
+    ),
+}
+
+
+def define(notebook, route, q):
+    module, cell = ROUTES[route]
+    notebook.load("config", module.format(q=q))
+    notebook.run(cell.format(q=q))
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_a_file_is_refused_once_q_has_changed(notebook, route):
+    for _ in range(2):
+        define(notebook, route, 0.1)
+        assert notebook.sweep(file="study.csv") == right(0.1)
+    define(notebook, route, 0.6)
+    with pytest.raises(ValueError, match="another study"):
+        notebook.sweep(file="study.csv")
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_old_workers_run_the_callers_code_and_values(notebook, route, pool):
+    for q in (0.1, 0.6):
+        define(notebook, route, q)
+        assert notebook.sweep(executor=pool) == right(q)
+
+
+def test_new_workers_run_what_was_loaded_and_not_what_is_on_disk(notebook):
+    define(notebook, "set under a module's function", 0.3)
+    notebook.write("config", "Q = 0.9\ndef study(n): return -1")
+    assert notebook.sweep(executor=2) == notebook.sweep() == right(0.3)
+
+
+def test_a_module_that_the_workers_cannot_import_is_sent(notebook, pool):
+    notebook.load("elsewhere", "Q = 0.3\ndef study(n): return error(Q, n)")
+    (notebook.folder / "elsewhere.py").unlink()
+    notebook.run("study = elsewhere.study")
+    assert notebook.sweep(executor=pool) == right(0.3)
+    del sys.modules["elsewhere"]
+
+
+def test_what_the_caller_has_unset_is_unset_on_the_workers(notebook, pool):
+    notebook.load("config", "A = B = 1")
+    notebook.run("study = lambda n: [config.A, getattr(config, 'B', None), os.getenv('ROAD_Q')]")
+    assert notebook.sweep(executor=pool) == [[1, 1, "0"]] * 2
+    notebook.run("config.A = None; del config.B, os.environ['ROAD_Q']")
+    assert notebook.sweep(executor=pool) == [[None] * 3] * 2
+
+
+def test_an_initializer_may_fill_in_what_the_caller_lacks(notebook):
+    source = """
+        DATABASE, Q = None, 0.9
+        def connect():
+            global DATABASE
+            DATABASE = "open"
+        def study(n): return [DATABASE, Q]
+    """
+    notebook.load("config", source)
+    notebook.run("config.Q, study = 0.3, config.study")
+    with loky.ProcessPoolExecutor(1, initializer=notebook.names["config"].connect) as pool:
+        assert notebook.sweep(executor=pool) == [["open", 0.3]] * 2
+
+
+def test_a_modules_value_that_cannot_be_sent_is_the_workers_own(notebook, pool):
+    source = """
+        LOCK, UNUSED, Q = threading.Lock(), threading.Lock(), 0.9
+        class Road:
+            lock = threading.Lock()
+        def study(n, road):
+            with LOCK, road.lock:
+                return error(Q, n)
+    """
+    notebook.load("locking", source)
+    notebook.run("locking.Q, study, grid = 0.3, locking.study, dict(road=locking.Road())")
+    with pytest.warns(UserWarning, match="cannot be sent") as caught:
+        assert notebook.sweep(executor=pool) == right(0.3)
+    assert [str(w.message).split()[0] for w in caught] == ["locking.LOCK", "locking.Road"]
+
+
+def test_a_worker_keeps_its_caches_during_a_sweep_but_not_for_the_next(notebook, pool):
+    notebook.load("config", "seen = []\ndef study(n):\n  seen.append(n)\n  return len(seen)")
+    notebook.run("study = config.study")
+    assert notebook.sweep(executor=pool) == notebook.sweep(executor=pool) == [1, 2]
+
+
+def test_what_the_study_does_not_mention_may_change(notebook, monkeypatch):
+    cell = HELPER + "def study(n): return dict(result=helper(config, n), home=os.getenv('ROAD_Q'))"
+    for run in (1, 2):
+        notebook.load("config", f"Q, STARTED = 0.1, {run}\ndef plot(): return {run}")
+        notebook.run(f"result = n = {run}\n{cell}")
+        monkeypatch.setenv("JOB", str(run))
+        assert notebook.sweep(file="study.csv") == right(0.1)
+
+
+def test_trust_accepts_a_changed_setting(notebook):
+    define(notebook, "as a parameter", 0.1)
+    notebook.sweep(file="study.csv")
+    define(notebook, "as a parameter", 0.6)
+    assert notebook.sweep(file="study.csv", trust_file=True) == right(0.1)
+
+
+def test_a_released_file_resumes_and_is_watched_from_then_on(notebook, tmp_path):
+    define(notebook, "os.environ", 0.1)
+    notebook.sweep(file="study.csv")
+    header, *rows = (tmp_path / "study.csv").read_bytes().splitlines(keepends=True)
+    names, study = unseal(header[3:])
+    note = " ".join(f"{k}={v}".rstrip("=") for k, v in study.items() if k != "mentions")
+    (tmp_path / "study.csv").write_bytes(seal(map(encode, names), note) + rows[0])
+    assert notebook.sweep(file="study.csv") == right(0.1)
+    os.environ["ROAD_Q"] = "0.6"
+    with pytest.raises(ValueError, match="another study"):
+        notebook.sweep(file="study.csv")
+
+
+def test_every_resume_says_what_it_reused_and_how_to_start_afresh(notebook, capsys):
+    def sweep():
+        with pytest.warns(RuntimeWarning, match="1 of 3"):
+            cl.sweep(lambda n: 1 / n, n=[0, 1, 2], file="study.csv", progress=False)
+        return capsys.readouterr()
+
+    assert sweep() == ("", "")
+    assert sweep() == (
+        "",  # A script's own output may be going to a file.
+        "Reused 2 of 3 rows from study.csv. To start afresh, delete that file or name another.\n",
+    )
