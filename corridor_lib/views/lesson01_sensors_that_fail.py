@@ -81,13 +81,10 @@ def _knockout_scene(figure: Figure) -> Draw:
         draw_sensors(road, working[1:-1])
         draw_sensors(road, POSTS[failed], **FAILED)
         heights = gaps ** (p - 1)
-        blocks.bar(
+        bars = blocks.bar(
             working[:-1], heights, gaps, align="edge", color=ORANGE, alpha=0.5, edgecolor=INK
         )
-        for middle, height, gap in zip(working[:-1] + gaps / 2, heights, gaps, strict=True):
-            blocks.annotate(
-                f"{gap**p:.4g}", (middle, height), (0, 3), textcoords="offset points", ha="center"
-            )
+        blocks.bar_label(bars, [f"{gap**p:.4g}" for gap in gaps], padding=3)
         blocks.set_ylim(0, next(top for top in (15, 50, 170) if heights.max() < 0.9 * top))
         error, count = (gaps**p).sum(), failed.sum()
         chance = q**count * (1 - q) ** (5 - count)

@@ -15,11 +15,11 @@ from .drawing.stage import Draw
 from .drawing.style import (
     ASPHALT,
     BLUE,
-    END,
     FAILED,
     INK,
     ORANGE,
     WORKING,
+    draw_roads,
     draw_sensors,
     headline,
     key,
@@ -40,9 +40,9 @@ def corridor_and_ihc_figure(figure: Figure, x: float) -> str:
     endless = nearest + spacing * np.arange(-40, 41)
     ax = figure.subplots()
     ax.axvspan(x - 3, x + 3, color=ORANGE, alpha=0.2, linewidth=0)
-    ax.plot([0, 40], [0, 0], [-2, 42], [1, 1], color=ASPHALT, linewidth=15, solid_capstyle="butt")
+    draw_roads(ax, 0, 40)
+    ax.hlines(1, -2, 42, color=ASPHALT, linewidth=15)
     draw_sensors(ax, sensors, 0)
-    draw_sensors(ax, [0, 40], 0, **END)
     draw_sensors(ax, endless[np.abs(endless - 20) < 21.6], 1)
     for edge in (-3.3, 43.3):
         ax.text(edge, 1, "⋯", ha="center", va="center", size=16)
@@ -51,8 +51,6 @@ def corridor_and_ihc_figure(figure: Figure, x: float) -> str:
     ax.text(x + 3.4, 0.6, "the same A, q and e everywhere, and no ends", va="center")
     ax.set(xlim=(-4.5, 44.5), ylim=(1.5, -0.8), xlabel="milepost (miles)")
     ax.set_yticks([0, 1], ["the corridor", f"its IHC at x = {x:g}"])
-    ax.tick_params(axis="y", length=0)
-    ax.spines["left"].set_visible(False)
     return (
         f"A corridor with unevenly spaced sensors, above an endless road that repeats the spacing "
         f"found at milepost {x:g}. In a band around that milepost the two look alike."
@@ -67,18 +65,11 @@ def level_scenarios_figure(r: int) -> Picture:
     def draw(figure: Figure) -> str:
         ax = figure.subplots()
         posts = np.arange(-r - 2, r + 2) + 0.5
-        either = {"color": INK, "markerfacecolor": "white", "markersize": 6}
+        either = WORKING | {"color": INK, "markerfacecolor": "white", "markersize": 6}
         for row in range(r + 1):
             left, right = -0.5 - row, r + 0.5 - row
             ax.plot(posts[[0, -1]], [row, row], color=ASPHALT, linewidth=15)
-            ax.plot(
-                [left, right],
-                [row, row],
-                color=ORANGE,
-                alpha=0.45,
-                linewidth=15,
-                solid_capstyle="butt",
-            )
+            ax.hlines(row, left, right, color=ORANGE, alpha=0.45, linewidth=15)
             draw_sensors(ax, posts[(posts < left) | (posts > right)], row, **either)
             draw_sensors(ax, [left, right], row)
             draw_sensors(ax, posts[(posts > left) & (posts < right)], row, **FAILED)
@@ -88,11 +79,8 @@ def level_scenarios_figure(r: int) -> Picture:
         ax.set_yticks(range(r + 1), [f"{i} failed on the left" for i in range(r + 1)])
         ax.tick_params(axis="y", length=0)
         ax.spines["left"].set_visible(False)
-        handles = [key("working", **WORKING), key("failed", **FAILED)]
-        handles += [
-            key("either", **(WORKING | either)),
-            Patch(color=ORANGE, alpha=0.5, label="the gap over x"),
-        ]
+        handles = [key("working", **WORKING), key("failed", **FAILED), key("either", **either)]
+        handles.append(Patch(color=ORANGE, alpha=0.5, label="the gap over x"))
         figure.legend(handles=handles, loc="outside lower center", ncols=4)
         return (
             f"{r + 1} rows of sensors. In each, {r} failed sensors lie between the working ones "

@@ -12,9 +12,11 @@ def _cubic(q: float, spacing: float, p: int = 3) -> float:
     return float(failure_factor(q, p)) * spacing**2
 
 
-def _first_q_led_by_level(r: int) -> float:
+def _first_q(r: int, p: int = 2) -> float:
+    """The first setting at which level r leads the cost. With p = 1, that is the probability."""
+
     def leader(q: float) -> int:
-        return max(range(200), key=lambda level: _level(q, level) * (level + 1))
+        return max(range(200), key=lambda level: _level(q, level) * (level + 1) ** (p - 1))
 
     return next(q / 20 for q in range(19) if leader(q / 20) == r)
 
@@ -54,17 +56,13 @@ EXERCISES = {
         cases=[(0.0, 2.0), (0.3, 1.5), (0.6, 0.5), (0.95, 2.0)],
     ),
     "2.3": Exercise(
-        lambda: _first_q_led_by_level(2),
+        lambda: _first_q(2),
         {
-            "That comes from the left panel. The cost is in the right panel.": lambda: next(
-                q / 20 for q in range(19) if _level(q / 20, 2) > _level(q / 20, 1)
+            "That comes from the left panel. The cost is in the right panel.": lambda: _first_q(
+                2, 1
             ),
-            "There level 1 has the largest share. Go on to level 2.": lambda: _first_q_led_by_level(
-                1
-            ),
-            "That is the threshold rounded down. Give the slider's next setting.": lambda: round(
-                4 / 9, 2
-            ),
+            "There level 1 has the largest share. Go on to level 2.": lambda: _first_q(1),
+            "That is the threshold rounded down. Give the slider's next setting.": lambda: 0.44,
         },
         also_right={
             "That is the exact threshold; the slider's next setting is 0.45.": lambda: 4 / 9
