@@ -100,6 +100,14 @@ class Notes:
             so_far, first = self._found.get(finding, (0, first))
             self._found[finding] = so_far + int(number), first
 
+    def reword(self, old: str, new: str) -> None:
+        """Change a sentence that later rows have made untrue. An empty one is left out."""
+        self._found = {
+            found._replace(sentence=new) if found.sentence == old else found: tally
+            for found, tally in self._found.items()
+            if new or found.sentence != old
+        }
+
     @contextmanager
     def by_row(self, start: int, step: int) -> Iterator[None]:
         """Order the tallies begun meanwhile by their rows, taking ``step`` rows at a time."""

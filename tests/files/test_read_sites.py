@@ -69,7 +69,9 @@ def test_one_column_with_decimal_commas(write):
 def test_repeated_mileposts_are_merged_by_averaging(write):
     sites = cl.read_sites(write(TYPED + "12.50,Twin,0.15\n"), E)
     assert sites.q[2] == pytest.approx(0.1) and sites.names[2] == "Peña Blvd / Twin"
-    assert "12.5" in sites.report.merged[0]
+    assert "by averaging: 12.5" in sites.report.merged[0]
+    given = cl.read_sites(write(TYPED + "12.50,Twin,0.15\n"), E, q=0.2)
+    assert "as one site: 12.5" in given.report.merged[0]
 
 
 @pytest.mark.parametrize("route", [35, "035", "I-35", "i35"])

@@ -217,7 +217,7 @@ def test_webtris():
     [
         ("05_file_per_station", None, r"'\*/\*.csv'"),
         ("08_no_time_column.csv", PEMS_LIST, "there is no time column"),
-        ("10_sumo.xml", None, "is XML.*pass the DataFrame"),
+        ("10_sumo.xml", None, "is XML.*pass a DataFrame"),
         ("11_pems_5min.txt", None, "is PeMS station_5min.*meta file.*as stations="),
         ("12_unit_in_name.csv", None, "no time column, no speed column, no milepost.*hold lengths"),
     ],
@@ -239,7 +239,7 @@ def test_a_refusal_says_what_to_do(name, stations, message):
     ids=range(5),
 )
 def test_other_formats_are_named_and_not_printed(write, content, what):
-    with pytest.raises(ValueError, match=f"^file.csv is {what}, [a-zA-Z,. ]*DataFrame[a-z. ]*$"):
+    with pytest.raises(ValueError, match=f"^file.csv is {what}, [a-z ]*\\. For any other layout"):
         cl.read_detectors(write(content))
 
 

@@ -8,7 +8,8 @@ from ...traffic.report import Notes
 from ..tables import cells
 from ..tables.formats import Opener
 from ..tables.headers import HeaderFinder
-from ..tables.paths import NoTableError, PathLike, find_one
+from ..tables.paths import PathLike, find_one
+from ..tables.refusals import NoTableError
 
 
 class PlanTable:

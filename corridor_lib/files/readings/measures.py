@@ -26,7 +26,8 @@ class Speeds:
     """Reads the speeds of all tables. NaN takes the place of ``codes`` and impossible values."""
 
     def __init__(self, codes: Array, locator: Locator, notes: Notes) -> None:
-        self.codes, self.locator, self.notes = codes, locator, notes
+        self.codes = np.append(codes, codes.astype(np.float32))  # As a DataFrame may hold them.
+        self.locator, self.notes = locator, notes
         self.unit = Unit("speeds", cells.SPEED_UNITS)
         self._codes_met: set[float] = set()
 
@@ -108,7 +109,7 @@ def shares(chunk: Chunk, flag: str) -> NDArray[np.float32]:
             )
         return 0.0 if math.isnan(value) else value
 
-    return chunk.parse(share, chunk.table.roles[flag]).astype(np.float32)
+    return chunk.parse(share, chunk.table.roles[flag], dtype=np.float32)
 
 
 def drop_imputed(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...traffic.readings import Readings, examine
 from ...traffic.report import Notes
-from ..tables import frames
+from ..tables import cells, frames
 from .station_list import note_probes
 
 
@@ -31,11 +31,13 @@ def own_frame(given: object) -> pd.DataFrame | None:
 def take_back(frame: pd.DataFrame, between: tuple[float, float]) -> Readings:
     """Each row is a step. A day that holds each of its times k times over is k days."""
     notes, about = Notes(), frames.described(frame)
+    source = f"Source: a DataFrame of {frame.columns.name}."
+    frame = frame.set_axis([cells.as_typed(label) for label in frame.columns], axis=1)
     frame = frame.loc[:, frame.columns.to_series().between(*between)].sort_index(axis=1)
     if not frame.notna().any(axis=None):
         raise ValueError("DataFrame: no speed is left in the rows and columns that were chosen.")
     rows = _in_order(frame.index)
-    x = frame.columns.to_numpy(float).round(6)
+    x = frame.columns.to_numpy(float)
     speeds = frame.to_numpy(float, na_value=np.nan)[rows.index]
     speeds[np.isinf(speeds)] = np.nan
     day, found = pd.factorize(pd.MultiIndex.from_frame(rows[["day", "copy"]]))
@@ -50,7 +52,7 @@ def take_back(frame: pd.DataFrame, between: tuple[float, float]) -> Readings:
     notes.count("check", "Rows with no speed, taken as outages (dropna removes them)", blank)
     notes.count("check", "Speeds of 0 or less, which spoil travel times", (speeds <= 0).sum())
     examine(x, speeds, notes)
-    report = notes.report(opening=f"Source: a DataFrame of {frame.columns.name}.")
+    report = notes.report(opening=source)
     units = about.get("unit"), about.get("speed_unit")
     times = rows.time.to_numpy() if rows.time.dtype.kind == "M" else None
     return Readings(

@@ -10,8 +10,9 @@ from ..tables import limits
 from ..tables.columns import READINGS, STATION_LIST, Named, checked, times_across
 from ..tables.formats import Opener
 from ..tables.headers import HeaderFinder
-from ..tables.paths import File, NoTableError, OneTable, Paths, find, find_one
+from ..tables.paths import File, OneTable, Paths, find, find_one
 from ..tables.raw_table import RawTable
+from ..tables.refusals import NoTableError, ScopeError, offering_the_recipe
 from .own_frames import own_frame, take_back
 from .routes import RouteFilter
 from .row_stations import Locator
@@ -37,6 +38,10 @@ def read_detectors(
     """Read detector speeds from CSV, TSV, gzipped text, workbooks or DataFrames, long or wide.
 
     Display the result, or print its ``.report``, to see what was read, merged and left out.
+    For any other layout, make a DataFrame with these three columns, and pass that::
+
+        raw = pd.read_parquet("april.parquet")  # Or read_csv, read_xml, read_sql and so on.
+        frame = pd.DataFrame({"time": raw["when"], "milepost": raw["where"], "speed": raw["v"]})
 
     Parameters
     ----------
@@ -70,33 +75,46 @@ def read_detectors(
         interval = number(interval, "interval (minutes)", above=0)
     codes = finite(list(missing) if isinstance(missing, set) else missing, "missing")  # type: ignore[arg-type]
     locator = Locator(RouteFilter.of(route, direction, between, notes), notes)
-    gatherer = Gatherer(locator, Timeline(notes, day_first, interval), codes, notes)
-
     options = stations, route, direction, columns, interval
     afresh = codes.size or any(option is not None for option in options)
     if not afresh and (frame := own_frame(path_or_paths)) is not None:
         return take_back(frame, locator.choice.between)
 
     listed = None if stations is None else find_one(stations, "stations")
-    files = [file for file in find(path_or_paths, notes) if not (listed and listed.same_as(file))]
-    opener = Opener(HeaderFinder(READINGS, named), encoding, notes)
-    tables, lists = _sort_out(files, opener, list_named)
-    if listed is None and len(lists) > 1:
-        names = listing(file.name for file in lists)
-        raise ValueError(f"There are several station lists: {names}. Choose one with stations=.")
-    _forget_shared_names(tables)
-    rows = sum(table.length for table in tables)
-    if listed := listed or next(iter(lists), None):
-        opener = Opener(HeaderFinder(STATION_LIST, list_named), encoding, notes)
-        locator.use(list_table(listed, opener, "station_columns"))
-    elif route is None and direction is None and between is None:  # Then every row will count.
-        remedy = "Read fewer files, or choose a road with route= and direction=."
-        limits.check(rows, limits.ROWS, f"Up to {tables[-1].name}", "rows", remedy)
-    with progress_bar(rows, "Reading", " rows") as advance:
-        for table in tables:
-            table.require()
-            gatherer.read(table, advance)
-    return gatherer.finish([table.name for table in tables])
+    files = find(path_or_paths, notes)
+    files = [file for file in files if not (listed and listed.same_as(file))] or files
+    with offering_the_recipe():
+        tables, lists = _sort_out(
+            files, Opener(HeaderFinder(READINGS, named), encoding, notes), list_named
+        )
+        if listed is None and len(lists) > 1:
+            names = listing(file.name for file in lists)
+            raise ScopeError(f"There are several station lists: {names}. Choose with stations=.")
+        _forget_shared_names(tables)
+        rows = sum(table.length for table in tables)
+        if listed := listed or next(iter(lists), None):
+            finder = HeaderFinder(STATION_LIST, list_named, "station_columns")
+            locator.use(list_table(listed, Opener(finder, encoding, notes)))
+        elif route is None and direction is None and between is None:  # Then every row will count.
+            remedy = "Read fewer files, or choose a road with route= and direction=."
+            limits.check(rows, limits.ROWS, f"Up to {tables[-1].name}", "rows", remedy)
+        _check_names(tables, notes)
+        timeline = Timeline(notes, day_first, interval, several=len(tables) > 1)
+        gatherer = Gatherer(locator, timeline, codes, notes)
+        with progress_bar(rows, "Reading", " rows") as advance:
+            for table in tables:
+                gatherer.read(table, advance)
+        return gatherer.finish([table.name for table in tables])
+
+
+def _check_names(tables: list[RawTable], notes: Notes) -> None:
+    """A column that the user named must be in every table, unless the speeds can do without it."""
+    extras = "volume", "observed", "imputed", "name"
+    for table in tables:
+        table.require(but=[role for role in extras if any(other.has(role) for other in tables)])
+        for role in table.absent():
+            what = f"Tables that are read without {role}, having no column {table.named[role]!r}"
+            notes.count("check", what, 1, table.name, kind="absent")
 
 
 def _sort_out(
@@ -132,10 +150,10 @@ def _sort_out(
         else:
             raise refusal
     if not tables:
-        why = str(rest[0][2]) if rest else "Only the station list was given: add readings."
+        why = rest[0][2]
         if skipped := " ".join(opener.notes.report().left_out):
-            why += f" Left out: {skipped} A pattern such as '*/*.csv' reads subfolders."
-        raise ValueError(why)
+            why.args = (f"{why} Left out: {skipped} A pattern such as '*/*.csv' reads subfolders.",)
+        raise why
     if others:
         passed = f"No readings were recognised in, and none taken from: {listing(others)}."
         opener.notes.say("check", passed)

@@ -19,6 +19,7 @@ from ..tables.formats import Opener
 from ..tables.headers import HeaderFinder
 from ..tables.paths import OneTable, find_one
 from ..tables.raw_table import RawTable
+from ..tables.refusals import offering_the_recipe
 from .routes import RouteFilter
 from .station_list import (
     PROBE,
@@ -51,19 +52,29 @@ def read_sites(
     each site, or the name of a column; ``None`` takes the column called q. ``route``, ``direction``
     and ``between`` (two mileposts, in either order) narrow an inventory to the mainline of one
     road. ``columns`` names any column that is not recognised, as in ``{"milepost": "LOC"}``.
+
+    Coordinates must first become distances. For a DataFrame in the road's order, straight lines
+    from station to station give miles, which fall a little short on bends::
+
+        lat, lon = np.radians([frame.latitude, frame.longitude])
+        steps = 3959 * np.hypot(np.diff(lat), np.diff(lon) * np.cos(lat[1:]))
+        frame["milepost"] = np.append(0, steps.cumsum())
     """
     notes = Notes()
     choice = RouteFilter.of(route, direction, between, notes)
     named = _named(columns, q)
     unit = Unit("mileposts", cells.LENGTH_UNITS)
     opener = Opener(HeaderFinder(STATION_LIST, named), encoding, notes)
-    table = list_table(find_one(path, "path"), opener)
-    by_milepost = _narrow(table, stations_in(table, unit, choice, notes), choice, notes)
+    file = find_one(path, "path")
+    with offering_the_recipe():
+        table = list_table(file, opener)
+        by_milepost = _narrow(table, stations_in(table, unit, choice, notes), choice, notes)
     x = np.array(sorted(by_milepost))
     groups = [by_milepost[milepost] for milepost in x]
     notes.say("read", f"{counted(len(x), 'site')} in {table.name}, from {x[0]:g} to {x[-1]:g}.")
     describe_columns(table, notes)
-    note_mileposts(x, [len(group) for group in groups], notes)
+    how = "by averaging" if q is None or isinstance(q, str) else "as one site"
+    note_mileposts(x, [len(group) for group in groups], how, notes)
     if list(by_milepost) != x.tolist() and any(np.size(given) > 1 for given in (q, e)):  # type: ignore[arg-type]
         notes.say(
             "check",

@@ -10,6 +10,7 @@ from ..._support.validate import finite
 from ...traffic.report import ROAD, Notes, listing
 from ..tables import cells
 from ..tables.raw_table import RawTable
+from ..tables.refusals import ScopeError
 
 _BOUND = r"(north|south|east|west)[ -]?(?:bound)?|([nsew])/?b?"
 _ROUTE = re.compile(r"([a-z. ]*?)[ _-]*0*(\d+)(?:[.,]0+)?([a-z]?)")
@@ -95,7 +96,7 @@ class RouteFilter:
         ends = finite(between, "between")  # type: ignore[arg-type]
         if ends.shape != (2,):
             raise ValueError(f"between must be two mileposts, as in (8, 15), not {between!r}.")
-        return cls(wanted, (ends.min(), ends.max()), notes)
+        return cls(wanted, (cells.as_typed(ends.min()), cells.as_typed(ends.max())), notes)
 
     def objection(
         self, route: str, direction: str, kind: str, milepost: float | None
@@ -117,15 +118,17 @@ class RouteFilter:
         self._kept.add(road)
         return None
 
-    def is_mixed(self) -> bool:
-        return any(len(set(part) - {""}) > 1 for part in zip(*self._kept, strict=True))
-
-    def check_single(self, table: RawTable) -> None:
+    def check_single(self, table: RawTable, listed: RawTable | None = None) -> None:
         """Refuse rows of several roads, and list the choices."""
-        if self.is_mixed():
-            raise ValueError(
+        mixed = [len(set(part) - {""}) > 1 for part in zip(*self._kept, strict=True)]
+        if any(mixed):
+            tables = (one for one in (table, listed) if one and one.has("route"))
+            off = " and ".join(f"{one.argument}={{'route': None}}" for one in tables)
+            raise ScopeError(
                 f"{table.name}: the rows mix roads or directions: {_choices(self._kept)}. "
                 "Choose one with route= and direction=."
+                + f" If one road changes its name on the way, give {off}."
+                * bool(off and mixed[1])
             )
 
     def check_found(self, name: str) -> None:
@@ -137,7 +140,7 @@ class RouteFilter:
                         f"{name}: no {role} is given there, so {role}= cannot be applied. Leave "
                         f"it out, or name the column with columns={{'{role}': 'its name'}}."
                     )
-            raise ValueError(
+            raise ScopeError(
                 f"{name}: no mainline station is on {self.wanted}. "
                 f"The choices are {_choices(self._seen)}."
             )

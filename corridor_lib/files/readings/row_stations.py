@@ -12,7 +12,7 @@ from ...traffic.report import Notes, listing
 from ..tables import cells, limits
 from ..tables.raw_table import CellError, RawTable
 from .routes import Route, RouteFilter
-from .station_list import Station, describe_columns, is_probe, stations_in
+from .station_list import Station, describe_columns, gives_mileposts, is_probe, stations_in
 from .units import Unit
 
 Locate: TypeAlias = Callable[..., int]
@@ -54,7 +54,7 @@ class Locator:
         table.take("segment")
         ids = [role for role in _IDS if role in table.roles]
         if not ids:
-            raise table.lacks("station", argument="station_columns")
+            raise table.lacks("station")
         if table.has("station", "detector") and "name" in ids:
             ids.remove("name")
         self.station_list, self._listed = table, {role: defaultdict(list) for role in ids}
@@ -235,7 +235,7 @@ class Locator:
 
     def check(self, table: RawTable) -> None:
         """Stop as soon as the rows mix roads, or hold too many stations."""
-        self.choice.check_single(table)
+        self.choice.check_single(table, self.station_list)
         remedy = "Choose a stretch with between=, or a road with route= and direction=."
         limits.check(len(self.sources), limits.STATIONS, table.name, "stations", remedy)
 
@@ -251,6 +251,8 @@ def _needs_list(table: RawTable, has_ids: bool) -> ValueError:
             f"{table.name} is PeMS station_5min, which has no mileposts. Give the district's meta "
             "file, such as d04_text_meta_2021_03_19.txt, as stations=."
         )
+    if gives_mileposts(table):
+        return table.lacks("milepost", remedy=", or give this same table as stations= too")
     if is_probe(table):
         remedy = ", or give the list of segments, such as TMC_Identification.csv, with stations="
         return table.lacks("milepost", remedy=remedy)

@@ -10,10 +10,10 @@ from ..tables.raw_table import RawTable
 from .routes import Route, is_off_mainline
 
 
-def midpoints(
+def with_midpoints(
     rows: pd.DataFrame, table: RawTable, wanted: Route, notes: Notes
-) -> "pd.Series[float]":
-    """The middle of each row's segment, from the start of its road.
+) -> pd.DataFrame:
+    """Each segment once, with its middle for a milepost, from the start of its road.
 
     ``rows`` has the fields of a ``Station``, and the ``order``. Rows with one id are one segment in
     several versions of the map, and the first counts. A ramp adds nothing to the road.
@@ -47,7 +47,8 @@ def midpoints(
         f"in {table.heading('order')!r} from 0.",
         kind="segments",
     )
-    return middles
+    rows = rows.assign(milepost=middles)
+    return rows[~rows.duplicated(["id", "road", "milepost"]) | middles.isna()]
 
 
 def _on_whole_roads(rows: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,6 @@
 """From chunks of rows to one array of speeds: a row for each step, a column for each site."""
 
 from collections.abc import Callable, Iterator
-from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -9,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..._support.validate import Array
 from ...traffic.readings import Readings, examine
-from ...traffic.report import Notes, Report
+from ...traffic.report import Notes
 from ..tables import limits
 from ..tables.raw_table import Chunk, RawTable
 from . import measures
@@ -29,12 +28,13 @@ class Gatherer:
         self.speeds = measures.Speeds(codes, locator, notes)
         self.pieces: list[Piece] = []
         self._rows = 0
+        self._stations: list[frozenset[int]] = []  # Of each table.
         # Counts matter only if one is 0. Then each list of unused columns gives way to another.
         self._without_counts: dict[str, str] = {}
 
     def read(self, table: RawTable, advance: Callable[[int], object]) -> None:
         table = upright(table, self.locator.station_list is not None, self.notes)
-        steps_of = self.timeline.reader(table)
+        time_columns, step_of = self.timeline.reader(table, len(self._stations))
         layout = find_layout(table, self.locator, self.notes)
         others = [i for i in layout.unused if i not in layout.volumes]
         self._without_counts[not_used(table, layout.unused)] = not_used(table, others)
@@ -43,10 +43,13 @@ class Gatherer:
             note_probes(self.notes)
         flag = next((role for role in ("imputed", "observed") if role in table.roles), "")
         shares, first_piece = [], len(self.pieces)
+        self._stations.append(frozenset())
         # Stored sweeps know a report by its order, which is that of steps of 6,000 cells.
         with self.notes.by_row(table.header_row + 1, max(6000 // len(table.header), 100)):
             for chunk, station in self._on_road(table, layout, advance):
-                step, speed = steps_of(chunk)[:, None], self.speeds.of(chunk, layout, station)
+                step = chunk.parse(step_of, *time_columns, dtype=np.int32)[:, None]
+                speed = self.speeds.of(chunk, layout, station)
+                self._stations[-1] |= set(pd.unique(station.ravel()))
                 self.pieces.append(Piece(step, station, speed, measures.volumes(chunk, layout)))
                 if flag:
                     shares.append(measures.shares(chunk, flag))
@@ -70,14 +73,11 @@ class Gatherer:
         places, station_of = (
             locator.for_wide_rows(table, layout.stations) if wide.size else locator.for_rows(table)
         )
-        chunks, done = table.chunks(self.notes), table.header_row
-        for chunk in chunks:
+        done = table.header_row
+        for chunk in table.chunks(self.notes):
             advance(int(chunk.frame.index.max()) - done)
             done = int(chunk.frame.index.max())
-            station = chunk.parse(station_of, *places).astype(np.int32)
-            if locator.choice.is_mixed():  # Look further, so that the refusal lists them all.
-                for more in islice(chunks, 2):
-                    more.parse(station_of, *places)
+            station = chunk.parse(station_of, *places, dtype=np.int32)
             locator.check(table)
             for code in sorted(pd.unique(station[station < 0])):
                 rows = station == code
@@ -91,7 +91,7 @@ class Gatherer:
         self.locator.choice.check_found(source)
         if not self.pieces:
             raise self._refusal(f"{source}: there is no row of readings to use.")
-        steps, sources = self.timeline.finish(), list(self.locator.sources.values())
+        steps, sources = self.timeline.finish(self._stations), list(self.locator.sources.values())
         at = [station.milepost for station in sources]
         x, first, site = np.unique(at, return_index=True, return_inverse=True)
         volumes = site_volumes(self.pieces, steps, site)
@@ -103,24 +103,18 @@ class Gatherer:
         self.speeds.note_codes()
         if np.isnan(speeds).all():
             raise self._refusal(f"{source}: no speed was observed.")
-        if volumes is None or not fill_empty_road(speeds, volumes, steps.seconds, self.notes):
-            self._without_counts.clear()
-        note_mileposts(x, np.bincount(site).tolist(), self.notes)
+        if volumes is not None and fill_empty_road(speeds, volumes, steps.seconds, self.notes):
+            for old, new in self._without_counts.items():
+                self.notes.reword(old, new)
+        note_mileposts(x, np.bincount(site).tolist(), "by averaging", self.notes)
         examine(x, speeds, self.notes)
         names = site_names(
             set().union(*(sources[i].labels for i in np.flatnonzero(site == j)))
             for j in range(len(x))
         )
         units = self.locator.unit.finish(self.notes), self.speeds.unit.finish(self.notes)
-        report = self._report(source)
+        report = self.notes.report(opening=f"Source: {source}.")
         return Readings(x, speeds, steps.day, steps.days, names, *units, report, _times=steps.times)
-
-    def _report(self, source: str) -> Report:
-        findings = (
-            found._replace(sentence=self._without_counts.get(found.sentence, found.sentence))
-            for found in self.notes.report(opening=f"Source: {source}.").findings
-        )
-        return Report(tuple(found for found in findings if found.sentence))
 
     def _refusal(self, fault: str) -> ValueError:
         report = self.notes.report()

@@ -16,7 +16,7 @@ from ..tables.formats import Opener
 from ..tables.paths import File
 from ..tables.raw_table import RawTable
 from .routes import RouteFilter
-from .segments import midpoints
+from .segments import with_midpoints
 from .units import Unit
 
 _LANE_FLAG = re.compile("type|kind|class|category|ramp|hov|mainline|lane(?!s)", re.IGNORECASE)
@@ -61,7 +61,7 @@ def note_probes(notes: Notes) -> None:
     notes.say("check", f"{PROBE} Give q yourself, as in sites(q=0.2).", kind="probe")
 
 
-def list_table(file: File, opener: Opener, argument: str = "columns") -> RawTable:
+def list_table(file: File, opener: Opener) -> RawTable:
     """The one table of stations in a file."""
     tables = opener.tables(file)
     lists = list(filter(gives_mileposts, tables))
@@ -72,7 +72,7 @@ def list_table(file: File, opener: Opener, argument: str = "columns") -> RawTabl
         )
     (lists or tables)[0].require()
     if not lists:
-        raise tables[0].lacks("milepost", argument=argument)
+        raise tables[0].lacks("milepost")
     return lists[0]
 
 
@@ -95,7 +95,7 @@ def stations_in(table: RawTable, unit: Unit, choice: RouteFilter, notes: Notes) 
         rows["milepost"] = chunk.parse(partial(unit.milepost, table=table), table.roles["milepost"])
         _refuse_lengths(rows, table)
     else:
-        rows["milepost"] = midpoints(rows, table, choice.wanted, notes)
+        rows = with_midpoints(rows, table, choice.wanted, notes)
     return list(map(Station._make, rows[list(Station._fields)].to_numpy(object).tolist()))
 
 
@@ -115,12 +115,14 @@ def describe_columns(table: RawTable, notes: Notes, of_list: bool = False) -> No
     if table.has("milepost") and columns.key(name := table.heading("milepost")) in columns.VAGUE:
         doubt = f"{name!r} is taken as the place along the road. Is it something else?"
         notes.say("check", doubt, kind)
+    if table.has("milepost") and columns.is_coordinate(name):
+        notes.say("check", f"The mileposts are {name!r}. {columns.COORDINATES}", "coordinates")
 
 
-def note_mileposts(x: Array, stations_at: list[int], notes: Notes) -> None:
+def note_mileposts(x: Array, stations_at: list[int], how: str, notes: Notes) -> None:
     """Report merged stations, and a milepost so far from the rest that it may be a mistake."""
     if shared := [milepost for milepost, n in zip(x, stations_at, strict=True) if n > 1]:
-        notes.say("merged", f"Stations at one milepost, by averaging: {listing(shared)}.")
+        notes.say("merged", f"Stations at one milepost, {how}: {listing(shared)}.")
     gaps = np.diff(x)
     if len(x) > 3 and gaps.max() > 0.8 * gaps.sum():
         j = gaps.argmax()

@@ -20,7 +20,10 @@ _ZONES = {"z": 0, "utc": 0, "gmt": 0} | {
     for behind, zone in enumerate("ecmp", start=5)
     for season in "sd"
 }
-_ISO = [f"%Y-%m-%d{gap}%H:%M{seconds}" for gap in " T" for seconds in ("", ":%S")]
+_ISO = re.compile(r"(\d{4}-\d\d-\d\d)[ T]([01]\d|2[0-3]):([0-5]\d)(?::(\d\d))?")  # Only quicker.
+# The dates that pandas, spreadsheets and databases put on a time that has none.
+DUMMIES = {dt.date(year, 1, 1) for year in (1, 1900, 1904, 1970)}
+DUMMIES |= {dt.date(1899, 12, 30), dt.date(1899, 12, 31)}
 
 
 class Unsure(NamedTuple):
@@ -41,13 +44,14 @@ class Unsure(NamedTuple):
         return f"{self.first:02}/{self.second:02}/{self.year}"
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class Undated:
     """A day known only by its file, and perhaps by its number in that file."""
 
     order: int
     number: int | None
     file: str
+    counted: bool  # Whether a column gave the number, and not the time that has elapsed.
 
 
 Day: TypeAlias = dt.date | Unsure | Undated
@@ -57,24 +61,14 @@ class Stamp(NamedTuple):
     day: Day
     seconds: float  # Into the day. For times of unknown unit, just the number written.
     offset: int | None = None  # Seconds ahead of UTC.
-
-
-def iso_stamps(times: list[str]) -> list[Stamp] | None:
-    """The stamps, if all the times are in one ISO form. Any other form leaves room for doubt."""
-    for form in _ISO:
-        try:
-            moments = pd.to_datetime(times, format=form)
-        except ValueError:
-            continue
-        if not moments.hasnans:
-            seconds = (moments - moments.normalize()).seconds.tolist()
-            return list(map(Stamp, moments.date, seconds))
-    return None
+    other: Day | None = None  # What a date column says, if it disagrees with the time's own date.
 
 
 @lru_cache(maxsize=2**17)
 def split_time(cell: str) -> tuple[str, float | None, int | None]:
     """The date, the seconds into the day, and the offset. Without a clock, all is 'date'."""
+    if iso := _ISO.fullmatch(cell):
+        return iso[1], 3600 * int(iso[2]) + 60 * int(iso[3]) + int(iso[4] or 0), None
     words = cells.plain(cell)
     words = re.sub(r"^((?:19|20)\d{6})t?(\d\d)(\d\d)(\d\d)?(?=z?$)", r"\1 \2:\3:\4", words)
     clock = _CLOCK.fullmatch(re.sub(r":(?=z?$)", "", words))
@@ -89,6 +83,12 @@ def split_time(cell: str) -> tuple[str, float | None, int | None]:
     if sign:
         offset = int(sign + "1") * (3600 * int(hours) + 60 * int(minutes or 0))
     return date or worded_date or "", seconds, offset
+
+
+def meanings(words: str) -> set[dt.date | None]:
+    """The one or two dates that these words may mean."""
+    day = read_date(words)
+    return {day.date(True), day.date(False)} - {None} if isinstance(day, Unsure) else {day}
 
 
 @lru_cache(maxsize=4096)

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 UNITS = {
@@ -106,7 +107,14 @@ def position(cell: str, decimal: str) -> tuple[float, str | None]:
     words = plain(cell)
     label = re.match(r"(mp|mm|pm|km|mile ?(?:post|marker|point)?|post ?mile)[ _:=]*(?=\d)", words)
     value, written = quantity(words[label.end() if label else 0 :], decimal, LENGTH_UNITS)
-    return round(value, 6), "km" if label and label[1] == "km" else written
+    return as_typed(value), "km" if label and label[1] == "km" else written
+
+
+def as_typed(value: float) -> float:
+    """A milepost to six decimals, undoing what single precision adds: 289.09, not 289.089996."""
+    if abs(value) < 1e7 and round(value, 6) != value == float(np.float32(value)):
+        value = float(str(np.float32(value)))
+    return round(value, 6)
 
 
 def amount(cell: str, decimal: str) -> float:

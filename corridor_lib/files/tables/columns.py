@@ -68,6 +68,10 @@ READINGS: Vocabulary = _PLACE | {
 # These count only where they are needed: a travel time, say, where there is no speed.
 SPARE = {"segment", "length", "order", "imputed", "volume", "travel_time"}
 VAGUE = "distance", "miles", "x"  # Some agencies mean a segment's length, or a longitude.
+COORDINATES = (
+    "A latitude or longitude is no milepost, and must first become a distance along the road: "
+    "help(cl.read_sites) has a recipe."
+)
 LANE_SPEED = re.compile(r"(lane|l)\d+(avg|average|mean)?speed|(avg)?speed(lane|l)?\d+")
 
 _SECONDS_IN = {
@@ -95,6 +99,12 @@ def key(name: str) -> str:
     if letters in ("avg", "average", "mean") and unit(name) in cells.SPEED_UNITS:
         return letters + "speed"
     return letters
+
+
+def is_coordinate(name: str) -> bool:
+    return bool(
+        re.search(r"\b(lat|lon|long|lng|latitude|longitude)\b", _words(name).replace("_", " "))
+    )
 
 
 def seconds_in(name: str) -> int | None:

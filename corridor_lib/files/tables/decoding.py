@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from typing import TextIO
 
 from . import limits
-from .paths import USE_PANDAS, File, NoTableError
+from .paths import File
+from .refusals import NoTableError
 
 _FORMATS = {
     "XML or HTML": rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|[^<>]*>\s*<\w)",
@@ -69,7 +70,7 @@ def as_text(file: File, encoding: str | None = None) -> Text:
     start = file.start()
     marked = _marked_encoding(start)
     if not (marked or wide) and (other := _other_format(start)):
-        raise NoTableError(f"{file.name} is {other}, not a text table or a workbook. {USE_PANDAS}")
+        raise NoTableError(f"{file.name} is {other}, not a text table or a workbook.")
     if encoding is None and _PEMS.match(start) and file.stated_size() > limits.LINE_BYTES:
         # A district's day is large, and holds only codes and numbers. Unpack it just once.
         return Text(file, "utf-8", file.stated_size() * start.count(b"\n") // len(start))

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 from functools import partial
+from operator import itemgetter
 
 import pandas as pd
 
 from ...traffic.report import Notes
 from . import decoding, delimited, frames, workbooks
 from .headers import HEAD, HeaderFinder
-from .paths import File, NoTableError
+from .paths import File
 from .raw_table import RawTable
+from .refusals import NoTableError
 
 
 @dataclass
@@ -72,13 +74,14 @@ class Opener:
                         f"{file.name}, sheet {name!r}", body, head, len(frame)
                     )
                 except NoTableError as fault:
-                    faults.append((len(head), str(fault)))
+                    faults.append((len(head), fault))
                     self.notes.say("left_out", f"The sheet {name!r}, which holds no table.")
                 else:
                     table.is_sheet, table.implied, table.known_as = True, implied, {"sheet": name}
                     tables.append(table)
         if not tables:
-            raise NoTableError(max(faults)[1] if faults else f"{file.name} is empty, or hidden.")
+            empty = 0, NoTableError(f"{file.name} is empty, or hidden.")
+            raise max(faults, key=itemgetter(0), default=empty)[1]
         return tables
 
     def _frame_table(self, name: str, frame: pd.DataFrame) -> RawTable:

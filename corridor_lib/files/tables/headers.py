@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from ...traffic.report import listing
 from . import cells, columns
 from .columns import Named, Vocabulary
-from .paths import USE_PANDAS, NoTableError
 from .raw_table import Body, RawTable, Row
+from .refusals import NoTableError
 
 HEAD = 100  # The header is looked for in this many rows.
 
@@ -17,6 +17,7 @@ PEMS_5MIN = (
     *("Station Length", "Samples", "% Observed", "Total Flow", "Avg Occupancy", "Avg Speed (mph)"),
 )
 _PEMS_ROW = re.compile(r"\d[^|]*(\|\d[\d., ]*){3}\|[nsew]\.?\|[^|]*")
+_TIMES = {"time", "date", "minute", "hour"}
 _OTHER_UNIT = re.compile(r"\W*(|min(ute)?s?|s(ec)?|hh:mm(:ss)?|veh.*|deg.*|units?)\W*")
 
 # A row scores 1 for each role that it names. Rows that name none rank in this order.
@@ -29,6 +30,7 @@ class HeaderFinder:
 
     known: Vocabulary
     named: Named
+    argument: str = "columns"  # The keyword that takes those names.
 
     @property
     def timed(self) -> bool:
@@ -46,13 +48,15 @@ class HeaderFinder:
                 return best if best[0] >= 3 else (3.0, index)
             filled = [cell for cell in row if cell.strip()]
             claims = self.claims(row)
+            if claims and not claims.keys() & _TIMES and _is_data(head, index):
+                claims = {}  # A cell such as 'PK' or 'Station' makes no header.
             roles = claims.keys() - columns.SPARE
             score = len(roles) or _SPARE_NAMES * (len(claims) > 1)
             if self.timed and columns.times_across(row):
                 score += _TIMES_ACROSS
             elif self.timed and len(filled) > 1:  # In the wide layout, stations are the names.
                 stations = sum(_has_digit(cell) and ":" not in cell for cell in filled)
-                if roles & {"time", "date", "minute", "hour"}:
+                if roles & _TIMES:
                     score += min(stations, 2)
                 elif not roles and stations >= max(len(row) - 1, 2) and not _has_digit(row[0]):
                     score = _UNKNOWN_CORNER
@@ -91,7 +95,17 @@ class HeaderFinder:
         titles = [words for row in above if (words := cells.text(" ".join(row)))]
         row = first + start - 1
         return RawTable(
-            name, body, header, row, length, decimal, claims, titles, self.named, is_pems
+            name,
+            body,
+            header,
+            row,
+            length,
+            decimal,
+            claims,
+            titles,
+            self.named,
+            self.argument,
+            is_pems,
         )
 
     def _no_table(self, name: str, head: list[Row], first: int) -> NoTableError:
@@ -101,28 +115,37 @@ class HeaderFinder:
             return NoTableError(f"{name} is empty.")
         number = filled.index(widest) + first
         holds = f"Row {number} holds" if number >= 0 else "The columns are"
-        found = f"{holds} {listing(f'{cell!r:.30}' for cell in widest)}"
-        naming = "say what yours mean, as in columns={'milepost': 'LOC'}"
+        found = f"{holds} {listing((f'{cells.text(cell)!r:.200}' for cell in widest), 40)}"
+        naming = f"say what yours mean, as in {self.argument}={{'milepost': 'its name'}}"
         if len(widest) > 1 and not any(cell.strip()[0].isdigit() for cell in widest):
             missing = "time, speed or milepost" if self.timed else "milepost"
-            return NoTableError(f"{name}: no {missing} column was recognised. {found}: {naming}.")
-        if (
-            self.timed
-            and len(widest) > 1
-            and all(re.fullmatch(r"[\d. ]+", cell) for cell in widest)
-        ):
-            return NoTableError(
-                f"{name}: there is no time column. {found}. If those are stations, add a column "
+            fault = f"no {missing} column was recognised. {found}: {naming}."
+            if any(map(columns.is_coordinate, widest)):
+                fault += f" {columns.COORDINATES}"
+        elif self.timed and widest[1:] and re.fullmatch(r"[\d. ]+", "".join(widest)):
+            fault = (
+                f"there is no time column. {found}. If those are stations, add a column "
                 "called time; step numbers will do. If they are readings, add a row of names."
             )
-        return NoTableError(
-            f"{name}: no header was recognised in the first {HEAD} rows. {found}. "
-            f"Add a row of column names, or {naming}. If it is another format: {USE_PANDAS}"
-        )
+        else:
+            fault = (
+                f"no header was recognised in the first {HEAD} rows. {found}. "
+                f"Add a row of column names, or {naming}."
+            )
+        return NoTableError(f"{name}: {fault}", list(map(cells.text, widest)), self.argument)
 
 
 def _has_digit(cell: str) -> bool:
     return any(map(str.isdecimal, cell))
+
+
+def _is_data(head: list[Row], index: int) -> bool:
+    """Whether a row has numbers, and the row above or below has them in just the same columns."""
+    near = [
+        [cell.strip()[:1].isdigit() for cell in row] for row in head[max(index - 1, 0) : index + 2]
+    ]
+    own = near[min(index, 1)]
+    return any(own) and near.count(own) > 1 and not columns.times_across(head[index])
 
 
 def _is_pems(row: Row) -> bool:

@@ -15,19 +15,15 @@ import pandas as pd
 
 from ...traffic.report import Notes, listing
 from . import limits
+from .refusals import RECIPE
 
 PathLike: TypeAlias = str | os.PathLike[str]
 OneTable: TypeAlias = PathLike | pd.DataFrame | Mapping[str, bytes]
 Paths: TypeAlias = OneTable | Iterable[PathLike | pd.DataFrame] | Mapping[str, pd.DataFrame]
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".gz", ".xlsx", ".xlsm", ".xls")
-USE_PANDAS = "Load it with pandas, and pass the DataFrame in place of the path."
 _GZIP = b"\x1f\x8b"
 _JUNK = ".", "~$", "__MACOSX"  # How hidden files and Excel's lock files begin.
-
-
-class NoTableError(ValueError):
-    """The file has no row that could be a header."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +137,7 @@ def _expand(given: object, notes: Notes) -> list[tuple[Path, bool]]:
         if not tables:
             raise ValueError(
                 f"The folder {path} holds no file ending in {', '.join(SUFFIXES)}. For subfolders, "
-                f"give a pattern such as '*/*.csv'. For another format: {USE_PANDAS}"
+                f"give a pattern such as '*/*.csv'. {RECIPE}"
             )
         if others := sorted(p.name for p in set(inside) - set(tables)):
             notes.say("left_out", f"Subfolders, and files of other kinds: {listing(others)}.")

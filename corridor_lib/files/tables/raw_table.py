@@ -1,7 +1,7 @@
 """A table from a text file, a sheet or a DataFrame, read in chunks that know their row numbers."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 from typing import Any, TypeAlias
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ..._support.validate import Array
 from ...traffic.report import Notes, listing
 from . import cells, columns
+from .refusals import ColumnError
 
 Row: TypeAlias = list[str]
 # Yields the rows below a table's header, indexed by their numbers. The columns count from 0.
@@ -35,6 +36,7 @@ class RawTable:
     claims: dict[str, list[int]]
     titles: list[str]  # The text above the header.
     named: columns.Named  # The user's own names for columns.
+    argument: str  # The keyword that takes those names.
     is_pems: bool = False
     implied: dict[str, str] = field(default_factory=dict)  # Roles with one value for every row.
     is_sheet: bool = False
@@ -47,11 +49,9 @@ class RawTable:
         for role, places in claims.items():
             if len(places) > 1 and role != "name":
                 names = [self.header[i] for i in places]
-                remedy = f"Choose with columns={{{role!r}: {names[0]!r}}}"
-                raise ValueError(
-                    f"{self.place(self.header_row, *places)}: either could be the {role}. "
-                    f"{remedy if len(set(names)) > 1 else 'Rename one'}."
-                )
+                remedy = f"Choose with {self.argument}={{{role!r}: {names[0]!r}}}"
+                remedy = remedy if len(set(names)) > 1 else "Rename one"
+                raise self._refusal(f"either could be the {role}. {remedy}.", *places)
         return {role: places[0] for role, places in claims.items()}
 
     def has(self, *roles: str) -> bool:
@@ -69,37 +69,40 @@ class RawTable:
     def unit(self, role: str) -> str | None:
         return columns.unit(self.heading(role))
 
-    def require(self) -> None:
-        """Refuse a name that the user gave and the header lacks."""
-        for role, name in self.named.items():
-            if name is not None and role not in self.claims:
-                raise ValueError(
-                    f"{self.place(self.header_row)}: the {role} column was given as {name!r}, but "
-                    f"the columns are {self._names()}."
-                )
+    def absent(self) -> list[str]:
+        """The roles for which the user gave a name that the header lacks."""
+        return [role for role, name in self.named.items() if name and role not in self.claims]
+
+    def require(self, but: Container[str] = ()) -> None:
+        """Refuse such a name."""
+        if role := next((role for role in self.absent() if role not in but), None):
+            given = f"the {role} column was given as {self.named[role]!r}"
+            raise self._refusal(f"{given}, but the columns are {self._names()}.")
 
     def place(self, row: int, *places: int) -> str:
         names = " and ".join(repr(self.header[i]) for i in places if self.header[i])
         return self.name + f", row {row:,}" * bool(row >= 0) + f", column {names}" * bool(names)
 
-    def lacks(self, *roles: str, remedy: str = "", argument: str = "columns") -> ValueError:
+    def lacks(self, *roles: str, remedy: str = "") -> ValueError:
         """The refusal of a table that has no column for these roles."""
         naming = dict.fromkeys(roles, "its name")
-        either = " column, no ".join(roles)
-        lengths = ""
-        if "milepost" in roles and self.has("length"):
-            lengths = (
+        fault = f"no {' column, no '.join(roles)} column was recognised among {self._names()}."
+        if "milepost" in roles and any(map(columns.is_coordinate, self.header)):
+            fault += f" {columns.COORDINATES}"
+        if "milepost" in roles and self.has("length") and not self.has("order"):
+            fault += (
                 f" {self.heading('length')!r} is taken to hold lengths, which give "
                 "mileposts only in a station list that also has their road_order."
             )
-        return ValueError(
-            f"{self.place(self.header_row)}: no {either} column was recognised among "
-            f"{self._names()}. Name {'them' if roles[1:] else 'it'} with "
-            f"{argument}={naming}{remedy}.{lengths}"
-        )
+        has = "they are there, name them" if roles[1:] else "it is there, name it"
+        return self._refusal(f"{fault} If {has} with {self.argument}={naming}{remedy}.")
+
+    def _refusal(self, fault: str, *places: int) -> ColumnError:
+        place = self.place(self.header_row, *places)
+        return ColumnError(f"{place}: {fault}", self.header, self.argument)
 
     def _names(self) -> str:
-        return listing(map(repr, filter(None, self.header)), 20)
+        return listing(map(repr, filter(None, self.header)), 40)
 
     def chunks(self, notes: Notes) -> Iterator["Chunk"]:
         """The data, without blank rows, notes and totals."""
@@ -128,7 +131,7 @@ class RawTable:
         odd = np.array([cell in usual or _SUMMARY.fullmatch(cell) for cell in starts], bool)[codes]
         worded = np.array([not cell[:1].isdigit() for cell in starts], bool)[codes]
         if worded.any() and len(self.header) > 1:
-            worded &= chunk.parse(lambda cell: not cell.strip(), 1)
+            worded &= chunk.parse(lambda cell: not cell.strip(), 1, dtype=bool)
         return np.asarray(odd | worded)
 
     def holds_data(self, row: Row, number: int, notes: Notes) -> bool:
@@ -175,9 +178,12 @@ class Chunk:
         for place in places:
             own, values = _factorize(self.frame[place])
             codes = pd.factorize(codes * (len(values) + 1) + own)[0]
-        return codes, self.only(~pd.Index(codes).duplicated())
+        # They are numbered as they come, so a new one raises the largest number so far.
+        return codes, self.only(np.diff(np.maximum.accumulate(codes), prepend=-1) > 0)
 
-    def parse(self, function: Callable[..., Any], *places: int) -> NDArray[Any]:
+    def parse(
+        self, function: Callable[..., Any], *places: int, dtype: type = float
+    ) -> NDArray[Any]:
         """For each row, ``function`` of its cells in these columns. A fault gets its place."""
         codes, distinct = self.distinct(*places)
         texts = [distinct.text(place) for place in places]
@@ -190,7 +196,7 @@ class Chunk:
             shown = " ".join(texts[places.index(i)][n].strip() for i in blamed)
             place = self.table.place(distinct.frame.index[n], *blamed)
             raise ValueError(f"{place}: {shown!r:.60} {fault}.") from None
-        return np.array(results)[codes]
+        return np.array(results, dtype)[codes]
 
     def numbers(self, function: Callable[[str], float], place: int) -> Array:
         """A column of numbers. ``function`` reads its cells only if pandas could not."""

@@ -10,8 +10,9 @@ from typing import IO, Any, Literal
 import pandas as pd
 
 from . import limits
-from .paths import USE_PANDAS, File
+from .paths import File
 from .raw_table import Row
+from .refusals import ScopeError
 
 _REMEDY = "Save its sheets as CSV."
 
@@ -77,7 +78,7 @@ def _opened(file: File) -> Iterator[pd.ExcelFile]:
             stream.seek(0)
             with pd.ExcelFile(stream, _engine()) as book:
                 yield book
-        except (limits.LimitError, MemoryError):
+        except (ScopeError, MemoryError):
             raise
         except Exception as error:  # Each engine has many kinds of its own.
             only = "Without python-calamine, as in a browser, only .xlsx and .xlsm open. "
@@ -85,7 +86,7 @@ def _opened(file: File) -> Iterator[pd.ExcelFile]:
                 f"{file.name} cannot be opened as a workbook ({error}). "
                 + only * (_engine() == "openpyxl")
                 + "If it is a zip archive, unzip it first. If it has a password or is damaged, "
-                f"save it again as .xlsx or CSV. Otherwise: {USE_PANDAS}"
+                "save it again as .xlsx or CSV."
             ) from None
 
 
