@@ -1,6 +1,5 @@
 """Lesson 12: sensors moved by hand against the method, and a map of where the method is good."""
 
-from dataclasses import replace
 from functools import cache
 from typing import Literal
 
@@ -11,7 +10,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
-from .._support.validate import Array
+from .._support.validate import Array, instance
 from ..continuum.discretization import discretize
 from ..continuum.relaxation import solve_continuum
 from ..exact.refining import refine
@@ -47,7 +46,7 @@ def anywhere_explorer() -> Explorer:
 @cache
 def rivals(q: float, charge: Charge) -> tuple[Corridor, list[Array], list[float]]:
     """The explorer's road, the designs of its ``RIVALS``, and their exact errors."""
-    road = replace(two_bottlenecks(q), charge=charge)
+    road = two_bottlenecks(q, charge=charge)
     plain, with_ends = (
         discretize(solve_continuum(road, len(START), reliable_ends=ends)) for ends in (False, True)
     )
@@ -94,6 +93,7 @@ def trust_map(
 
     There is one map for each value in the column ``by``.
     """
+    instance(results, "results", pd.DataFrame)
     if missing := {"q", "n", by, "excess"} - set(results.columns):
         raise ValueError(f"results has no column named {' or '.join(sorted(missing))}.")
     numbered = pd.api.types.is_numeric_dtype(results[by])

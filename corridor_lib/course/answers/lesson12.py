@@ -60,6 +60,7 @@ EXERCISES = {
             ),
         },
         accepts=_beats_refined,
+        ends=(0, 40),
         goal='Give four mileposts whose error is at least 1% below that of "refined".',
     ),
     "12.3": Exercise(
