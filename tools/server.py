@@ -49,7 +49,7 @@ def request(server: dict, path: str, method: str = "GET") -> bytes:
 def write_settings(environment: dict[str, str], theme: str) -> None:
     settings = {
         "apputils-extension/themes": {"theme": f"JupyterLab {theme.title()}"},
-        "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+        "apputils-extension/notification": {"checkForUpdates": False},
         # By default only the cells in view are laid out, and a check would miss the others.
         "notebook-extension/tracker": {"windowingMode": "none"},
     }

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from sphinx.cmd.build import build_main
 
+from corridor_lib.course import materials
 from corridor_lib.course.launcher import find_lessons
 from tools.lite import app, packages
 
@@ -20,13 +21,26 @@ def build(out: Path, source: Path = ROOT, builder: str = "html", download_mb: in
     With a ``download_mb``, the pages lead to the live course, and say that it weighs this much.
     """
     with tempfile.TemporaryDirectory() as cache:
-        return build_main(
+        status = build_main(
             [
                 *("--builder", builder, "--conf-dir", str(ROOT / "docs"), "--doctree-dir", cache),
                 *("--define", f"download_mb={download_mb}"),
                 *("--fail-on-warning", "--quiet", str(source), str(out)),
             ]
         )
+    if builder == "html":
+        for lesson in sorted(Path(source).glob("notebooks/[0-9][0-9]_*.ipynb")):
+            add_other_forms(lesson, Path(out), live=download_mb > 0)
+    return status
+
+
+def add_other_forms(lesson: Path, out: Path, live: bool) -> None:
+    """Put a lesson's notebook and its slides where its page links to them."""
+    deck = materials.page(lesson, slides=True, live=app.live_address(lesson.stem) if live else "")
+    for folder in ("notebooks", "slides"):
+        (out / folder).mkdir(parents=True, exist_ok=True)
+    (out / "slides" / f"{lesson.stem}.html").write_text(deck, encoding="utf-8")
+    shutil.copy(lesson, out / "notebooks")
 
 
 def build_live(out: Path, pyodide: Path) -> int:

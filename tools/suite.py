@@ -11,6 +11,7 @@ MORE = [
     Path(__file__).resolve().parents[1] / "tests" / name
     for name in (
         "browser",
+        "course/test_materials.py",
         "course/test_problem_set.py",
         "sweeps/test_dask.py",
         "tools/test_links.py",

@@ -16,6 +16,7 @@ WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 SERVER_OPTIONS = [
     "--ServerApp.ip=127.0.0.1",
     "--ServerApp.allow_root=True",
+    "--LabApp.news_url=None",  # Or its prompt to fetch news covers the first explorer.
     # An upload is one websocket message, and by default Jupyter drops any over 10 MB.
     "--ServerApp.tornado_settings={'websocket_max_message_size': 250_000_000}",
     "--ContentsManager.pre_save_hook=corridor_lib.course.launcher.drop_widget_views",

@@ -33,7 +33,9 @@ def without_solutions(lesson: Path) -> Any:
     try:
         notebook = nbformat.read(lesson, as_version=4)  # type: ignore[no-untyped-call]
     except (ValueError, AttributeError, nbformat.ValidationError):
-        raise ValueError(f"{lesson} is not a notebook") from None
+        notebook = None
+    if not notebook or not notebook.cells:
+        raise ValueError(f"{lesson} is not a notebook with cells")
     notebook.cells = [c for c in notebook.cells if "solution" not in c.metadata.get("tags", [])]
     if any("<summary>Solution</summary>" in cell.source for cell in notebook.cells):
         raise ValueError(f'{lesson} has a solution whose cell lacks the tag "solution"')
@@ -48,8 +50,10 @@ def page(lesson: Path, *, slides: bool, live: str = "") -> str:
             cell.source = LESSON_LINK.sub(r"\1.html", cell.source)
             cell.source = cell.source.replace("<details>", "<details open>")
         for output in cell.get("outputs", []):
-            if output.get("data", {}).get("text/plain") == NOTICE:
-                output.data = {"text/html": _way_to_explorer(lesson, live)}
+            if output.get("data") == {}:  # What a progress bar leaves.
+                output.data = {"text/html": ""}
+            elif output.get("data", {}).get("text/plain") == NOTICE:
+                output.data = {"text/html": _way_to_explorer(lesson, live and f"{live}#{cell.id}")}
     hidden = {"remove-input", "slide-output-only"} if slides else {"remove-input"}
     exporter: Any = SlidesExporter if slides else HTMLExporter
     html, _ = exporter(

@@ -1,5 +1,6 @@
 """A student's own copy of the lessons: brought up to date, and never at the cost of their work."""
 
+import contextlib
 import hashlib
 import itertools
 import json
@@ -27,13 +28,13 @@ def update(lessons: Sequence[Path], folder: Path, *, with_other_files: bool = Fa
         target, last = folder / lesson.name, record.get(lesson.name)
         # An edited original is somebody's work. Its mark matches no file, so its copy stays.
         is_work = edited is None or lesson.name in edited
-        mark = f"edited {_digest(lesson)}" if is_work else str(_digest(lesson))
+        marks = [f"edited {digest}" if is_work else digest for digest in _digests(lesson)]
         outcome = _place(lesson, target, last)
         outcomes[outcome].append(lesson.name)
-        if outcome == "yours" and mark != last:
+        if outcome == "yours" and last not in marks:
             beside = _place_beside(lesson, target, last)
             notes.append(f"{lesson.name} has your changes. The latest version is {beside.name}.")
-        record[lesson.name] = mark
+        record[lesson.name] = marks[-1]
     if with_other_files:
         notes += _bring_others(sorted(set(source.glob("[!.]*")) - set(lessons)), folder, record)
     _write(folder / RECORD, json.dumps({"format": RECORD_FORMAT, "sha256": record}).encode())
@@ -52,14 +53,14 @@ def update(lessons: Sequence[Path], folder: Path, *, with_other_files: bool = Fa
 
 
 def _place(lesson: Path, target: Path, last: str | None) -> str:
-    """Write ``target`` only if it is missing or is, byte for byte, the ``last`` version copied."""
-    present = _digest(target)
-    if present == _digest(lesson):
+    """Write ``target`` only if it is missing or is still the ``last`` version copied."""
+    present = _digests(target)
+    if _digests(lesson)[-1] in present:
         return "up to date"
-    if os.path.lexists(target) and (present is None or present != last):
+    if os.path.lexists(target) and last not in present:
         return "yours"
     _write(target, lesson.read_bytes())
-    return "copied" if present is None else "updated"
+    return "updated" if present else "copied"
 
 
 def _place_beside(lesson: Path, target: Path, last: str | None) -> Path:
@@ -106,8 +107,12 @@ def _edited(lessons: Sequence[Path]) -> list[str] | None:
     )
 
 
-def _digest(path: Path) -> str | None:
-    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
+def _digests(path: Path) -> list[str]:
+    """Of a file's bytes, then of a notebook's cells: JupyterLab saves one that was only read."""
+    forms = [path.read_bytes()] if path.is_file() else []
+    with contextlib.suppress(LookupError, TypeError, ValueError):
+        forms.append(json.dumps(json.loads(forms[0])["cells"], sort_keys=True).encode())
+    return [hashlib.sha256(form).hexdigest() for form in forms]
 
 
 def _read_record(folder: Path) -> dict[str, str]:

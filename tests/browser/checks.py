@@ -9,6 +9,7 @@ from corridor_lib.views.drawing.explorer import NOTICE
 from tools.frames import picture
 
 LESSONS = find_lessons()
+PAPER = {"width": 680, "height": 1000}  # A4 inside its margins, which is narrower than Letter.
 CONTROLS = ".noUi-handle, select, input[type=checkbox], input[type=radio], input[type=number]"
 
 RAW_LATEX = r"""areas => areas.flatMap(area => {
@@ -38,6 +39,16 @@ def raw_latex(areas, seconds=20):
     """Maths that is still not typeset, once MathJax has had time."""
     eventually(lambda: not areas.evaluate_all(RAW_LATEX), seconds)
     return areas.evaluate_all(RAW_LATEX)
+
+
+def clipped(page):
+    """The code, tables, figures and formulas that paper as wide as the page would cut off."""
+    too_wide = """nodes => nodes
+        .filter(node => node.checkVisibility())
+        .filter(node => node.scrollWidth > node.clientWidth + 1
+            || node.getBoundingClientRect().right > innerWidth + 1)
+        .map(node => node.outerHTML.slice(0, 200))"""
+    return page.locator("pre, table, img, mjx-container > svg").evaluate_all(too_wide)
 
 
 def explorer_cells(lesson):

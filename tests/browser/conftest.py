@@ -53,6 +53,7 @@ def live_site(browser, tmp_path_factory):
         pytest.skip("the live course needs Pyodide: set the variable PYODIDE to its folder")
     pytest.importorskip("jupyterlite_core")
     pytest.importorskip("myst_nb")
+    pytest.importorskip("sphinx_revealjs")
     from tools.lite.visit import host
 
     out = tmp_path_factory.mktemp("host") / "course"

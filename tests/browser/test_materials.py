@@ -11,10 +11,9 @@ from corridor_lib import views
 from corridor_lib.course import materials
 from tools import slides
 
-from .checks import LESSONS, explorer_cells, raw_latex
+from .checks import LESSONS, PAPER, clipped, explorer_cells, raw_latex
 
 every_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
-PAPER = {"width": 680, "height": 1000}  # A4 inside its margins, which is narrower than Letter.
 
 
 @pytest.fixture
@@ -51,12 +50,7 @@ def test_a_handout_clips_nothing_and_has_hints_but_no_solutions(page, lesson, tm
     page.emulate_media(media="print")
     page.goto(written(lesson, tmp_path, slides=False).as_uri())
     assert raw_latex(page.locator(".jp-RenderedMarkdown")) == []
-    too_wide = """nodes => nodes
-        .filter(node => node.checkVisibility())
-        .filter(node => node.scrollWidth > node.clientWidth + 1
-            || node.getBoundingClientRect().right > innerWidth + 1)
-        .map(node => node.outerHTML.slice(0, 200))"""
-    assert page.locator("pre, table, img, mjx-container > svg").evaluate_all(too_wide) == []
+    assert clipped(page) == []
     assert page.locator("details[open] > summary", has_text="Hint").count() >= 3
     assert page.locator("summary", has_text="Solution").count() == 0
 

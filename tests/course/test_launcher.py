@@ -1,5 +1,6 @@
 """The corridor-course command: from the source tree, and from a wheel outside it."""
 
+import hashlib
 import io
 import json
 import os
@@ -59,6 +60,25 @@ def test_a_newer_version_replaces_the_last_one_offered_unless_that_has_work_too(
             (folder / "01_b_new.ipynb").write_text("more answers")
     texts = [path.read_text() for path in sorted(folder.glob("01*"))]
     assert texts == ["my answers", "more answers", "fourth"]
+
+
+def test_a_lesson_that_was_only_read_is_updated_and_a_released_record_still_counts(
+    lessons, tmp_path
+):
+    def notebook(text, **metadata):
+        return json.dumps({"cells": [{"source": text}], "metadata": metadata})
+
+    folder = tmp_path / "work"
+    for lesson in lessons:
+        lesson.write_text(notebook("first"))
+    copy(folder)
+    (folder / "00_a.ipynb").write_text(notebook("first", language_info="saved by JupyterLab"))
+    record = json.loads((folder / working_copy.RECORD).read_text())
+    record["sha256"]["01_b.ipynb"] = hashlib.sha256(lessons[1].read_bytes()).hexdigest()
+    (folder / working_copy.RECORD).write_text(json.dumps(record))
+    for lesson in lessons:
+        lesson.write_text(notebook("second"))
+    assert copy(folder) == [notebook("second")] * 2
 
 
 def git(lessons, *arguments):
@@ -163,6 +183,9 @@ def test_the_wheel_carries_the_lessons_and_the_example_corridors(installed, tmp_
     copies = {p.name: p.read_bytes() for p in (tmp_path / "corridor-lessons").glob("[!.]*")}
     assert copies
     assert copies == {p.name: p.read_bytes() for p in ROOT.glob("notebooks/[0-9][0-9]_*.ipynb")}
+    templates = "corridor_lib/course/templates"
+    assert sorted(os.listdir(installed / templates)) == sorted(os.listdir(ROOT / templates))
+    assert "--out" in run(next(installed.glob("*/corridor-materials*")), "--help")
     code = "import corridor_lib as cl; cl.load_example('i405'); print(cl.__file__)"
     assert Path(run(sys.executable, "-c", code).strip()).is_relative_to(installed)
 

@@ -14,6 +14,7 @@ from PIL import Image
 from tools.refresh import METADATA
 
 pytest.importorskip("myst_nb")
+pytest.importorskip("sphinx_revealjs")
 
 
 def figure(colour, description):
@@ -28,6 +29,7 @@ def test_figures_get_their_descriptions_and_a_missing_one_fails_the_build(tmp_pa
     (tmp_path / "docs").mkdir()
     (tmp_path / "notebooks").mkdir()
     (tmp_path / "docs/index.md").write_text("# Course\n```{toctree}\n../notebooks/00_a\n```")
+    (tmp_path / "README.md").touch()
     (tmp_path / "docs/unlisted.md").write_text("# A new page")
     outputs = [figure("red", 'A "red" <square>'), figure("blue", "Blue"), figure("green", None)]
     cells = [new_markdown_cell("# Lesson"), new_code_cell("draw()", outputs=outputs)]

@@ -9,15 +9,23 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+import nbformat
+
 from . import packages
 
 EXTENSIONS = ["@jupyter-widgets/jupyterlab-manager", "@jupyterlite/pyodide-kernel-extension"]
+OPENER = "@jupyterlite/application-extension:opener"
 SETTINGS = {
     # Lay out every cell, so that the page does not jump as the pictures come into view.
     "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},
 }
 # The part of the pinned JupyterLite that a page loads. A browser test holds the total to this.
 INTERFACE_BYTES = 8_100_000
+
+
+def live_address(lesson: str) -> str:
+    """Where the lesson of this name runs, seen from any of the site's folders."""
+    return f"../live/lab/index.html?path={lesson}.ipynb"
 
 
 def build(out: Path, release: Path, lessons: Sequence[Path]) -> int:
@@ -28,6 +36,8 @@ def build(out: Path, release: Path, lessons: Sequence[Path]) -> int:
 
     config = json.loads((out / "jupyter-lite.json").read_bytes())
     config["jupyter-config-data"]["exposeAppInBrowser"] = True  # For page.js.
+    # JupyterLite's own way to open ?path= drops it from the address, so a reload would lose it.
+    config["jupyter-config-data"]["disabledExtensions"] = [OPENER]
     config["jupyter-config-data"]["litePluginSettings"][f"{EXTENSIONS[1]}:kernel"] |= {
         "pyodideUrl": "./pyodide/kernel.js",
         "disablePyPIFallback": True,
@@ -37,17 +47,19 @@ def build(out: Path, release: Path, lessons: Sequence[Path]) -> int:
 
     digests = {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in lessons}
     _write_json(out / "lessons.json", digests)
-    shutil.copy(packages.HERE / "page.js", out)
+    for name in ("page.js", "copies.js", "released.json"):
+        shutil.copy(packages.HERE / name, out)
     page = out / "lab" / "index.html"
-    script = b'<script type="module" src="../page.js"></script></head>'
-    page.write_bytes(page.read_bytes().replace(b"</head>", script))
+    bar = (packages.HERE / "bar.html").read_bytes()
+    page.write_bytes(page.read_bytes().replace(b"</body>", bar + b"</body>"))
     return INTERFACE_BYTES + python_bytes + lessons[0].stat().st_size
 
 
 def _run_jupyterlite(scratch: Path, out: Path, lessons: Sequence[Path]) -> None:
     (scratch / "files").mkdir()
     for lesson in lessons:
-        shutil.copy(lesson, scratch / "files")
+        # nbformat joins each text's lines. JupyterLite does not, and its table of contents fails.
+        _write_json(scratch / "files" / lesson.name, nbformat.read(lesson, as_version=4))
     installed = Path(sys.prefix, "share", "jupyter", "labextensions")
     options = {
         "apps": ["lab"],

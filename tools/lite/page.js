@@ -1,60 +1,136 @@
-// What corridor-course does for an installed course, done for the copies that a browser keeps.
-const WIDGET_VIEW = "application/vnd.jupyter.widget-view+json";
-const site = new URL(".", import.meta.url);
-const read = async (name) => (await fetch(new URL(name, site))).json();
+// Makes JupyterLite's page a lesson's page: it opens the lesson in the address, and runs it.
+import { Copies, textOf, written } from "./copies.js";
 
 // Ask the host whether a cached lesson is current.
 const plainFetch = window.fetch.bind(window);
 window.fetch = (address, request) => plainFetch(address, { ...request, cache: "no-cache" });
 
-// The notebook takes the arrow keys for itself, even from a slider.
+// The notebook takes the arrow keys for itself, even from a slider, and Enter from a text box.
+const inWidget = (target) => target.closest?.(".jupyter-widgets");
 function leaveArrowsToWidgets({ key, target }) {
-  if (target.closest?.(".jupyter-widgets"))
-    target.toggleAttribute("data-lm-suppress-shortcuts", /^Arrow/.test(key));
+  if (inWidget(target)) target.toggleAttribute("data-lm-suppress-shortcuts", /^Arrow/.test(key));
+}
+function leaveEnterToWidgets(event) {
+  if (inWidget(event.target) && event.inputType === "insertLineBreak") event.stopPropagation();
 }
 window.addEventListener("keydown", leaveArrowsToWidgets, true);
+window.addEventListener("beforeinput", leaveEnterToWidgets, true);
 
-/** Save no links to live widgets: with a new kernel they read "model not found". */
-function dropWidgetViews(contents) {
-  const save = contents.save.bind(contents);
-  contents.save = (path, model) => {
-    if (model?.type === "notebook" && model.content?.cells && !model.content.metadata?.widgets)
-      for (const cell of model.content.cells)
-        for (const output of cell.outputs ?? []) delete output.data?.[WIDGET_VIEW];
-    return save(path, model);
-  };
+const bar = document.getElementById("course-bar");
+const states = new WeakMap(); // For each open notebook, what the bar says of it.
+const cellsOf = (panel) => [...panel.model.cells].map((cell) => cell.toJSON());
+
+/** The state is "loading", "ready", "yours" or "stopped". page.css shows the buttons by it. */
+function say(panel, state, message) {
+  if (panel) states.set(panel, [state, message]);
+  if (panel && panel !== app.shell.currentWidget) return;
+  bar.dataset.state = state;
+  bar.querySelector("[role=status]").textContent = message;
 }
 
-/** A saved copy hides the site's lesson. So when that changes, put the new one beside the copy. */
-async function offerNewVersions(app) {
-  const { contents } = app.serviceManager;
-  const key = `corridor-course ${site.pathname}`;
-  const seen = JSON.parse(localStorage.getItem(key) ?? "{}");
-  const dates = (folder) => new Map(folder.content.map((file) => [file.name, file.last_modified]));
-  const files = dates(await contents.get(""));
-  const originals = dates(await read("api/contents/all.json"));
-  for (const [name, digest] of Object.entries(await read("lessons.json"))) {
-    const isSaved = files.get(name) !== originals.get(name);
-    if (isSaved && name in seen && seen[name] !== digest) {
-      const beside = (n) => name.replace(/\.ipynb$/, `_new${n > 1 ? n : ""}.ipynb`);
-      let number = 1;
-      while (files.has(beside(number))) number += 1;
-      const path = beside(number);
-      const content = await read(`files/${name}`);
-      await contents.save(path, { name: path, path, type: "notebook", format: "json", content });
-      const callback = () => app.commands.execute("docmanager:open", { path });
-      app.commands.execute("apputils:notify", {
-        message: `Your copy is kept. The lesson has a newer version: ${path}`,
-        type: "info",
-        options: { autoClose: false, actions: [{ label: "Open it", callback }] },
+/**
+ * Run one cell at a time, where "Run All" would blank every picture at once and scroll to the end.
+ * The first slider then answers while later cells still wait. A cell edited meanwhile is left out.
+ */
+async function run(panel) {
+  const cells = panel.content.widgets.filter((cell) => cell.model.type === "code");
+  const asked = cells.map((cell) => written(cell.model.toJSON()));
+  try {
+    say(panel, "loading", "Loading Python. You can read on meanwhile.");
+    await panel.sessionContext.ready;
+    await panel.sessionContext.session.kernel.info;
+    for (const [place, cell] of cells.entries()) {
+      if (cell.isDisposed || written(cell.model.toJSON()) !== asked[place]) continue;
+      say(panel, "loading", `Loading the lesson: cell ${place + 1} of ${cells.length}.`);
+      cell.node.style.minHeight = `${cell.node.offsetHeight}px`; // Or the text below would jump.
+      const reply = await cell.constructor.execute(cell, panel.sessionContext).finally(() => {
+        setTimeout(() => cell.node.style.removeProperty("min-height"), 1000);
       });
+      const mayFail = cell.model.getMetadata("tags")?.includes("raises-exception");
+      if (reply?.content.status === "error" && !mayFail) {
+        cell.node.scrollIntoView();
+        return say(panel, "stopped", `A cell stopped with ${reply.content.ename}.`);
+      }
     }
-    seen[name] = digest;
-    localStorage.setItem(key, JSON.stringify(seen));
+    say(panel, "ready", "The lesson is live. Your changes are kept in this browser only.");
+  } catch {
+    say(panel, "stopped", "The run was cut short.");
   }
 }
 
+async function welcome(panel) {
+  say(panel, "loading", "Loading the lesson.");
+  await panel.context.ready;
+  await panel.revealed;
+  // Running a lesson is no change: it must bring no autosave, and no warning on leaving.
+  const forgive = async () => {
+    const cells = cellsOf(panel);
+    const needless = await copies.needsNoCopy(panel.context.path, cells);
+    if (needless && textOf(cells) === textOf(cellsOf(panel))) panel.model.dirty = false;
+  };
+  panel.model.stateChanged.connect((_, { name, newValue }) => {
+    if (name === "dirty" && newValue) forgive();
+  });
+  forgive();
+  panel.context.pathChanged.connect(follow);
+  panel.content.widgets.find((cell) => `#${cell.model.id}` === start.hash)?.node.scrollIntoView();
+  if (await copies.isUntouched(panel.context.path, cellsOf(panel))) await run(panel);
+  else say(panel, "yours", "This is your own copy, so it waits for you.");
+}
+
+/** Keep the address and the bar with the document in front, so that a reload finds it again. */
+async function follow() {
+  const panel = app.shell.currentWidget;
+  const path = panel?.context?.path;
+  if (path) history.replaceState(null, "", `?${new URLSearchParams({ path })}`);
+  if (states.has(panel)) say(panel, ...states.get(panel));
+  else if (panel?.model?.cells) welcome(panel);
+  else say(null, "ready", "");
+  const lesson = path && (await copies.lessonOf(path));
+  bar.querySelector("a").href = lesson
+    ? `../../notebooks/${lesson.replace(/\.ipynb$/, ".html")}`
+    : "../../docs/index.html";
+  bar.querySelector("#fresh-copy").hidden = !lesson || lesson !== path;
+}
+
+/** Set the student's copy aside under another name, which uncovers the site's lesson. */
+async function openFreshCopy({ context }) {
+  const { path } = context;
+  await context.save();
+  await context.rename(await copies.freeName(path, "mine"));
+  await open(path);
+}
+
+/** On a phone, the list of files alone would leave the lesson two letters wide. */
+function makeRoom() {
+  app.shell.collapseLeft();
+  if (app.shell.isSideTabBarVisible("right") && innerWidth < 760)
+    app.shell.toggleSideTabBarVisibility("right");
+  for (const tab of [...app.shell.widgets("main")]) if (!tab.context) tab.close(); // The Launcher.
+}
+
+const start = new URL(location);
 while (!window.jupyterapp) await new Promise((wake) => setTimeout(wake, 50));
-dropWidgetViews(window.jupyterapp.serviceManager.contents);
-await window.jupyterapp.restored;
-await offerNewVersions(window.jupyterapp);
+const app = window.jupyterapp;
+const open = (path) => app.commands.execute("docmanager:open", { path });
+const copies = new Copies(app.serviceManager.contents);
+await app.restored;
+app.shell.currentChanged.connect(follow);
+bar.querySelector("#run-lesson").onclick = () => run(app.shell.currentWidget);
+bar.querySelector("#fresh-copy").onclick = () => openFreshCopy(app.shell.currentWidget);
+
+// A fault in bringing copies up to date must not keep anybody from their work.
+for (const path of await copies.update().catch((error) => (console.error(error), []))) {
+  app.commands.execute("apputils:notify", {
+    message: `Your copy is kept. The lesson has a newer version: ${path}`,
+    type: "info",
+    options: { autoClose: false, actions: [{ label: "Open it", callback: () => open(path) }] },
+  });
+}
+const paths = start.searchParams.getAll("path");
+if (!paths.length) follow();
+for (const path of paths) {
+  await open(path).then(makeRoom, () =>
+    say(null, "ready", `There is no file ${path} in this browser. Choose one from the list.`),
+  );
+}

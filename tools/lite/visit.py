@@ -60,15 +60,19 @@ class LiveNotebook(Notebook):
     def saved_form(self) -> dict:
         return self.page.evaluate(f"{PANEL}.context.model.toJSON()")
 
+    def settled(self) -> str:
+        """Wait until the lesson has stopped loading. Return "ready", "yours" or "stopped"."""
+        self.page.wait_for_function(f"window.jupyterapp && {PANEL}?.context?.isReady")
+        bar = self.page.wait_for_selector("#course-bar:not([data-state=loading])")
+        return bar.get_attribute("data-state")
 
-def open_lesson(context: BrowserContext, address: str, lesson: Path) -> LiveNotebook:
-    """Press the button on a lesson's page, and wait until the notebook can be run."""
+
+def open_lesson(
+    context: BrowserContext, address: str, lesson: Path, size: tuple[int, int] = (1280, 720)
+) -> LiveNotebook:
+    """Press the button on a lesson's page."""
     page = context.new_page()
+    page.set_viewport_size({"width": size[0], "height": size[1]})
     page.goto(f"{address}notebooks/{lesson.stem}.html")
-    page.get_by_role("link", name="Run this lesson").click()
-    page.wait_for_function(
-        f"""name => window.jupyterapp && {PANEL}?.context?.path === name
-            && {PANEL}.sessionContext.session?.kernel""",
-        arg=lesson.name,
-    )
+    page.get_by_role("link", name="Run this lesson", exact=True).click()
     return LiveNotebook(page, lesson, {})

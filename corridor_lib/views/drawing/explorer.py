@@ -60,7 +60,7 @@ class Explorer:
 
     def still(self) -> Picture:
         """The present frame, with the controls' values written beneath it."""
-        shown = [control for control in self.controls.values() if control.value is not False]
+        shown = [control for control in self.controls.values() if _setting(control)]
         words = [STILL, *(f"[{_setting(control)}]" for control in shown)]
         # No-break spaces keep each setting on one line.
         footer = _text_strip(" ".join(word.replace(" ", "\xa0") for word in words))
@@ -111,14 +111,14 @@ def _look(label: str) -> dict[str, Any]:
     return {
         "description": label,
         "style": {"description_width": "170px"},
-        "layout": {"width": "420px"},
+        "layout": {"width": "420px", "max_width": "98%"},
     }
 
 
 def _setting(control: Any) -> str:
     value = control.value
-    if value is True:
-        return str(control.description)
+    if isinstance(value, bool) or value == "":
+        return str(control.description) if value else ""
     if isinstance(value, float | int):
         return f"{control.description} = {value:.4g}"
     return f"{control.description}: {getattr(control, 'label', value)}"
