@@ -81,7 +81,7 @@ class PlanExplorer(Explorer):
         exclude, between = typed_mileposts(values["exclude"], readings), values["between"]
         sites = self._sites(readings, q, exclude, values["error"], between)
         if between:
-            keep = np.setdiff1d(sites.mileposts[1:-1][sites.q[1:-1] < 1], sites.new)
+            keep = np.setdiff1d(sites.mileposts[1:-1], sites.new)
             return optimize(sites, len(keep) + values["n"], keep, time_limit=3, progress=False)
         kept = typed_mileposts(values["keep"], readings)
         return optimize(sites, values["n"], kept, time_limit=3, progress=False)
@@ -134,8 +134,10 @@ def _sites(
     readings: Readings, q: float | None, exclude: tuple[float, ...], error: Any, between: bool
 ) -> SitesFromData:
     stations = readings.mileposts[without(readings.mileposts, exclude) & (readings.outage < 1)]
-    at = _with_round_mileposts(stations) if between and len(stations) > 1 else None
-    return readings.sites(q, exclude, at=at, error=error)
+    if not between or len(stations) < 2:
+        return readings.sites(q, exclude, error=error)
+    unused = np.setdiff1d(readings.mileposts, stations)  # A dead station's place is free too.
+    return readings.sites(q, unused, at=_with_round_mileposts(stations), error=error)
 
 
 def _with_round_mileposts(stations: Array) -> Array:
