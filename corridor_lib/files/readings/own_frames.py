@@ -32,7 +32,7 @@ def take_back(frame: pd.DataFrame, between: tuple[float, float]) -> Readings:
     """Each row is a step. A day that holds each of its times k times over is k days."""
     notes, about = Notes(), frames.described(frame)
     source = f"Source: a DataFrame of {frame.columns.name}."
-    frame = frame.set_axis([cells.as_typed(label) for label in frame.columns], axis=1)
+    frame = frame.set_axis([cells.as_typed(x) for x in frame.columns.to_numpy(float)], axis=1)
     frame = frame.loc[:, frame.columns.to_series().between(*between)].sort_index(axis=1)
     if not frame.notna().any(axis=None):
         raise ValueError("DataFrame: no speed is left in the rows and columns that were chosen.")
