@@ -63,8 +63,14 @@ def whole_table(problem: Problem) -> Table:
 
 
 def choose_nodes(problem: Problem, count: int) -> NDArray[np.intp]:
-    """About ``count`` sites at even steps, and the ends and kept sites with their neighbours."""
+    """About ``count`` sites at even steps, and the ends and kept sites with their neighbours.
+
+    So are the two sites beside each change of cost, if there are few, or a node would be too cheap.
+    """
     is_node = np.convolve(~problem.open, [1, 1, 1])[1:-1] > 0
+    changes = np.flatnonzero(np.diff(problem.cost, axis=0).any(axis=1))
+    if len(changes) < count / 2:
+        is_node[changes] = is_node[changes + 1] = True
     is_node[np.linspace(0, len(is_node) - 1, count).round().astype(np.intp)] = True
     return np.flatnonzero(is_node)
 
@@ -74,13 +80,12 @@ def coarse_table(
 ) -> Table:
     """A table whose optimum is at most the ``problem``'s. Its loss is that of a ``good`` design."""
     e = np.triu(problem.e[np.ix_(nodes, nodes)], 1)
-    q = _least_around(problem.q, nodes)
     fails, cost = _least_around(problem.fails, nodes), _least_around(problem.cost, nodes)
-    stacks = _stacks(cost.shape[1] - 1, float(np.median(q)))
+    stacks = _stacks(cost.shape[1] - 1, np.median(fails[:, 1:], axis=0).max())
     coarse = replace(
         problem,
         mileposts=problem.mileposts[nodes],
-        q=q,
+        q=_least_around(problem.q, nodes),
         e=e * _lowering(problem, nodes, e, tick),
         kept=problem.kept[nodes],
         fails=np.column_stack([fails[:, stack].prod(axis=1) for stack in stacks]),

@@ -22,7 +22,7 @@ class Effort(NamedTuple):
     spare: int  # For a forward pass that has run out of room, and so lost the proof.
 
 
-QUICK = Effort(backward=22, forward=1_000, spare=0)  # One try with this proves most small tables.
+QUICK = Effort(backward=22, forward=1_000, spare=30)  # One try with this proves most small tables.
 ROUNDS = (
     Effort(backward=72, forward=12_000, spare=50),
     Effort(backward=128, forward=40_000, spare=250),

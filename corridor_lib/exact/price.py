@@ -5,16 +5,14 @@ who pays it for each sensor, and has no budget, buys just as many as the budget 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..model.problem import Design, Problem
 from .labels import label
 from .local_search import shifted, spread
 
 NEARBY = 1 / 16  # The first price compares budgets that are this share, and one sensor, away.
-# The count bought can jump, so one correction changes the price by at most a factor, the leap.
-LEAST_LEAP, FIRST_LEAP, LONGEST_LEAP = 1.04, 1.5, 16
-LONGEST_STRIDE = 32
+GREATEST_CHANGE = 1.5  # What is bought can jump, so a correction is at most this factor.
 
 
 def saving_per_sensor(problem: Problem, design: Design, tick: Callable[[], None]) -> float:
@@ -33,26 +31,10 @@ def saving_per_sensor(problem: Problem, design: Design, tick: Callable[[], None]
     return saving if saving > 0 else error(problem.budget) / (problem.sensors + 1) / usual
 
 
-@dataclass
-class Price:
-    """A ``value`` that is corrected each time that it buys too many sensors or too few."""
+def corrected(price: float, bought: int, problem: Problem) -> float:
+    """A fairer price than this one, at which the planner ``bought`` so much.
 
-    value: float
-    _stride: float = 2  # For e = a^2 the count goes as price^(-1/2), so 2 would land on the budget.
-    _leap: float = FIRST_LEAP
-    _excess: float = 0
-
-    def correct(self, bought: float, budget: float) -> None:
-        """Steps shrink after a hit or a long overshoot, and grow after changing nothing."""
-        excess = bought - budget
-        if not excess:
-            self._leap = LEAST_LEAP
-        elif excess * self._excess < 0 and 2 * abs(excess) >= abs(self._excess):
-            self._stride = max(self._stride / 2, 1)
-            self._leap = max(self._leap**0.5, LEAST_LEAP)
-        elif excess == self._excess:
-            self._stride = min(2 * self._stride, LONGEST_STRIDE)
-            self._leap = min(self._leap**2, LONGEST_LEAP)
-        self._excess = excess
-        factor = ((bought + 1) / (budget + 1)) ** self._stride
-        self.value *= min(max(factor, 1 / self._leap), self._leap)
+    For e = a^2 the number of gaps goes as price^(-1/2), so this would land on the budget.
+    """
+    factor = ((bought + problem.usual_cost) / (problem.budget + problem.usual_cost)) ** 2
+    return price * min(max(factor, 1 / GREATEST_CHANGE), GREATEST_CHANGE)

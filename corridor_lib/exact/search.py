@@ -8,6 +8,7 @@ has more room. A dense table is first bounded through ``coarse`` copies, which a
 ``Search.advance`` gives the order of the work, and the module ``effort`` the amounts.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -17,7 +18,7 @@ from .coarse import Table, choose_nodes, coarse_table, whole_table
 from .completions import Completions, cheapest_design, completions
 from .labels import TOLERANCE, label_method
 from .local_search import shifted, spread
-from .price import Price, saving_per_sensor
+from .price import corrected, saving_per_sensor
 
 
 class Search:
@@ -36,7 +37,8 @@ class Search:
         self.lines: list[tuple[float, float]] = []  # (a, b): a - b n bounds any budget n.
         self.rounds = 0
         self.out_of_memory = False
-        self._price = Price(0)
+        self._price = 0.0
+        self._ceiling = math.inf  # A design with this error or more is of no interest.
         self._level = 0  # How many rounds have run out of room.
         self._node_counts = effort.node_counts(problem)  # For the coarse tables still to try.
 
@@ -90,6 +92,9 @@ class Search:
         while too_little < budget:
             other = Search(replace(self.problem, budget=budget), 2 * self._memory, self._tick)
             other.bound = max([other.bound, *(a - b * budget for a, b in self.lines)])
+            other._ceiling = enough * (1 + 2 * TOLERANCE) or math.inf
+            if self.rounds > 2:  # Begin with the round that was enough for this search.
+                other.rounds, other._price, other._level = self.rounds, self._price, self._level
             while not other.finished and other.bound <= enough < other.error:
                 other.advance()
             if other.error <= enough:
@@ -100,7 +105,7 @@ class Search:
 
     def _quick_try(self) -> None:
         """Get a first price. On a small table, one round at that price is often enough."""
-        self._price.value = saving_per_sensor(self.problem, self.best[1], self._tick)
+        self._price = saving_per_sensor(self.problem, self.best[1], self._tick)
         if len(self.problem.q) <= effort.QUICK_SITES:
             self._both_passes(whole_table(self.problem), effort.QUICK)
 
@@ -160,7 +165,7 @@ class Search:
         bound, solved = label_method(
             table.problem,
             ahead,
-            self.error,
+            min(self.error, self._ceiling),
             width,
             width if final else labels.spare,
             lambda design: self.offer(table.on_all_sites(design)),
@@ -174,7 +179,7 @@ class Search:
 
     def _backward(self, table: Table, width: int) -> Completions:
         """Bound the completions at the current price. No sensor is worth the whole error."""
-        price = self._price.value = min(self._price.value, self.error / self.problem.usual_cost)
+        price = self._price = min(self._price, self.error / self.problem.usual_cost)
         window = effort.window(table, self.best[1])
         ahead = completions(
             table.problem, table.choices, price, width, window, self._memory, self._tick
@@ -187,9 +192,8 @@ class Search:
         """Try the design that the price buys, and correct the price. Return the design's cost."""
         design = cheapest_design(table.problem, ahead, self._tick)
         bought, design = table.problem.cost_of(design), table.on_all_sites(design)
-        budget, usual = self.problem.budget, self.problem.usual_cost
         self._polish(spread(self.problem, like=design), effort.LATER_SHIFTS)
-        if bought < budget:
+        if bought < self.problem.budget:
             self.offer(design)
-        self._price.correct(bought / usual, budget / usual)
+        self._price = corrected(self._price, bought, self.problem)
         return bought
