@@ -1,11 +1,10 @@
 """Lesson 06: a real road's table, the functions fitted to it, and the plan that follows."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 import numpy as np
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
 
 from .._support.validate import instance, number
 from ..continuum.discretization import discretize
@@ -39,7 +38,7 @@ LINES = (RED, "-"), (BLUE, "--"), (INK, ":"), (GREEN, "-.")
 
 @picture(height=4.0)
 def pair_errors_figure(
-    figure: Figure, sites: Sites, mark: float, *, lines: Mapping[str, ArrayLike] | None = None
+    figure: Figure, sites: Sites, mark: float, *, lines: Mapping[str, Sequence[float]] | None = None
 ) -> str:
     """The table as points (x, a), and against a alone, marking the pairs that reach ``mark``.
 
@@ -49,9 +48,10 @@ def pair_errors_figure(
     mark = number(mark, "mark")
     j, k = np.triu_indices(len(sites.mileposts), 1)
     left, right, e = sites.mileposts[j], sites.mileposts[k], sites.e[j, k]
+    gap = right - left
     *planes, growth = figure.subplots(1, 1 if lines else 2, squeeze=False)[0]
     for plane in planes:
-        dots = plane.scatter((left + right) / 2, right - left, c=e, s=26, cmap="viridis_r")
+        dots = plane.scatter((left + right) / 2, gap, c=e, s=26, cmap="viridis_r")
         figure.colorbar(dots)
         plane.set_title(f"Colour: pair error ({ERROR_UNITS})")
         plane.set(xlabel="midpoint x (miles)", ylabel="gap a (miles)")
@@ -59,19 +59,16 @@ def pair_errors_figure(
     groups = (reaches, "^", RED, f"span or end at {mark:g}"), (~reaches, "o", BLUE, "the others")
     for group, marker, colour, label in groups:
         shown = group & (e > 0)
-        growth.loglog(
-            (right - left)[shown], e[shown], marker, color=colour, markersize=4, label=label
-        )
-    a, slopes = np.array([(right - left)[e > 0].min(), (right - left).max()]), []
-    for (name, line), (colour, dashes) in zip((lines or {}).items(), cycle(LINES)):
-        p, log_c = np.asarray(line)
+        growth.loglog(gap[shown], e[shown], marker, color=colour, markersize=4, label=label)
+    for axis in (growth.xaxis, growth.yaxis):
+        plain_log_ticks(axis)
+    a, slopes = np.sort(gap[e > 0]), []
+    for (name, (p, log_c)), (colour, dashes) in zip((lines or {}).items(), cycle(LINES)):
         slopes.append(f"{name}: p = {p:.2f}")
         growth.plot(a, np.exp(log_c) * a**p, dashes, color=colour, label=slopes[-1])
     growth.legend(loc="lower right", ncols=2 if lines else 1)
     growth.set(title="The pairs with an error above 0", xlabel="gap a (miles)")
     growth.set_ylabel(f"pair error ({ERROR_UNITS})")
-    for axis in (growth.xaxis, growth.yaxis):
-        plain_log_ticks(axis)
     if lines:
         return f"Pair errors against the gap, with straight lines. {'; '.join(slopes)}."
     return (

@@ -18,17 +18,7 @@ from ..model.corridor import Sites
 from .drawing.explorer import Explorer, choice, slider
 from .drawing.picture import picture
 from .drawing.stage import Draw
-from .drawing.style import (
-    BLUE,
-    END,
-    GREY,
-    INK,
-    ORANGE,
-    SERIES,
-    draw_sensors,
-    headline,
-    key,
-)
+from .drawing.style import BLUE, END, GREY, INK, ORANGE, SERIES, draw_sensors, headline, key
 
 BOUNDS: dict[str, Callable[[Sites, int], float]] = {
     "CA, from the table": continuum_bound,
@@ -79,16 +69,11 @@ def chains_figure(figure: Figure, n: int, r: int) -> str:
         draw_sensors(ax, chain[spare], row, **END)
     for first in -r, n + 1:
         ax.axvspan(first - 0.4, first + r + 0.4, color=GREY, alpha=0.2, linewidth=0)
-    names = [
-        "spares, all at\nthe left end",
-        *map(str, range(1, n + 1)),
-        "spares, all at\nthe right end",
-    ]
-    ax.set_xticks([-r / 2, *range(1, n + 1), n + 1 + r / 2], names)
+    ax.set_xticks([-r / 2, n + 1 + r / 2], ["spares, all at\nthis end"] * 2, minor=True)
+    ax.set_xticks(range(1, n + 1))
     ax.set_yticks(range(r + 2), ["the design", *(f"chain {i + 1}" for i in range(r + 1))])
-    ax.set(
-        xlabel="sensor number", ylim=(r + 1.5, -0.5), title=f"Each arc is a pair at level r = {r}"
-    )
+    ax.set_ylim(r + 1.5, -0.5)
+    ax.set(xlabel="sensor number", title=f"Each arc is a pair at level r = {r}")
     return (
         f"{r + 1} chains take the {n} sensors in turn. Each chain runs from one end of the road "
         "to the other, so it is a complete design."

@@ -3,30 +3,28 @@
 from math import sqrt
 
 from ...continuum.discretization import discretize
-from ...continuum.relaxation import ContinuumSolution, solve_continuum
+from ...continuum.relaxation import solve_continuum
 from ...examples import two_bottlenecks
-from ...model.corridor import Corridor
-from ...model.error_functions import PowerLaw
 from ...model.evaluation import expected_error
 from ..exercises import Exercise
 
 
-def _uniform(q: float = 0.2, n: int = 9) -> ContinuumSolution:
-    return solve_continuum(Corridor(10, q, PowerLaw()), n)
+def _price(q: float = 0.2, n: int = 9) -> float:
+    return (1 + q) / (1 - q) * (10 / (n + 1)) ** 2
 
 
 def _dual(w: float, length: float, q: float, n: int, terms: int = 2) -> float:
     return terms * length * sqrt(w * (1 + q) / (1 - q)) - w * (n + 1)
 
 
-def _worth_buying(price: float, exactly: bool = False) -> int:
+def _worth_buying(exactly: bool = False) -> int:
     road = two_bottlenecks()
 
     def error(n: int) -> float:
         solution = solve_continuum(road, n)
         return expected_error(road, discretize(solution)) if exactly else solution.predicted_error
 
-    return min(range(60), key=lambda n: error(n) + price * n)
+    return min(range(60), key=lambda n: error(n) + 8 * n)
 
 
 def _spend(ratio: float) -> list[float]:
@@ -37,11 +35,11 @@ def _spend(ratio: float) -> list[float]:
 
 EXERCISES = {
     "3.1": Exercise(
-        lambda: _uniform().multiplier,
+        _price,
         {
-            "N sensors make N + 1 gaps, not N.": lambda: _uniform(n=8).multiplier,
-            "The failure factor K is missing.": lambda: _uniform(q=0).multiplier,
-            "That is the least error Z, not the price.": lambda: _uniform().predicted_error,
+            "N sensors make N + 1 gaps, not N.": lambda: _price(n=8),
+            "The failure factor K is missing.": lambda: _price(q=0),
+            "That is the least error Z, not the price.": lambda: _dual(_price(), 10, 0.2, 9),
         },
     ),
     "3.2": Exercise(
@@ -55,13 +53,9 @@ EXERCISES = {
         cases=[(1.5, 10, 0.2, 9), (4.0, 30, 0.5, 12), (0.3, 7, 0.0, 2)],
     ),
     "3.3": Exercise(
-        lambda: _worth_buying(8),
-        {"That is the number of gaps. N + 1 gaps take N sensors.": lambda: _worth_buying(8) + 1},
-        also_right={
-            "That is the best by the exact error. The approximation buys one more.": lambda: (
-                _worth_buying(8, exactly=True)
-            )
-        },
+        _worth_buying,
+        {"That is the number of gaps. N + 1 gaps take N sensors.": lambda: _worth_buying() + 1},
+        also_right={"That is best under the midpoint charge.": lambda: _worth_buying(exactly=True)},
     ),
     "3.4": Exercise(
         lambda: _spend(sqrt(4 * 4_000 / 9_000)),

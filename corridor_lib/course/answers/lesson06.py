@@ -94,16 +94,10 @@ EXERCISES = {
     "6.4": Exercise(
         _smallest_design,
         {
-            "Fewer sensors are enough. Judge a design by its exact error, not by the prediction.": (
-                _trusting_the_prediction
-            ),
-            "That is even spacing. A planned design needs fewer sensors.": lambda: _smallest_design(
-                q=0, e=PowerLaw()
-            ),
-            "Fewer sensors are enough. Let q(x) change the spacing too.": lambda: _smallest_design(
-                q=0
-            ),
-            "Fewer sensors are enough. The exponent is not 2: find it from the survey.": lambda: (
+            "Fewer will do. Judge by the exact error, not the predicted.": _trusting_the_prediction,
+            "That is even spacing. Fewer will do.": lambda: _smallest_design(q=0, e=PowerLaw()),
+            "Fewer will do. Let q(x) change the spacing too.": lambda: _smallest_design(q=0),
+            "Fewer will do. The exponent is not 2: find it from the survey.": lambda: (
                 _smallest_design(e=replace(_ERROR, exponent=2))
             ),
             "The exact error of that design is still above the limit.": lambda: discretize(

@@ -33,8 +33,8 @@ def _first_gap(extra_gaps: float, spacings: float) -> float:
 
 def _first_poor_q() -> float:
     """The explorer's first q at which the CA is more than 10% above the optimum."""
-    frames = {q: four_designs(10, q, 0, 0, "midpoint") for q in np.arange(13) / 20}
-    return next(q for q, (*_, (_, ca), (_, best)) in frames.items() if ca > 1.1 * best)
+    errors = {q: [e for _, e in four_designs(10, q, 0, 0, "midpoint")] for q in np.arange(13) / 20}
+    return next(q for q, (_, _, ca, best) in errors.items() if ca > 1.1 * best)
 
 
 EXERCISES = {
