@@ -56,4 +56,13 @@ EXERCISES = {
             "That is one of the three gaps.": lambda: 90 / 3**3,
         },
     ),
+    "11.4": Exercise(
+        lambda: 12 * 3**2 / 4,
+        {
+            "That is the straight line's error.": lambda: _speed_error(12, 3, 1),
+            "That is one half of the gap.": lambda: 12 * 3**2 / 8,
+            "Each sensor serves only the half that is nearer to it.": lambda: 12 * 3**2 / 2,
+            "That is the mean squared miss. Add it up along the gap.": lambda: 12 * 3 / 4,
+        },
+    ),
 }
