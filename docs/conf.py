@@ -72,12 +72,12 @@ def run_button(app, name, words):
     """A button that runs a lesson in the browser, and what that will cost."""
     return (
         f'<a class="run-lesson" href="{live_address(name)}">{words}</a>'
-        f"<small>In your browser. The first run downloads about {app.config.download_mb} MB.</small>"
+        f"<small>Your browser first downloads about {app.config.download_mb} MB.</small>"
     )
 
 
 def add_lesson_links(app, doctree):
-    """Lead from a lesson's page to its other forms, and from each still picture to live controls."""
+    """Lead from a lesson's page to its other forms, and from each still to live controls."""
     folder, _, name = app.env.docname.partition("/")
     if folder != "notebooks":
         return

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from corridor_lib.course.launcher import SERVER_OPTIONS
+from corridor_lib.course.launcher import SERVER_OPTIONS, SETTINGS
 
 PATIENCE = 300  # Seconds that a server may take to start.
 
@@ -49,7 +49,6 @@ def request(server: dict, path: str, method: str = "GET") -> bytes:
 def write_settings(environment: dict[str, str], theme: str) -> None:
     settings = {
         "apputils-extension/themes": {"theme": f"JupyterLab {theme.title()}"},
-        "apputils-extension/notification": {"checkForUpdates": False},
         # By default only the cells in view are laid out, and a check would miss the others.
         "notebook-extension/tracker": {"windowingMode": "none"},
     }
@@ -71,7 +70,7 @@ def serve(theme: str) -> Iterator[dict]:
         home = Path(scratch)
         folder, log = home / "course", home / "server.log"
         folder.mkdir()
-        environment = private_environment(home)
+        environment = private_environment(home) | {"JUPYTER_CONFIG_PATH": SETTINGS}
         write_settings(environment, theme)
         command = [
             *(sys.executable, "-m", "jupyterlab", "--no-browser", *SERVER_OPTIONS),

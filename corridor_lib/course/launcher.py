@@ -1,7 +1,6 @@
-"""The ``corridor-course`` command: copy the lessons to a folder and open them in JupyterLab."""
+"""Copy the lessons to a folder and open them in JupyterLab. Your work is never overwritten."""
 
 import argparse
-import io
 import os
 import runpy
 import sys
@@ -9,14 +8,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from .._support.streams import printable
 from . import working_copy
 
 DEFAULT_FOLDER = "corridor-lessons"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+SETTINGS = str(Path(__file__).with_name("settings"))  # No prompt for news: it covers an explorer.
 SERVER_OPTIONS = [
     "--ServerApp.ip=127.0.0.1",
     "--ServerApp.allow_root=True",
-    "--LabApp.news_url=None",  # Or its prompt to fetch news covers the first explorer.
     # An upload is one websocket message, and by default Jupyter drops any over 10 MB.
     "--ServerApp.tornado_settings={'websocket_max_message_size': 250_000_000}",
     "--ContentsManager.pre_save_hook=corridor_lib.course.launcher.drop_widget_views",
@@ -57,20 +57,16 @@ def open_jupyterlab(lesson: Path, *, browser: bool, port: int | None) -> None:
         options.append(f"--ServerApp.port={port}")
     # This environment's kernel has the library. Prefer it to any other that is named python3.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+    theirs = os.environ.get("JUPYTER_CONFIG_PATH")
+    os.environ["JUPYTER_CONFIG_PATH"] = theirs + os.pathsep + SETTINGS if theirs else SETTINGS
     print("Starting JupyterLab. Keep this window open; press Ctrl+C twice to stop.", flush=True)
     sys.argv = ["jupyter-lab", *options]
     runpy.run_module("jupyterlab", run_name="__main__")
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    parser = argparse.ArgumentParser(
-        prog="corridor-course",
-        description="Copy the lessons to a folder and open them in JupyterLab. "
-        "A lesson that you have changed is never overwritten.",
-    )
-    parser.add_argument(
-        "folder", nargs="?", default=DEFAULT_FOLDER, metavar="FOLDER", help="default: %(default)s"
-    )
+    parser = argparse.ArgumentParser(prog="corridor-course", description=__doc__)
+    parser.add_argument("folder", nargs="?", default=DEFAULT_FOLDER, help="default: %(default)s")
     parser.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
     parser.add_argument("--no-browser", action="store_true", help="only print the address to open")
     parser.add_argument("--port", type=int, help="default: 8888, or the next that is free")
@@ -80,14 +76,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
     folder = Path(options.folder).expanduser().resolve()
     if folder.exists() and not folder.is_dir():
         parser.error(f"{folder} is a file; give a folder, such as {DEFAULT_FOLDER}")
-    if isinstance(sys.stdout, io.TextIOWrapper):  # Its encoding may lack a letter of the path.
-        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         lessons = find_lessons()
         originals = lessons[0].parent
         if folder != originals:  # Those are opened where they are, to be edited.
             in_clone = folder == originals.parent / DEFAULT_FOLDER
-            print(working_copy.update(lessons, folder, with_other_files=in_clone), flush=True)
+            report = working_copy.update(lessons, folder, with_other_files=in_clone)
+            print(printable(report), flush=True)
     except OSError as error:
         sys.exit(f"Could not copy the lessons to {folder}: {error}")
     if not options.copy_only:

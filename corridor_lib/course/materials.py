@@ -1,7 +1,7 @@
-"""The ``corridor-materials`` command: slides, a handout and a copy without solutions of a lesson.
+"""Write each lesson's slides, a handout to print, and a notebook without solutions.
 
-All three come from the saved notebook, by its slide metadata and its tags. Nothing is run. Each
-page is one file that carries its own scripts, so it can be mailed, and needs no network.
+All come from the saved notebook, by its slide metadata and its tags: nothing is run. A page is one
+file, which needs no network. A file that you have changed is never overwritten.
 """
 
 import argparse
@@ -17,7 +17,6 @@ from typing import Any
 
 import nbformat
 from nbconvert import HTMLExporter, SlidesExporter
-from traitlets.config import Config
 
 from .._support.streams import printable
 from ..views.drawing.explorer import NOTICE
@@ -54,17 +53,11 @@ def page(lesson: Path, *, slides: bool, live: str = "") -> str:
                 output.data = {"text/html": ""}
             elif output.get("data", {}).get("text/plain") == NOTICE:
                 output.data = {"text/html": _way_to_explorer(lesson, live and f"{live}#{cell.id}")}
-    hidden = {"remove-input", "slide-output-only"} if slides else {"remove-input"}
     exporter: Any = SlidesExporter if slides else HTMLExporter
-    html, _ = exporter(
-        template_file="slides.html.j2" if slides else "handout.html.j2",
-        extra_template_paths=[str(Path(__file__).with_name("templates")), *_carried_folders()],
-        exclude_input_prompt=True,
-        exclude_output_prompt=True,
-        exclude_anchor_links=True,
-        config=Config(TagRemovePreprocessor={"enabled": True, "remove_input_tags": hidden}),
-    ).from_notebook_node(notebook, {"metadata": {"name": lesson.stem}})
-    return str(html)
+    template = "slides.html.j2" if slides else "handout.html.j2"
+    folders = [str(Path(__file__).with_name("templates")), *map(_carried_folder, CARRIED)]
+    export = exporter(template_file=template, extra_template_paths=folders).from_notebook_node
+    return str(export(notebook)[0])
 
 
 def _way_to_explorer(lesson: Path, live: str) -> str:
@@ -74,15 +67,10 @@ def _way_to_explorer(lesson: Path, live: str) -> str:
     return f'<p class="live">For the live explorer, {start}.</p>'
 
 
-def _carried_folders() -> list[str]:
-    folders = []
-    for package, folder in CARRIED.items():
-        if not (spec := find_spec(package)) or not spec.origin:
-            raise ValueError(
-                f"a package is missing. Run: python -m pip install {' '.join(CARRIED)}"
-            )
-        folders.append(str(Path(spec.origin).parent / folder))
-    return folders
+def _carried_folder(package: str) -> str:
+    if not (spec := find_spec(package)) or not spec.origin:
+        raise ValueError(f"{package} is missing. Run: python -m pip install {' '.join(CARRIED)}")
+    return str(Path(spec.origin).parent / CARRIED[package])
 
 
 def write(lessons: Sequence[Path], out: Path) -> None:
@@ -111,11 +99,7 @@ def choose(name: str) -> Path:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    parser = argparse.ArgumentParser(
-        prog="corridor-materials",
-        description="Write each lesson's slides, a handout to print, and a notebook without "
-        "solutions. A file that you have changed is never overwritten.",
-    )
+    parser = argparse.ArgumentParser(prog="corridor-materials", description=__doc__)
     parser.add_argument(
         "lessons", nargs="*", type=choose, help="numbers, or your own notebooks (default: all)"
     )

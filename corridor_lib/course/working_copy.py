@@ -102,9 +102,8 @@ def _edited(lessons: Sequence[Path]) -> list[str] | None:
         changed = git("diff", "-z", "--name-only", "--relative", "HEAD")
     except (OSError, subprocess.CalledProcessError):
         return None
-    return (
-        [path.name for path in lessons if path.name not in tracked - changed] if tracked else None
-    )
+    edited = [path.name for path in lessons if path.name not in tracked - changed]
+    return edited if tracked else None
 
 
 def _digests(path: Path) -> list[str]:

@@ -1,5 +1,8 @@
 """Every lesson in JupyterLab, used as a student uses it."""
 
+import re
+import shutil
+
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
@@ -7,6 +10,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 pytest.importorskip("playwright")
 from playwright.sync_api import expect
 
+from corridor_lib.course import working_copy
 from corridor_lib.views.drawing.explorer import HIDE_STILL, NOTICE
 from tools.refresh import METADATA
 
@@ -49,6 +53,26 @@ def test_run_explore_save_and_reopen_the_next_day(open_notebook, lesson):
         assert still(tomorrow, cell).last.evaluate("image => image.naturalWidth") > 0
     expect(tomorrow.page.get_by_text(NOTICE)).to_have_count(len(cells))
     assert "model not found" not in tomorrow.page.content()
+
+
+def test_reading_is_no_change_and_a_stills_advice_works_with_nothing_in_the_way(lab, open_notebook):
+    working_copy.update(LESSONS[:1], lab.folder / "read")
+    notebook = open_notebook(LESSONS[0])
+    notebook.command("docmanager:save")  # As the autosave does.
+    assert notebook.path.read_bytes() != LESSONS[0].read_bytes()
+    shutil.copy(notebook.path, lab.folder / "read")
+    assert "1 up to date" in working_copy.update(LESSONS[:1], lab.folder / "read")
+
+    page = notebook.page
+    menu, command = re.search(r"then (\w+) > (.*)\.", NOTICE).groups()
+    page.get_by_text(NOTICE).first.click()
+    page.get_by_role("menuitem", name=menu, exact=True).click()
+    page.get_by_role("menuitem", name=command).click()
+    page.locator(".jp-Dialog .jp-mod-accept").click()
+    explorer = page.locator(".corridor-explorer")
+    expect(explorer).to_be_in_viewport()
+    assert picture_follows_the_keyboard(explorer) and notebook.errors() == []
+    assert page.locator(".jp-toast-message").all_text_contents() == []
 
 
 def test_the_still_hides_behind_a_live_explorer_in_the_markup_of_vs_code(browser):

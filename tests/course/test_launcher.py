@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 import urllib.error
@@ -200,6 +201,8 @@ def test_jupyterlab_opens_the_first_lesson_on_loopback_behind_a_token(installed,
         assert server["hostname"] == "127.0.0.1"
         names = [item["name"] for item in json.loads(request(server, "api/contents"))["content"]]
         assert min(names) == launcher.find_lessons()[0].name
+        disabled = re.search(rb'"disabledExtensions": \[.*?\]', request(server, "lab"))[0]
+        assert b"announcements" in disabled, "or a prompt for news would cover the explorer"
         with pytest.raises(urllib.error.HTTPError, match="403"):
             request(server | {"token": ""}, "api/contents")
         request(server, "api/shutdown", "POST")

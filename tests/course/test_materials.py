@@ -31,7 +31,9 @@ def texts(folder):
 def test_a_lesson_loses_its_solutions_and_nothing_else(lesson):
     cells = nbformat.read(lesson, 4).cells
     kept = materials.without_solutions(lesson).cells
-    assert kept == [cell for cell in cells if "<summary>Solution" not in cell.source] != cells
+    lost = [cell.source for cell in cells if cell not in kept]
+    assert len(lost) >= 3 and all(source.startswith("<details>") for source in lost)
+    assert not any("<summary>Hint" in source for source in lost)
 
 
 def test_no_file_holds_a_solution_and_a_changed_one_is_kept(tmp_path, capsys):

@@ -120,7 +120,7 @@ def _setting(control: Any) -> str:
     if isinstance(value, bool) or value == "":
         return str(control.description) if value else ""
     if isinstance(value, float | int):
-        return f"{control.description} = {value:.4g}"
+        return f"{control.description} = {value:{',' if isinstance(value, int) else '.4g'}}"
     return f"{control.description}: {getattr(control, 'label', value)}"
 
 
