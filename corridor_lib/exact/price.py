@@ -12,7 +12,7 @@ from .labels import label
 from .local_search import shifted, spread
 
 NEARBY = 1 / 16  # The first price compares budgets that are this share, and one sensor, away.
-GREATEST_CHANGE = 1.5  # What is bought can jump, so a correction is at most this factor.
+GREATEST_CHANGE = 2  # A correction is by at most this factor.
 
 
 def saving_per_sensor(problem: Problem, design: Design, tick: Callable[[], None]) -> float:
@@ -34,7 +34,8 @@ def saving_per_sensor(problem: Problem, design: Design, tick: Callable[[], None]
 def corrected(price: float, bought: int, problem: Problem) -> float:
     """A fairer price than this one, at which the planner ``bought`` so much.
 
-    For e = a^2 the number of gaps goes as price^(-1/2), so this would land on the budget.
+    For e = a^2, the square of this factor would land on the budget. But on real tables what is
+    bought jumps, and so long a step would swing to and fro.
     """
-    factor = ((bought + problem.usual_cost) / (problem.budget + problem.usual_cost)) ** 2
+    factor = (bought + problem.usual_cost) / (problem.budget + problem.usual_cost)
     return price * min(max(factor, 1 / GREATEST_CHANGE), GREATEST_CHANGE)

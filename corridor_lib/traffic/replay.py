@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,11 +10,12 @@ from scipy.special import stdtrit
 
 from .._support.display import Summary
 from .._support.progress import progress_bar
-from .._support.validate import Array, read_only
+from .._support.validate import Array, instance, read_only
 from ..exact.optimum import Plan
 from ..model.corridor import Sites
 from ..model.evaluation import expected_error
 from .data_sites import SitesFromData, even_design
+from .new_sites import station_at
 from .readings import Readings
 from .report import counted
 from .trial import Trial
@@ -37,13 +39,17 @@ class Score:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Replay(Summary):
-    """The scores of a ``plan`` and of ``even`` spacing on the test ``days``."""
+    """The scores of a ``plan`` and of ``even`` spacing on the test ``days``.
+
+    For a plan in money, ``even`` is the best rule of thumb for that money, and ``rival`` names it.
+    """
 
     plan: Score
     even: Score
     days: tuple[str, ...]
     cautions: tuple[str, ...]
     error_unit: str | None = field(default=None, kw_only=True, compare=False)
+    rival: str = field(default="even spacing", kw_only=True)
 
     @property
     def gain(self) -> float:
@@ -74,12 +80,12 @@ class Replay(Summary):
             "replayed": "test days, outages as they happened",
         }
         plan, even = vars(self.plan), vars(self.even)
-        rows = {
-            label: f"plan {plan[name]:.4g}, even spacing {even[name]:.4g}"
-            for name, label in labels.items()
-        }
+        rival = self.rival if self.rival == "even spacing" else "its rival"
+        rows = {} if rival == self.rival else {"its rival, for the same money": self.rival}
+        for name, label in labels.items():
+            rows[label] = f"plan {plan[name]:.4g}, {rival} {even[name]:.4g}"
         wins = int((self.plan.by_day < self.even.by_day).sum())
-        rows["the plan beat even spacing on"] = f"{wins} of {counted(len(self.days), 'day')}"
+        rows[f"the plan beat {rival} on"] = f"{wins} of {counted(len(self.days), 'day')}"
         if not math.isnan(self.gain):
             low, high = self.gain_interval
             spread = "one day gives no interval"
@@ -98,36 +104,64 @@ def replay(plan: Plan, readings: Readings) -> Replay:
 
     A new sensor has no readings. It fails independently, with its planned q, and the errors around
     it are modelled from the test days' stations. The ``cautions`` say what could not be seen.
+
+    In a plan from ``spend``, each purchase fails with its own q, also where it repairs a station.
+    The rival has the same money, and buys whichever one kind does best on the planning table. It
+    spaces that kind evenly, either at once or after repairing the stations that are out most.
     """
-    if not isinstance(plan, Plan) or not isinstance(readings, Readings):
-        raise ValueError(
-            "replay takes a plan from optimize, then readings from read_detectors, not "
-            f"{type(plan).__name__} and {type(readings).__name__}."
-        )
-    sites, designs = SitesFromData.of(plan.sites), (plan.positions, even_design(plan))
-    test = Trial(sites, np.union1d(*designs), readings)
-    tested = Sites(test.x, test.out.mean(axis=0), test.e)
-    chains = [np.r_[0, tested.index(design), len(test.x) - 1] for design in designs]
+    instance(plan, "plan", Plan, advice="Make one with optimize or spend.")
+    instance(readings, "readings", Readings, advice="Read them with read_detectors.")
+    rival, designs = _plan_and_rival(plan)
+    sites = SitesFromData.of(plan._spending.before if plan._spending else plan.sites)
+    test = Trial(sites, np.union1d(*(design.positions for design in designs)), readings)
 
     by_day = np.zeros((len(designs), len(readings.days)))
     with progress_bar(len(readings.days), "Replaying", " days") as advance:
         for day in range(len(readings.days)):
             e, out = test.on(day)
-            by_day[:, day] = [step_errors(e, chain, out).mean() for chain in chains]
+            by_day[:, day] = [design.replayed(test.x, e, out) for design in designs]
             advance()
-    scores = (
+    own, even = (
         Score(
-            read_only(np.array(design)),
-            expected_error(sites, design),
-            expected_error(tested, design),
-            float(step_errors(test.e, chain, test.out).mean()),
+            read_only(np.array(design.positions)),
+            expected_error(design.sites, design.positions),
+            design.replayed(test.x, test.e, test.out.mean(axis=0, keepdims=True)),
+            design.replayed(test.x, test.e, test.out),
             read_only(daily),
         )
-        for design, chain, daily in zip(designs, chains, by_day, strict=True)
+        for design, daily in zip(designs, by_day, strict=True)
     )
-    return Replay(
-        next(scores), next(scores), readings.days, test.cautions(), error_unit=sites.error_unit
-    )
+    cautions = test.cautions(np.union1d(*(np.setdiff1d(d.positions, d.bought) for d in designs)))
+    if designs[0].bought or designs[1].bought:
+        cautions += ("What is bought has no record, so it fails independently, with its own q.",)
+    return Replay(own, even, readings.days, cautions, error_unit=sites.error_unit, rival=rival)
+
+
+class _Design(NamedTuple):
+    """Sensors at ``positions``. Those ``bought`` have no record, and fail with their own q."""
+
+    positions: Array
+    sites: Sites
+    bought: list[float]
+
+    def replayed(self, x: Array, e: Array, out: Array) -> float:
+        """The mean error over the time steps of ``out``, for a trial's mileposts and table."""
+        out = out.copy()
+        out[:, x.searchsorted(self.bought)] = self.sites.q[self.sites.index(self.bought)]
+        chain = np.r_[0, station_at(self.positions, x), len(x) - 1]
+        return float(step_errors(e, chain, out).mean())
+
+
+def _plan_and_rival(plan: Plan) -> tuple[str, list[_Design]]:
+    """The rival's name, and both designs."""
+    if not plan._spending:
+        both = plan.positions, even_design(plan)
+        return "even spacing", [_Design(positions, plan.sites, []) for positions in both]
+    name, rival = plan._spending.rival(plan.keep, plan.forbid)
+    return name, [
+        _Design(np.union1d(plan.keep, bought := sorted(spent.bought)), spent.after, bought)
+        for spent in (plan._spending, rival)
+    ]
 
 
 def step_errors(e: Array, chain: NDArray[np.intp], out: Array) -> Array:

@@ -82,8 +82,11 @@ class Trial:
             e[np.ix_(inside, inside)] = found
         return e
 
-    def cautions(self) -> tuple[str, ...]:
-        """Each reason to doubt the scores, once every day has been looked at."""
+    def cautions(self, watched: Array) -> tuple[str, ...]:
+        """Each reason to doubt the scores, once every day has been looked at.
+
+        The sensors at the mileposts ``watched`` are those that should fail as they were seen to.
+        """
         sites, said = self._sites, []
         if used := [day for day in self._readings.days if day in sites.days]:
             said.append(
@@ -111,7 +114,7 @@ class Trial:
                 "Days with under half the time steps of the longest count as whole days in the "
                 f"gain: {listing(short, 3)}."
             )
-        if len(unbuilt := self.x[1:-1][self._unbuilt[1:-1]]):
+        if len(unbuilt := np.intersect1d(watched, self.x[self._unbuilt])):
             said.append(
                 f"No sensor stood at {listing(unbuilt)}, so failures there cannot be replayed. "
                 "They are taken to be independent, with the planned q."
@@ -121,8 +124,8 @@ class Trial:
                 "The road between stations is modelled on the test days too, so this tests the "
                 "change of days, and not that model."
             )
-        watched = self._used[1:-1][~self._unbuilt[1:-1]]
-        if sites.q[watched].any() and not self.out[:, 1:-1][:, ~self._unbuilt[1:-1]].any():
+        built = np.isin(self.x, watched) & ~self._unbuilt
+        if sites.q[self._used[built]].any() and not self.out[:, built].any():
             said.append(
                 "No sensor was seen to fail on these days, so the stations' failures count only "
                 "in the prediction."
