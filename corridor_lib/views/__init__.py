@@ -25,11 +25,13 @@ if TYPE_CHECKING:
     from .desk import PlanningDesk
     from .lesson09_parameter_sweeps import heat_map, purchase_explorer
     from .lesson12_sensors_anywhere import anywhere_explorer, trust_map
+    from .lesson13_buy_or_repair import fleet_explorer
     from .plan_page import save_plan_page
-else:  # These need pandas, which the other lessons should not wait for.
+else:  # These need pandas or data, which the other lessons should not wait for.
     _LOADED_ON_USE = {
         "PlanningDesk": ".desk",
         "anywhere_explorer": ".lesson12_sensors_anywhere",
+        "fleet_explorer": ".lesson13_buy_or_repair",
         "heat_map": ".lesson09_parameter_sweeps",
         "purchase_explorer": ".lesson09_parameter_sweeps",
         "save_plan_page": ".plan_page",
@@ -47,6 +49,7 @@ __all__ = [
     "corridor_and_ihc_figure",
     "design_figure",
     "discretization_explorer",
+    "fleet_explorer",
     "gap_error_figure",
     "heat_map",
     "ihc_explorer",
