@@ -1,7 +1,7 @@
 """Lesson 00: the whole problem in one explorer."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -15,34 +15,37 @@ from ..model.corridor import Corridor, Sites
 from ..model.error_functions import Forgiving, PowerLaw, Steepening
 from ..model.evaluation import expected_error
 from ..model.spacing import even_spacing
-from .drawing.comparison import scores
+from .drawing.comparison import draw_sites, scores
 from .drawing.explorer import Explorer, choice, slider, tick_box
-from .drawing.picture import Picture, picture
+from .drawing.picture import picture
 from .drawing.stage import Draw
-from .drawing.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    ORANGE,
-    RED,
-    SITE,
-    draw_roads,
-    draw_sensors,
-    key,
-    round_up,
-)
+from .drawing.style import BLUE, GREEN, GREY, ORANGE, RED, draw_roads, draw_sensors, key, round_up
 
 LENGTH = 40
 SHAPES = {"power law": PowerLaw, "forgiving": Forgiving, "steepening": Steepening}
-DEFAULTS: dict[str, Any] = {
-    "shape": "power law",
-    "q": 0.2,
-    "exponent": 2,
-    "extra": 0,
-    "peak": 6,
-    "stretch": 29,
-    "bottleneck": 12,
-}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The main explorer's controls that describe the road, as they start."""
+
+    shape: str = "power law"
+    q: float = 0.2
+    exponent: float = 2
+    extra: float = 0
+    peak: float = 6
+    stretch: float = 29
+    bottleneck: float = 12
+
+    def road(self) -> Corridor:
+        """The road with one bottleneck and one risky stretch."""
+        return Corridor(LENGTH, self.q_at, SHAPES[self.shape](self.scale_at, self.exponent))
+
+    def scale_at(self, x: Array) -> Array:
+        return 1 + (self.peak - 1) * np.exp(-(((x - self.bottleneck) / 4) ** 2))
+
+    def q_at(self, x: Array) -> Array:
+        return self.q + (1 - self.q) * self.extra * np.exp(-(((x - self.stretch) / 4) ** 2))
 
 
 def main_explorer() -> Explorer:
@@ -50,33 +53,15 @@ def main_explorer() -> Explorer:
     controls = {
         "n": slider("sensors N", 12, 1, 60),
         "shape": choice("shape of the error e", list(SHAPES)),
-        "q": slider("failure probability q", DEFAULTS["q"], 0, 0.9, 0.05),
-        "exponent": slider("exponent p", DEFAULTS["exponent"], 1.2, 4, 0.1),
-        "extra": slider("extra risk on a stretch", DEFAULTS["extra"], 0, 0.8, 0.05),
-        "peak": slider("bottleneck height", DEFAULTS["peak"], 1, 10, 0.5),
-        "stretch": slider("milepost of that stretch", DEFAULTS["stretch"], 0, LENGTH),
-        "bottleneck": slider("bottleneck's milepost", DEFAULTS["bottleneck"], 0, LENGTH),
+        "q": slider("failure probability q", Settings.q, 0, 0.9, 0.05),
+        "exponent": slider("exponent p", Settings.exponent, 1.2, 4, 0.1),
+        "extra": slider("extra risk on a stretch", Settings.extra, 0, 0.8, 0.05),
+        "peak": slider("bottleneck height", Settings.peak, 1, 10, 0.5),
+        "stretch": slider("milepost of that stretch", Settings.stretch, 0, LENGTH),
+        "bottleneck": slider("bottleneck's milepost", Settings.bottleneck, 0, LENGTH),
         "reliable_ends": tick_box("allow for the reliable ends"),
     }
     return Explorer(_scene, controls, height=3.6)
-
-
-def explorer_road(
-    shape: str,
-    q: float,
-    exponent: float,
-    extra: float,
-    peak: float,
-    stretch: float,
-    bottleneck: float,
-) -> Corridor:
-    """The road that the main explorer's controls describe."""
-
-    def bump(x: Array, centre: float) -> Array:
-        return np.exp(-(((x - centre) / 4) ** 2))
-
-    e = SHAPES[shape](lambda x: 1 + (peak - 1) * bump(x, bottleneck), exponent)
-    return Corridor(LENGTH, lambda x: q + (1 - q) * extra * bump(x, stretch), e)
 
 
 def _scene(figure: Figure) -> Draw:
@@ -109,8 +94,9 @@ def _scene(figure: Figure) -> Draw:
     bars.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
     bars.yaxis.set_major_formatter(lambda value, _: _short(value))
 
-    def draw(n: int, shape: str, reliable_ends: bool, **settings: float) -> str:
-        road = explorer_road(shape, **settings)
+    def draw(n: int, shape: str, reliable_ends: bool, **values: float) -> str:
+        settings = Settings(shape, **values)
+        road = settings.road()
         ca = solve_continuum(road, n, nodes=121, reliable_ends=reliable_ends)
         planned, even = discretize(ca), even_spacing(road, n)
         errors = [ca.predicted_error, expected_error(road, planned), expected_error(road, even)]
@@ -125,8 +111,7 @@ def _scene(figure: Figure) -> Draw:
         axes["spacing"].plot(ca.x, spacing, color=BLUE)
         axes["spacing"].plot([0, LENGTH], [LENGTH / (n + 1)] * 2, color=ORANGE, linestyle="--")
         axes["spacing"].set_ylim(0, round_up(1.15 * spacing.max()))
-        assert isinstance(road.e, PowerLaw | Forgiving | Steepening)
-        axes["c"].plot(ca.x, road.e.scale_at(ca.x), color=GREEN)
+        axes["c"].plot(ca.x, settings.scale_at(ca.x), color=GREEN)
         axes["q"].plot(ca.x, road.q_at(ca.x), color=RED)
         for i, (error, colour) in enumerate(zip(errors, (GREY, BLUE, ORANGE), strict=True)):
             bars.plot([i, i], [0, error], color=colour, linewidth=32, solid_capstyle="butt")
@@ -134,7 +119,7 @@ def _scene(figure: Figure) -> Draw:
                 _short(error), (i, error), (0, 3), textcoords="offset points", ha="center", size=10
             )
         bars.set_ylim(0, round_up(1.08 * max(errors)))
-        same_factor = shape == "power law" and settings["extra"] == 0  # K is one number.
+        same_factor = shape == "power law" and settings.extra == 0  # K is one number.
         return _compare(*errors) + (_effect_of_q(n, reliable_ends) if same_factor else "")
 
     return draw
@@ -171,28 +156,18 @@ def _effect_of_q(n: int, reliable_ends: bool) -> str:
     return " With these settings, a higher q moves no sensor in this plan."
 
 
-def design_figure(problem: Corridor | Sites, designs: Mapping[str, ArrayLike]) -> Picture:
+@picture(height=1.0)
+def design_figure(
+    figure: Figure, problem: Corridor | Sites, designs: Mapping[str, ArrayLike]
+) -> str:
     """Labelled designs, one above another, each with its exact expected error."""
-    errors = [f"{error:.4g}" for error in scores(problem, designs).values()]
-
-    @picture(height=1.0 + 0.5 * len(designs))
-    def draw(figure: Figure) -> str:
-        ax = figure.subplots()
-        if isinstance(problem, Sites):
-            draw_roads(ax, problem.mileposts[0], problem.mileposts[-1], list(designs))
-            for row in range(len(designs)):
-                draw_sensors(ax, problem.mileposts[1:-1], row, **SITE)
-            ax.set_title("Dots are sensors, ticks are candidate sites, and squares are the ends")
-        else:
-            draw_roads(ax, problem.start, problem.end, list(designs))
-            ax.set_title("Dots are sensors and squares are the ends")
-        ax.set_xlabel("milepost (miles)")
-        for row, (design, error) in enumerate(zip(designs.values(), errors, strict=True)):
-            draw_sensors(ax, design, row)
-            ax.text(1.01, row, f"error {error}", va="center", transform=ax.get_yaxis_transform())
-        listed = "; ".join(
-            f"{name}, error {error}" for name, error in zip(designs, errors, strict=True)
-        )
-        return f"Sensor positions along the road: {listed}."
-
-    return draw()
+    errors = {name: f"error {error:.4g}" for name, error in scores(problem, designs).items()}
+    figure.set_figheight(1.0 + 0.5 * len(designs))
+    ax = figure.add_subplot(xlabel="milepost (miles)")
+    x = problem.mileposts if isinstance(problem, Sites) else [problem.start, problem.end]
+    draw_sites(ax, x, list(designs))
+    for row, (name, design) in enumerate(designs.items()):
+        draw_sensors(ax, design, row)
+        ax.text(1.01, row, errors[name], va="center", transform=ax.get_yaxis_transform())
+    listed = "; ".join(f"{name}, {error}" for name, error in errors.items())
+    return f"Sensor positions along the road: {listed}."

@@ -10,7 +10,7 @@ from ..continuum.ihc import failure_factor
 from ..continuum.relaxation import solve_continuum
 from ..examples import two_bottlenecks
 from .drawing.explorer import Explorer, slider
-from .drawing.picture import Picture, picture
+from .drawing.picture import picture
 from .drawing.stage import Draw
 from .drawing.style import (
     ASPHALT,
@@ -57,37 +57,30 @@ def corridor_and_ihc_figure(figure: Figure, x: float) -> str:
     )
 
 
-def level_scenarios_figure(r: int) -> Picture:
+@picture(height=1.7)
+def level_scenarios_figure(figure: Figure, r: int) -> str:
     """The r + 1 ways in which a point can be covered at level ``r``."""
     r = whole_number(r, "r", most=8)
-
-    @picture(height=1.7 + 0.5 * (r + 1))
-    def draw(figure: Figure) -> str:
-        ax = figure.subplots()
-        posts = np.arange(-r - 2, r + 2) + 0.5
-        either = WORKING | {"color": INK, "markerfacecolor": "white", "markersize": 6}
-        for row in range(r + 1):
-            left, right = -0.5 - row, r + 0.5 - row
-            ax.plot(posts[[0, -1]], [row, row], color=ASPHALT, linewidth=15)
-            ax.hlines(row, left, right, color=ORANGE, alpha=0.45, linewidth=15)
-            draw_sensors(ax, posts[(posts < left) | (posts > right)], row, **either)
-            draw_sensors(ax, [left, right], row)
-            draw_sensors(ax, posts[(posts > left) & (posts < right)], row, **FAILED)
-        ax.axvline(0, color=INK, linestyle=":", linewidth=1.2)
-        ax.set(ylim=(r + 0.6, -0.6), xlabel="distance from the point x (in spacings A)")
-        ax.set_title(f"Level r = {r}: {r + 1} scenarios, each with a gap of {r + 1}A over x")
-        ax.set_yticks(range(r + 1), [f"{i} failed on the left" for i in range(r + 1)])
-        ax.tick_params(axis="y", length=0)
-        ax.spines["left"].set_visible(False)
-        handles = [key("working", **WORKING), key("failed", **FAILED), key("either", **either)]
-        handles.append(Patch(color=ORANGE, alpha=0.5, label="the gap over x"))
-        figure.legend(handles=handles, loc="outside lower center", ncols=4)
-        return (
-            f"{r + 1} rows of sensors. In each, {r} failed sensors lie between the working ones "
-            "around the point x. Each row is the one above it, shifted by one spacing."
-        )
-
-    return draw()
+    figure.set_figheight(1.7 + 0.5 * (r + 1))
+    ax = figure.add_subplot(xlabel="distance from the point x (in spacings A)")
+    posts = np.arange(-r - 2, r + 2) + 0.5
+    draw_roads(ax, -r - 2, r + 2, [f"{i} failed on the left" for i in range(r + 1)], ends=False)
+    either = WORKING | {"color": INK, "markerfacecolor": "white", "markersize": 6}
+    for row in range(r + 1):
+        left, right = -0.5 - row, r + 0.5 - row
+        ax.hlines(row, left, right, color=ORANGE, alpha=0.45, linewidth=15)
+        draw_sensors(ax, posts[(posts < left) | (posts > right)], row, **either)
+        draw_sensors(ax, [left, right], row)
+        draw_sensors(ax, posts[(posts > left) & (posts < right)], row, **FAILED)
+    ax.axvline(0, color=INK, linestyle=":", linewidth=1.2)
+    ax.set_title(f"Level r = {r}: {r + 1} scenarios, each with a gap of {r + 1}A over x")
+    handles = [key("working", **WORKING), key("failed", **FAILED), key("either", **either)]
+    handles.append(Patch(color=ORANGE, alpha=0.5, label="the gap over x"))
+    figure.legend(handles=handles, loc="outside lower center", ncols=4)
+    return (
+        f"{r + 1} rows of sensors. In each, {r} failed sensors lie between the working ones "
+        "around the point x. Each row is the one above it, shifted by one spacing."
+    )
 
 
 def ihc_explorer() -> Explorer:
@@ -101,18 +94,11 @@ def ihc_explorer() -> Explorer:
 
 
 def _levels_scene(figure: Figure) -> Draw:
-    chances, shares = figure.subplots(1, 2, sharey=True)
-    chances.set(
-        title="How often a point is at level r", ylabel="share of the whole", ylim=(0, 1.02)
-    )
-    chances.set_yticks(np.arange(11) / 10)
+    chances, shares = figure.subplots(1, 2, sharex=True, sharey=True)
+    chances.set(title="How often a point is at level r", ylabel="share of the whole")
+    chances.set(xlim=(-0.8, LEVELS[-1] + 0.8), xticks=LEVELS[::2], yticks=np.arange(11) / 10)
     shares.set_title(" ")
-    for ax in (chances, shares):
-        ax.set(
-            xlabel="level r (failed sensors in the gap)",
-            xlim=(-0.8, LEVELS[-1] + 0.8),
-            xticks=LEVELS[::2],
-        )
+    figure.supxlabel("level r (failed sensors in the gap)", size=11)
 
     def draw(q: float, p: float, spacing: float) -> str:
         factor = float(failure_factor(q, p))

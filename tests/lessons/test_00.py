@@ -8,12 +8,12 @@ from pytest import approx
 
 import corridor_lib as cl
 from corridor_lib import views
-from corridor_lib.views.lesson00_start_here import DEFAULTS, explorer_road
+from corridor_lib.views.lesson00_start_here import Settings
 
 
 def road(charge="midpoint", **settings):
     """The explorer's road."""
-    return replace(explorer_road(**DEFAULTS | settings), charge=charge)
+    return replace(Settings(**settings).road(), charge=charge)
 
 
 def plan(road, n=12, **options):

@@ -112,6 +112,11 @@ print([*x[[0, 9, 19]].tolist(), float(score(*road, x))])
     assert json.loads(printed) == approx([2.56624, 16.58089, 37.42808, 244.319994], rel=1e-4)
 
 
+def test_forty_levels_are_too_few_at_a_high_q(lesson):
+    costs = [lesson.cost(lambda x, q=q: q, lesson.e, 0.0, 1).item() for q in (0.6, 0.9)]
+    assert costs[0] == approx(1.6 / 0.4, rel=1e-3) and costs[1] < 0.85 * 1.9 / 0.1
+
+
 @pytest.mark.parametrize("shape", [cl.PowerLaw, cl.Forgiving, cl.Steepening])
 def test_the_one_page_agrees_with_the_library_on_other_roads(lesson, shape):
     road = cl.Corridor(25, lambda x: 0.1 + x / 50, shape(lambda x: 2 + np.sin(x / 3), 2.5))

@@ -56,7 +56,7 @@ def test_extreme_settings_draw_something(name):
 
 
 def _background(explorer):
-    explorer.stage._restore_background([])
+    explorer.stage._restore_background()
     return pixels(explorer.stage.figure)
 
 

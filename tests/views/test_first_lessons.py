@@ -23,7 +23,7 @@ def drawn(lesson, **values):
 
 def plan(**changes):
     """The mileposts that the main explorer draws as planned, and its sentence."""
-    values = lesson00_start_here.DEFAULTS | {"n": 12, "reliable_ends": False} | changes
+    values = vars(lesson00_start_here.Settings()) | {"n": 12, "reliable_ends": False} | changes
     (road, *_), sentence = drawn(lesson00_start_here, **values)
     return next(line.get_xdata() for line in road.lines if line.get_marker() == "o"), sentence
 
@@ -44,7 +44,7 @@ def test_the_sentence_says_what_q_does_to_the_plan(n, reliable_ends):
 
 
 def test_the_spacing_curve_shows_the_longer_end_gaps():
-    values = lesson00_start_here.DEFAULTS | {"n": 12, "reliable_ends": True, "q": 0.7}
+    values = vars(lesson00_start_here.Settings()) | {"n": 12, "reliable_ends": True, "q": 0.7}
     axes, _ = drawn(lesson00_start_here, **values)
     curve = next(ax for ax in axes if ax.get_label() == "spacing").lines[0].get_ydata()
     first, *_, last = plan(**values)[0]

@@ -2,29 +2,22 @@
 
 from ...continuum.discretization import discretize
 from ...continuum.relaxation import solve_continuum
-from ...model.corridor import Corridor
-from ...model.error_functions import PowerLaw
 from ...model.evaluation import expected_error
 from ...model.spacing import even_spacing
-from ...views.lesson00_start_here import DEFAULTS, explorer_road
+from ...views.lesson00_start_here import Settings
 from ..exercises import Exercise
 
 
-def _errors(road: Corridor, n: int) -> dict[str, float]:
+def _error(q: float, n: int, bar: str = "exact", peak: float = 1) -> float:
+    """One of the main explorer's bars. With a ``peak`` of 1 the road has no bottleneck."""
+    road = Settings(q=q, peak=peak).road()
     solution = solve_continuum(road, n)
-    return {
-        "predicted": solution.predicted_error,
-        "exact": expected_error(road, discretize(solution)),
-        "even": expected_error(road, even_spacing(road, n)),
-    }
+    design = even_spacing(road, n) if bar == "even" else discretize(solution)
+    return solution.predicted_error if bar == "predicted" else expected_error(road, design)
 
 
 def _first_below_200(bar: str) -> int:
-    return next(n for n in range(1, 61) if _errors(explorer_road(**DEFAULTS), n)[bar] < 200)
-
-
-def _plain(q: float, n: int, bar: str = "exact") -> float:
-    return _errors(Corridor(40, q, PowerLaw()), n)[bar]
+    return next(n for n in range(1, 61) if _error(Settings.q, n, bar, Settings.peak) < 200)
 
 
 EXERCISES = {
@@ -44,13 +37,13 @@ EXERCISES = {
         },
     ),
     "0.3": Exercise(
-        _plain,
+        _error,
         {
             "That is the predicted error. Score the mileposts with cl.expected_error.": (
-                lambda q, n: _plain(q, n, "predicted")
+                lambda q, n: _error(q, n, "predicted")
             ),
-            "Your sensors never fail. Give q to the Corridor.": lambda q, n: _plain(0, n),
-            "Use n, not n + 1: the library adds the 1.": lambda q, n: _plain(q, n + 1),
+            "Your sensors never fail. Give q to the Corridor.": lambda q, n: _error(0, n),
+            "Use n, not n + 1: the library adds the 1.": lambda q, n: _error(q, n + 1),
         },
         cases=[(0.2, 9), (0.5, 3), (0.0, 19)],
     ),

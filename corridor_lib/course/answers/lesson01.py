@@ -9,8 +9,8 @@ from ...model.evaluation import expected_error
 from ..exercises import Exercise
 
 
-def _two_sensors(q: float = 0.2) -> float:
-    return expected_error(Corridor(6, q, PowerLaw()), [2, 4])
+def _two_sensors(q: float = 0.2, d: float = 2) -> float:
+    return expected_error(Corridor(6, q, PowerLaw()), [d, 6 - d])
 
 
 def _intact(q: list[float]) -> list[float]:
@@ -18,19 +18,14 @@ def _intact(q: list[float]) -> list[float]:
 
 
 def _best_first_sensor(q: float) -> float:
-    road = Corridor(6, q, PowerLaw())
-    return min((x / 10 for x in range(1, 30)), key=lambda x: expected_error(road, [x, 6 - x]))
+    return min((d / 10 for d in range(1, 30)), key=lambda d: _two_sensors(q, d))
 
-
-_CHAIN = [0.0, 0.1, 0.5, 0.2, 0.3, 0.0]
 
 EXERCISES = {
     "1.1": Exercise(
         _two_sensors,
         {
-            "That is the error when nothing fails. Include all four scenarios.": lambda: (
-                _two_sensors(0)
-            ),
+            "That is the error when nothing fails. Include all four scenarios.": lambda: 3 * 2**2,
             "q is the probability of failing, not of working.": lambda: _two_sensors(0.8),
             "One failure can happen in two ways: the first sensor or the second.": lambda: (
                 _two_sensors() - 0.2 * 0.8 * (2**2 + 4**2)
@@ -49,7 +44,7 @@ EXERCISES = {
             "The last stretch of the road is missing.": lambda q: sum(_intact(q)[:-1]),
             "Add the stretches' probabilities; do not multiply them.": lambda q: prod(_intact(q)),
         },
-        cases=[(_CHAIN,), ([0.0, 0.4, 0.0],), ([0.0, 0.0],)],
+        cases=[([0.0, 0.1, 0.5, 0.2, 0.3, 0.0],), ([0.0, 0.4, 0.0],), ([0.0, 0.0],)],
     ),
     "1.3": Exercise(
         lambda: _best_first_sensor(0.5),

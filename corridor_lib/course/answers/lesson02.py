@@ -1,15 +1,16 @@
 """The infinite homogeneous corridor."""
 
 from ...continuum.ihc import failure_factor
-from ..exercises import Exercise
+from ..exercises import Answer, Exercise
 
 
 def _level(q: float, r: int) -> float:
     return (r + 1) * q**r * (1 - q) ** 2
 
 
-def _cubic(q: float, spacing: float, p: int = 3) -> float:
-    return float(failure_factor(q, p)) * spacing**2
+def _cubic(p: int = 3, of_a: int = 2, working: int = 2) -> Answer:
+    """The cost for e = a^3. Each usual mistake gets one power wrong: of r + 1, A or 1 - q."""
+    return lambda q, a: float(failure_factor(q, p)) * a**of_a * (1 - q) ** (working - 2)
 
 
 def _first_q(r: int, p: int = 2) -> float:
@@ -35,23 +36,13 @@ EXERCISES = {
         },
     ),
     "2.2": Exercise(
-        _cubic,
+        _cubic(),
         {
-            "A factor r + 1 is missing: level r can happen in r + 1 ways.": lambda q, a: _cubic(
-                q, a, 2
-            ),
-            "There is one factor r + 1 too many: divide by the gap's length, (r + 1)A.": (
-                lambda q, a: _cubic(q, a, 4)
-            ),
-            "That is the error per sensor. Divide by A for the error per mile.": lambda q, a: (
-                _cubic(q, a) * a
-            ),
-            "Both sensors around the gap must work: the factor is (1 - q)^2.": lambda q, a: (
-                _cubic(q, a) / (1 - q)
-            ),
-            "The factor (1 - q)^2, for the two working sensors, is missing.": lambda q, a: (
-                _cubic(q, a) / (1 - q) ** 2
-            ),
+            "A factor r + 1 is missing: level r can happen in r + 1 ways.": _cubic(p=2),
+            "There is one factor r + 1 too many: divide by the gap's length, (r + 1)A.": _cubic(4),
+            "That is the error per sensor. Divide by A for the error per mile.": _cubic(of_a=3),
+            "Both sensors around the gap must work: the factor is (1 - q)^2.": _cubic(working=1),
+            "The factor (1 - q)^2, for the two working sensors, is missing.": _cubic(working=0),
         },
         cases=[(0.0, 2.0), (0.3, 1.5), (0.6, 0.5), (0.95, 2.0)],
     ),

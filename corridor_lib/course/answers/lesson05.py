@@ -20,20 +20,17 @@ def _place(x: Array, weight: Array, n: int, spare: int | None = 1) -> Array:
     return np.asarray(np.interp(np.arange(1, n + 1), count * scale, x))
 
 
-def _best_move(flooded: int) -> float:
-    road, x = two_bottlenecks(), np.linspace(0, 40, 21)
-    sites = Sites(x, np.where(x == flooded, 0.9, 0.3), road.sites(x).e)
-    others = [m for m in discretize(solve_continuum(road, 8), sites) if m != flooded]
-    free = np.setdiff1d(x[1:-1], others)
-    return float(min(free, key=lambda m: expected_error(sites, [*others, m])))
-
-
 def _flood(milepost: int) -> Exercise:
+    """Where the sensor on a flooded site should move to."""
+    road, x = two_bottlenecks(), np.linspace(0, 40, 21)
+    sites = Sites(x, np.where(x == milepost, 0.9, 0.3), road.sites(x).e)
+    others = [m for m in discretize(solve_continuum(road, 8), sites) if m != milepost]
+    best = min(np.setdiff1d(x[1:-1], others), key=lambda m: expected_error(sites, [*others, m]))
     mistakes = {
         "That is the flooded site itself. Use `flooded` to score each site.": lambda: milepost,
-        "That is the site's number. Give its milepost.": lambda: _best_move(milepost) / 2,
+        "That is the site's number. Give its milepost.": lambda: best / 2,
     }
-    return Exercise(lambda: _best_move(milepost), mistakes)
+    return Exercise(lambda: best, mistakes)
 
 
 EXERCISES = {

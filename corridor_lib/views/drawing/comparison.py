@@ -11,20 +11,22 @@ from ..._support.validate import Array, instance
 from ...model.corridor import Corridor, Sites, design
 from ...model.evaluation import expected_error
 from ...model.problem import Mileposts, listed
-from .picture import Picture, picture
+from .picture import picture
 from .style import FAILED, GREEN, INK, ORANGE, RED, SITE, draw_roads, draw_sensors, round_up
 
 RING = {"markersize": 15, "color": INK, "markerfacecolor": "none", "markeredgewidth": 1.5}
 
 
+@picture(height=2.3)
 def comparison_figure(
+    figure: Figure,
     road: Corridor,
     designs: Mapping[str, ArrayLike],
     sites: Sites | None = None,
     *,
     keep: Mileposts = (),
     forbid: Mileposts = (),
-) -> Picture:
+) -> str:
     """Labelled designs above the road's c = e(x, 1) and q, with their exact expected errors.
 
     The errors are those on the table ``sites``, if there is one. The mileposts in ``keep`` and
@@ -40,25 +42,21 @@ def comparison_figure(
     kept = design(listed(keep), road.start, road.end, "keep")
     forbidden = design(listed(forbid), road.start, road.end, "forbid")
     shares = [100 * (error / min(errors.values()) - 1) for error in errors.values()]
-
-    @picture(height=2.3 + 0.5 * len(designs))
-    def draw(figure: Figure) -> str:
-        axes = comparison_axes(figure, road, list(designs), sites.mileposts if sites else None)
-        percent_axis(axes["excess"], "Error above the best shown", round_up(max(1, *shares)))
-        if sites is None:
-            axes["excess"].set_xlabel(f"with the {road.charge} charge")
-        draw_comparison(axes, road, list(designs.values()), shares)
-        roads, last = axes["roads"], len(designs) - 1
-        for word, marked, look in ("kept", kept, RING), ("forbidden", forbidden, FAILED):
-            draw_sensors(roads, marked, last, **look)
-            for x in marked:
-                roads.text(x, last + 0.25, word, ha="center", va="top", size=9)
-        rows = [f"{name}\nerror {error:.4g}" for name, error in errors.items()]
-        roads.set_yticks(range(len(rows)), rows)
-        told = " ".join(f'"{name}" has error {error:.4g}.' for name, error in errors.items())
-        return f"Sensor positions, above the road's c and q. {told}"
-
-    return draw()
+    figure.set_figheight(2.3 + 0.5 * len(designs))
+    axes = comparison_axes(figure, road, list(designs), sites.mileposts if sites else None)
+    percent_axis(axes["excess"], "Error above the best shown", round_up(max(1, *shares)))
+    if sites is None:
+        axes["excess"].set_xlabel(f"with the {road.charge} charge")
+    draw_comparison(axes, road, list(designs.values()), shares)
+    roads, last = axes["roads"], len(designs) - 1
+    for word, marked, look in ("kept", kept, RING), ("forbidden", forbidden, FAILED):
+        draw_sensors(roads, marked, last, **look)
+        for x in marked:
+            roads.text(x, last + 0.25, word, ha="center", va="top", size=9)
+    rows = [f"{name}\nerror {error:.4g}" for name, error in errors.items()]
+    roads.set_yticks(range(len(rows)), rows)
+    told = " ".join(f'"{name}" has error {error:.4g}.' for name, error in errors.items())
+    return f"Sensor positions, above the road's c and q. {told}"
 
 
 def scores(problem: Corridor | Sites, designs: Mapping[str, ArrayLike]) -> dict[str, float]:
@@ -66,6 +64,15 @@ def scores(problem: Corridor | Sites, designs: Mapping[str, ArrayLike]) -> dict[
     if not isinstance(designs, Mapping) or not designs:
         raise ValueError('designs must label at least one design, as in {"mine": [2, 4]}.')
     return {name: expected_error(problem, x) for name, x in designs.items()}
+
+
+def draw_sites(ax: Axes, mileposts: Array | list[float], labels: Sequence[str]) -> None:
+    """A road for each label, between the first and last ``mileposts``. The others are ticks."""
+    draw_roads(ax, mileposts[0], mileposts[-1], labels)
+    for row in range(len(labels)):
+        draw_sensors(ax, mileposts[1:-1], row, **(SITE | {"alpha": 0.5}))
+    marks = "ticks are candidate sites" if len(mileposts) > 2 else "squares are the ends"
+    ax.set_title(f"Dots are sensors, and {marks}")
 
 
 def comparison_axes(
@@ -78,12 +85,7 @@ def comparison_axes(
         height_ratios=[0.9 * len(labels), 1, 1],
     )
     roads = axes["roads"]
-    draw_roads(roads, road.start, road.end, labels)
-    roads.set_title("Dots are sensors, and squares are the ends")
-    if mileposts is not None:
-        roads.set_title("Dots are sensors, and ticks are candidate sites")
-        for row in range(len(labels)):
-            draw_sensors(roads, mileposts[1:-1], row, **(SITE | {"alpha": 0.5}))
+    draw_sites(roads, [road.start, road.end] if mileposts is None else mileposts, labels)
     x = np.linspace(road.start, road.end, 201)
     c = road.e_at(x, 1.0)
     axes["c"].plot(x, c, color=GREEN)

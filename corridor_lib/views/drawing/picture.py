@@ -111,12 +111,15 @@ def lines(
     """Plot labelled ``series`` against ``x``. ``log`` is "x", "y" or "xy" for logarithmic axes.
 
     A series with one value for each interval of ``x``, as ``np.histogram`` gives, is drawn as bars.
+    One with several values at the same ``x`` is drawn as points, if it has ``marks``.
     """
     if not np.iterable(x) or not hasattr(series, "items"):
         raise ValueError('x must be a list, and series must label lists, as in {"error": [4, 2]}.')
     ax = figure.subplots()
     for i, (label, y) in enumerate(series.items()):
         look = SERIES[i % len(SERIES)] | {"label": label}
+        if marks and len({*zip(np.ravel(x), np.ravel(y), strict=False)}) > len({*np.ravel(x)}):
+            look |= {"linestyle": "", "alpha": 0.6}
         if np.size(y) == np.size(x) - 1:
             ax.stairs(y, x, fill=True, alpha=0.8, zorder=2, **look)
         else:

@@ -1,6 +1,7 @@
 """Fast redrawing. The axes are drawn once and kept; each frame paints only what moves."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from matplotlib.artist import Artist
@@ -26,20 +27,20 @@ class Stage:
             self.figure = new_figure(height)
             self._draw = scene(self.figure)
             self.figure.draw_without_rendering()
+        self._canvas: Any = self.figure.canvas
         self.figure.set_layout_engine("none")
         for ax in self.figure.axes:
             ax.set_autoscale_on(False)
-        self._fixed = set(self._artists())
-        self._backgrounds: dict[tuple[Any, ...], Any] = {}
+        self._fixed = {artist for ax in self.figure.axes for artist in ax.get_children()}
+        self._background = lru_cache(KEPT_BACKGROUNDS)(self._draw_background)
 
     def render(self, **values: Any) -> tuple[Image.Image, str]:
         """The frame for these values, and its description."""
         with house_style():
             try:
                 description = self._draw(**values)
-                moving = self._moving()
-                self._restore_background(moving)
-                for artist in sorted(moving, key=Artist.get_zorder):
+                self._restore_background()
+                for artist in sorted(self._moving(), key=Artist.get_zorder):
                     self.figure.draw_artist(artist)
             finally:
                 for artist in self._moving():
@@ -48,24 +49,16 @@ class Stage:
                     ax.containers.clear()
             return pixels(self.figure), description
 
-    def _artists(self) -> list[Artist]:
-        return [artist for ax in self.figure.axes for artist in ax.get_children()]
-
     def _moving(self) -> list[Artist]:
-        return [artist for artist in self._artists() if artist not in self._fixed]
+        return [a for ax in self.figure.axes for a in ax.get_children() if a not in self._fixed]
 
-    def _restore_background(self, moving: list[Artist]) -> None:
+    def _restore_background(self) -> None:
         """Put back the fixed parts, drawing them afresh only for axis limits not seen lately."""
-        canvas: Any = self.figure.canvas
         limits = tuple((ax.get_xlim(), ax.get_ylim()) for ax in self.figure.axes)
-        if limits in self._backgrounds:
-            canvas.restore_region(self._backgrounds[limits])
-            return
-        for artist in moving:
-            artist.set_visible(False)
-        canvas.draw()
-        for artist in moving:
-            artist.set_visible(True)
-        if len(self._backgrounds) == KEPT_BACKGROUNDS:
-            del self._backgrounds[next(iter(self._backgrounds))]
-        self._backgrounds[limits] = canvas.copy_from_bbox(self.figure.bbox)
+        self._canvas.restore_region(self._background(limits))
+
+    def _draw_background(self, _limits: object) -> Any:
+        for artist in self._moving():
+            artist.set_animated(True)  # The canvas leaves these out.
+        self._canvas.draw()
+        return self._canvas.copy_from_bbox(self.figure.bbox)

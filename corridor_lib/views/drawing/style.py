@@ -47,11 +47,13 @@ RC: Any = {
 }
 
 
-def draw_roads(ax: Axes, start: float, end: float, labels: Sequence[str] = ("",)) -> None:
-    """A strip of road with its two ends for each label. Road i is at y = i, from the top down."""
+def draw_roads(
+    ax: Axes, start: float, end: float, labels: Sequence[str] = ("",), ends: bool = True
+) -> None:
+    """A strip of road for each label, with its ``ends``. Road i is at y = i, from the top."""
     for row in range(len(labels)):
         ax.plot([start, end], [row, row], color=ASPHALT, linewidth=15, solid_capstyle="butt")
-        ax.plot([start, end], [row, row], **END)
+        ax.plot([start, end], [row, row], visible=ends, **END)
     margin = 0.02 * (end - start)
     ax.set(xlim=(start - margin, end + margin), ylim=(len(labels) - 0.4, -0.6))
     ax.set_yticks(range(len(labels)), labels)
