@@ -20,13 +20,6 @@ from .units import error_unit
 
 SHIPPED = Path(__file__).parent / "shipped"
 CORRIDORS = ("utah_i15", "i405", "i405_modelled")
-FILES = (
-    "i24_speeds.csv",
-    "utah_speeds.csv",
-    "simulated_readings.csv",
-    "readings_template.csv",
-    "stations_template.csv",
-)
 
 
 def load_example(
@@ -81,8 +74,8 @@ def example_file(name: str) -> Path:
     "i24_speeds.csv" and "utah_speeds.csv" hold real speeds, and open with their credit and terms.
     The others are "simulated_readings.csv", "readings_template.csv" and "stations_template.csv".
     """
-    if name not in FILES:
-        raise ValueError(f"name must be one of {', '.join(map(repr, FILES))}, not {name!r}.")
+    if name not in (files := sorted(path.name for path in SHIPPED.glob("*.csv"))):
+        raise ValueError(f"name must be one of {', '.join(map(repr, files))}, not {name!r}.")
     return SHIPPED / name
 
 

@@ -1,11 +1,12 @@
 """Candidate sites where there is no station: where they are, their q, and the model behind e."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from .._support.validate import Array, finite, probabilities
+from .._support.validate import Array, finite
 from ..model.corridor import MAX_SITES
 from ..model.problem import Mileposts, listed
 from . import units
@@ -15,6 +16,7 @@ from .variogram import gap_errors, measured_walk_share
 
 SAME_PLACE = 1e-6  # Mileposts that differ by less are one place.
 ERRORS, ROUGHNESSES = ("speed", "travel time"), ("random walk", "measured")
+OTHER_CLOCKS = "If the stations only keep different clocks, read the files with interval=5."
 
 
 @dataclass(frozen=True)
@@ -43,14 +45,11 @@ class Model:
 
     def errors(self, x: Array, d: Array, at: Array, notes: Notes) -> Array:
         """The pair errors at the mileposts ``at``, from the D of the stations at ``x``."""
-        share = measured_walk_share(d) if self.roughness == "measured" else 1.0
-        scaled = f", with {share:.0%} of its variance, as the stations' own roughness suggests"
-        notes.say(
-            "check",
-            "Errors between stations are modelled, not measured: as a random walk"
-            f"{scaled if self.roughness == 'measured' else ''}.",
-            kind="modelled",
-        )
+        share, said = 1.0, "Errors between stations are modelled, not measured: as a random walk"
+        if self.roughness == "measured":
+            share = measured_walk_share(d)
+            said += f", with {share:.0%} of its variance, as the stations' own roughness suggests"
+        notes.say("check", f"{said}.", kind="modelled")
         return gap_errors(x, d, at, self.error == "travel time", share)
 
     def describe(self, speeds: Array, period: str, notes: Notes) -> None:
@@ -76,7 +75,7 @@ class Model:
             )
 
 
-def places(at: Mileposts, q: ArrayLike | None, stations: Array) -> tuple[Array, Array | None]:
+def places(at: Mileposts, q: Any, stations: Array, notes: Notes) -> tuple[Array, Any]:
     """The distinct mileposts of ``at`` in order, and ``q`` in the same order if it is a list."""
     given = finite(items := listed(at), "at")
     if getattr(at, "dtype", np.asarray(items).dtype) == np.float32:  # Its 20.6 is 20.6000004.
@@ -85,10 +84,11 @@ def places(at: Mileposts, q: ArrayLike | None, stations: Array) -> tuple[Array, 
         raise ValueError(f"at must be a flat list of mileposts, not {at!r:.60}.")
     station = station_at(given, stations)
     x = np.where(station >= 0, stations[station], given.round(10))
+    ends = f"{stations[0]:.10g}", f"{stations[-1]:.10g}"
     if (outside := x[(x < stations[0]) | (x > stations[-1])]).size:
         raise ValueError(
             f"at holds {listing(outside, 4)}, outside the stations in use, which run from "
-            f"{stations[0]:.10g} to {stations[-1]:.10g}. Nothing is known of the road there."
+            f"{' to '.join(ends)}. Nothing is known of the road there."
         )
     order = np.argsort(x, kind="stable")
     order = order[np.diff(x[order], prepend=-np.inf) >= SAME_PLACE]
@@ -97,35 +97,16 @@ def places(at: Mileposts, q: ArrayLike | None, stations: Array) -> tuple[Array, 
             f"at must hold from 2 to {MAX_SITES:,} different mileposts, both ends included, "
             f"not {len(order):,}."
         )
-    if q is None:
-        return x[order], None
-    chances = probabilities(q, allow_one=True)
-    if chances.shape not in ((), given.shape):
-        raise ValueError(
-            f"With at, q must be one number or {len(given)}, one for each milepost of at, "
-            f"not {chances.size}."
-        )
-    return x[order], chances[order] if chances.ndim else chances
-
-
-def note_shorter_road(x: Array, stations: Array, notes: Notes) -> None:
-    """A range of mileposts easily stops one step short, and its errors then leave road out."""
-    if x[0] > stations[0] or x[-1] < stations[-1]:
+    if np.shape(q) not in ((), given.shape):
+        raise ValueError(f"q must be one number or {len(given)}, one for each milepost of at.")
+    if x.min() > stations[0] or x.max() < stations[-1]:  # A range easily stops one step short.
         notes.say(
             "check",
-            f"The road is taken to run from {x[0]:g} to {x[-1]:g}, with a sensor that never fails "
-            f"at each. For the whole road, at must hold {stations[0]:.10g} and "
-            f"{stations[-1]:.10g}.",
+            f"The road is taken to run from {x.min():g} to {x.max():g}, with a sensor that never "
+            f"fails at each. For the whole road, at must hold {' and '.join(ends)}.",
             kind="shorter road",
         )
-
-
-def note_dead(dead: Array, revived: Array, notes: Notes) -> None:
-    """Name the sites at stations that were never observed, and say what became of them."""
-    for x, fate in (dead, "their q is 1"), (revived, "the given q assumes a new sensor there"):
-        if len(x):
-            said = f"Sites at dead stations, so {fate}: {listing(x, 20)}."
-            notes.say("check", said, kind="dead site")
+    return x[order], q[order] if np.ndim(q) else q
 
 
 def station_at(mileposts: Array, stations: Array) -> NDArray[np.intp]:
@@ -143,8 +124,7 @@ def note_outages(x: Array, speeds: Array, notes: Notes) -> None:
         link = np.diag(together, 1).argmin()
         raise ValueError(
             f"The stations at {x[link]:g} and {x[link + 1]:g} were never observed together, so "
-            "their speeds cannot be compared. Add one of them to exclude=. If the stations only "
-            "keep different clocks, read the files with interval=5."
+            f"their speeds cannot be compared. Add one of them to exclude=. {OTHER_CLOCKS}"
         )
     if not seen.all():
         notes.say("read", "Missing speeds are inferred from the other stations.", kind="filled")

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._support.progress import progress_bar
-from .._support.validate import Array, floats
+from .._support.validate import Array, finite
 from ..model.problem import listed
-from .new_sites import station_at
+from .new_sites import OTHER_CLOCKS, station_at
 
 _STEPS_AT_ONCE = 256  # Keeps the work arrays in the processor's cache.
 
@@ -50,53 +50,35 @@ def residuals(mileposts: Array, speeds: Array) -> Iterator[Array]:
 
 def known_residuals(x: Array, speeds: Array) -> Iterator[Array]:
     """The residuals, with a refusal at the end if any could not be measured."""
-    observed = (~np.isnan(speeds)).sum(axis=0)
-    blamed: set[int] = set()
-    example = None
+    unknown = []
     for mid, block in enumerate(residuals(x, speeds), start=1):
-        j, k = np.nonzero(np.isnan(block))
-        if len(j):
-            triples = np.column_stack([j, np.full_like(j, mid), k + mid + 1])
-            blamed.update(
-                np.unique(triples[np.arange(len(j)), observed[triples].argmin(axis=1)]).tolist()
-            )
-            example = triples[0] if example is None else example
+        unknown += [(j, mid, mid + 1 + k) for j, k in np.argwhere(np.isnan(block)).tolist()]
         yield block
-    if example is not None:
-        first, between, last = x[example]
+    if unknown:
+        outages, (first, between, last) = np.isnan(speeds).sum(axis=0), x[list(unknown[0])]
+        blamed = sorted({max(three, key=lambda j: outages[j]) for three in unknown})
         raise ValueError(
             f"The stations at {first:g}, {between:g} and {last:g} were never observed together, so "
             f"the pair error from {first:g} to {last:g} cannot be measured. Add "
-            f"{x[sorted(blamed)].tolist()} to exclude= to leave out the least observed. If the "
-            "stations only keep different clocks, read the files with interval=5."
+            f"{x[blamed].tolist()} to exclude= to leave out the least observed. {OTHER_CLOCKS}"
         )
-
-
-def stretches(mileposts: Array) -> Array:
-    """The length of road that each interior station stands for."""
-    return (mileposts[2:] - mileposts[:-2]) / 2
 
 
 def pair_errors(mileposts: Array, blocks: Iterable[Array]) -> Array:
     """Add up the blocks that ``residuals`` yields into the table e_jk, above the diagonal."""
     e = np.zeros((len(mileposts), len(mileposts)))
     with progress_bar(len(mileposts) - 2, "Pair errors", " stations") as advance:
-        for mid, (length, block) in enumerate(zip(stretches(mileposts), blocks, strict=True), 1):
-            e[:mid, mid + 1 :] += length * block
+        for mid, block in enumerate(blocks, start=1):
+            e[:mid, mid + 1 :] += (mileposts[mid + 1] - mileposts[mid - 1]) / 2 * block
             advance()
     return e
 
 
 def without(mileposts: Array, exclude: Iterable[float] | float) -> NDArray[np.bool_]:
     """Mark the stations that remain once those at the mileposts ``exclude`` are left out."""
-    given = listed(exclude)
-    unwanted = np.atleast_1d(floats(given, "exclude"))
-    if unwanted.ndim != 1 or isinstance(exclude, str) or exclude is None:
-        raise ValueError(f"exclude must be a list of mileposts, but is {exclude!r:.80}.")
-    if np.asarray(given).dtype == bool:
-        raise ValueError(
-            "exclude must be mileposts, not True and False. For a mask, pass mileposts[mask]."
-        )
+    unwanted = np.atleast_1d(finite(given := listed(exclude), "exclude"))
+    if unwanted.ndim != 1 or isinstance(given, str) or np.asarray(given).dtype == bool:
+        raise ValueError(f"exclude must be a list of mileposts, never a mask, not {given!r:.80}.")
     station = station_at(unwanted, mileposts)
     if len(absent := unwanted[station < 0]):
         raise ValueError(

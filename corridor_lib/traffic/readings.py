@@ -11,7 +11,7 @@ from .._support.validate import Array, probabilities, read_only, whole_number
 from ..model.corridor import Sites
 from ..model.problem import Mileposts
 from .data_sites import SitesFromData
-from .new_sites import Model, note_dead, note_outages, note_shorter_road, places, station_at
+from .new_sites import Model, note_outages, places, station_at
 from .pair_errors import known_residuals, pair_errors, without
 from .report import Notes, Report, counted, from_probes, listing
 from .suspects import find_suspects, note_offsets
@@ -117,13 +117,11 @@ class Readings:
             notes.say("read", "The speeds come from probe vehicles, not sensors.", kind="probe")
         if excluded:
             notes.say("left_out", f"Stations excluded by choice: {listing(excluded)}.")
-        x = stations
+        x, q = stations, q if q is None else probabilities(q, allow_one=True)
         if at is not None:
-            x, q = places(at, q, stations)
-            note_shorter_road(x, stations, notes)
-        elif q is not None:
-            q = probabilities(q, allow_one=True)
-            q = q[kept] if q.shape == self.mileposts.shape else q
+            x, q = places(at, q, stations, notes)
+        elif q is not None and q.shape == self.mileposts.shape:
+            q = q[kept]
         station = station_at(x, self.mileposts)
         station[~chosen[station]] = -1
         if q is None:
@@ -131,10 +129,10 @@ class Readings:
         else:
             notes.say("read", "q was given, not measured.")
         Sites(x, q, np.zeros((len(x), len(x))))  # Refuses a bad q before the long part.
-        dead = (station >= 0) & (self.outage[station] == 1)
-        revived = dead & (np.asarray(q) < 1)
-        station[revived] = -1  # Only a new sensor could give a dead station a lower q.
-        note_dead(x[dead & ~revived], x[revived], notes)
+        if (dead := (station >= 0) & (self.outage[station] == 1)).any():
+            said = f"Sites at dead stations: {listing(x[dead], 20)}. Their q is 1 unless given."
+            notes.say("check", f"{said} A lower q assumes a new sensor.", kind="dead site")
+            station[dead & (np.asarray(q) < 1)] = -1
         names = self.names and [self.names[j] if j >= 0 else "" for j in station]
 
         speeds = self.speeds[:, kept]
@@ -175,7 +173,8 @@ class Readings:
                 kind="typical q",
             )
         if not (q[1:-1] if (station >= 0).all() else outage).any():
-            notes.say("check", _NO_OUTAGES)
+            advice = "If the agency fills gaps in unmarked, give q yourself."
+            notes.say("check", f"No outage is recorded, so q is 0. {advice}")
         if (worst := np.where(station >= 0, q, 0)[[0, -1]].max()) > 0.05:
             notes.say(
                 "check",
@@ -219,7 +218,8 @@ class Readings:
         if len(self.days) < 2:
             raise ValueError("The readings cover one day, and splitting needs two or more.")
         if isinstance(days, Iterable):
-            wanted = [days] if isinstance(days, str) else [_day_name(day) for day in days]
+            given = [days] if isinstance(days, str) else days  # Names, dates or Timestamps.
+            wanted = [str(day).removesuffix(" 00:00:00") for day in given]
             if unknown := [day for day in wanted if day not in self.days]:
                 raise ValueError(
                     f"days holds {unknown[0]!r}, but there are only {listing(self.days)}."
@@ -236,7 +236,8 @@ class Readings:
         steps = days[self.day]
         names = tuple(name for name, kept in zip(self.days, days, strict=True) if kept)
         speeds, day = self.speeds[steps], np.cumsum(days)[self.day[steps]] - 1
-        notes = Notes(found for found in self.report.findings if found.kind not in _EXAMINED)
+        examined = "dead", "suspect", "apart"  # ``examine`` finds these afresh.
+        notes = Notes(found for found in self.report.findings if found.kind not in examined)
         notes.say(
             "left_out", f"{len(self.days) - len(names)} of the {len(self.days)} days, set apart."
         )
@@ -263,17 +264,6 @@ class Readings:
 
     def _repr_html_(self) -> str:
         return self._summary()._repr_html_()
-
-
-_EXAMINED = "dead", "suspect", "apart"  # The kinds of finding that ``examine`` makes.
-_NO_OUTAGES = (
-    "No outage is recorded, so q is 0. If the agency fills gaps in unmarked, give q yourself."
-)
-
-
-def _day_name(day: object) -> str:
-    """A date, or a pandas Timestamp at midnight, as ``days`` spells it."""
-    return str(day).removesuffix(" 00:00:00")
 
 
 def examine(mileposts: Array, speeds: Array, notes: Notes) -> None:

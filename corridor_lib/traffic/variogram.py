@@ -17,8 +17,6 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import cumulative_trapezoid
-from scipy.optimize import brentq
 
 from .._support.validate import Array
 
@@ -44,10 +42,15 @@ def gap_errors(x: Array, d: Array, at: Array, travel_time: bool, walk_share: flo
     ``walk_share`` multiplies the variance of the walks between stations.
     """
     grid = np.union1d(at, x[(at[0] < x) & (x < at[-1])])
-    fine, h = _on_grid(x, d, grid, walk_share), np.diff(grid)
-    e = (_travel_time_errors if travel_time else _speed_errors)(grid, fine)
+    link = np.searchsorted(x[1:-1], grid, side="right")  # Link l runs from x[l] to x[l + 1].
+    fine, h, a = _on_grid(x, d, grid, link, walk_share), np.diff(grid), grid - grid[:, None]
+    if travel_time:
+        e = a / 2 * _from_both_ends(_integrals, grid, fine) - _triangle_integrals(grid, fine)
+        e -= a**2 / 4 * fine
+    else:
+        e = _from_both_ends(_fading_integrals, grid, fine) - a * fine / 6
     if walk_share != 1:  # Those sums give each cell of the grid a walk as large as its own D.
-        walks = walk_share * h * (np.diag(d, 1) / np.diff(x))[_links(x, grid[:-1])]
+        walks = walk_share * h * (np.diag(d, 1) / np.diff(x))[link[:-1]]
         excess = (np.diag(fine, 1) - walks) * (h**2 / 12 if travel_time else h / 6)
         so_far = np.r_[0, np.cumsum(excess)]
         e -= so_far - so_far[:, None]
@@ -63,6 +66,8 @@ def measured_walk_share(d: Array) -> float:
     counts as 1: it comes from detector noise, or from stations further apart than waves are long,
     and says nothing about shorter distances.
     """
+    from scipy.optimize import brentq  # Slow to import, and reading a file does not need it.
+
     one, two = np.diag(d, 1), np.diag(d, 2)
 
     def surplus(g: float) -> float:
@@ -74,14 +79,8 @@ def measured_walk_share(d: Array) -> float:
     return 12 / ((g + 1) * (g + 2)) - 1
 
 
-def _links(x: Array, points: Array) -> NDArray[np.intp]:
-    """For each point, the l of the link from x[l] to x[l + 1] that holds it."""
-    return np.searchsorted(x[1:-1], points, side="right")
-
-
-def _on_grid(x: Array, d: Array, grid: Array, walk_share: float) -> Array:
+def _on_grid(x: Array, d: Array, grid: Array, link: NDArray[np.intp], walk_share: float) -> Array:
     """The model's D. Between points of different links, it interpolates the stations' D."""
-    link = _links(x, grid)
     t = (grid - x[link]) / np.diff(x)[link]
     rows = (1 - t[:, None]) * d[link] + t[:, None] * d[link + 1]
     fine: Array = (1 - t) * rows[:, link] + t * rows[:, link + 1]
@@ -94,15 +93,6 @@ def _on_grid(x: Array, d: Array, grid: Array, walk_share: float) -> Array:
     return fine
 
 
-def _speed_errors(x: Array, d: Array) -> Array:
-    return _from_both_ends(_fading_integrals, x, d) - (x - x[:, None]) * d / 6
-
-
-def _travel_time_errors(x: Array, d: Array) -> Array:
-    a = x - x[:, None]
-    return a / 2 * _from_both_ends(_integrals, x, d) - _triangle_integrals(x, d) - a**2 / 4 * d
-
-
 def _from_both_ends(integrals: Callable[[Array, Array], Array], x: Array, d: Array) -> Array:
     """Integrals that look from j towards k, plus the same looking from k towards j."""
     return integrals(x, d) + integrals(-x[::-1], d[::-1, ::-1])[::-1, ::-1].T
@@ -110,7 +100,8 @@ def _from_both_ends(integrals: Callable[[Array, Array], Array], x: Array, d: Arr
 
 def _integrals(x: Array, d: Array) -> Array:
     """The integral of D(x_j, u) from x_j to x_k. D is straight within a cell, so this is exact."""
-    return np.asarray(cumulative_trapezoid(np.triu(d), x, initial=0))
+    d = np.triu(d)
+    return np.pad(np.cumsum(np.diff(x) * (d[:, 1:] + d[:, :-1]) / 2, axis=1), ((0, 0), (1, 0)))
 
 
 def _fading_integrals(x: Array, d: Array) -> Array:

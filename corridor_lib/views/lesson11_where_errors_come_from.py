@@ -18,7 +18,7 @@ from .drawing.style import BLUE, END, FAILED, INK, RED, WORKING, draw_sensors, h
 SPEED: dict[str, Any] = {"cmap": "cividis", "norm": Normalize(0, 85)}
 MISS: dict[str, Any] = {"cmap": "RdBu", "norm": Normalize(-40, 40)}
 CREDIT = "Data: I-24 MOTION (Gloudemans and others, 2023)"
-SENSORS = 0.56, 1.12, 1.68, 2.28, 2.84, 3.4  # Nearly even.
+SENSORS = {1: 0.56, 2: 1.12, 3: 1.68, 4: 2.28, 5: 2.84, 6: 3.4}  # Nearly even.
 MINUTE = 100  # The minute whose speeds the still figure draws as a curve: 07:40.
 STRIP = -9  # The row, in minutes, on which the sensors stand above a picture.
 
@@ -29,7 +29,6 @@ def traffic_figure(figure: Figure) -> str:
     x, speeds = shipped_speeds("i24_speeds.csv")
     field, curve = figure.subplots(1, 2, width_ratios=[1.25, 1])
     _frame(field, "I-24 in Tennessee. Dark bands are jams.", top=0)
-    field.set_ylabel("time of day")
     figure.colorbar(_paint(field, speeds, SPEED), label="speed (mph)", pad=0.02)
     field.axhline(MINUTE + 0.5, color="white", linestyle="--", linewidth=1.5)
 
@@ -54,12 +53,10 @@ def traffic_figure(figure: Figure) -> str:
 
 def traffic_explorer() -> Explorer:
     """Place six sensors on I-24 and knock some out. See the truth, their estimate and the miss."""
-    numbers = range(1, len(SENSORS) + 1)
     places = {
-        f"at{i}": slider(f"sensor {i} at milepost", SENSORS[i - 1], 0.04, 3.92, 0.04)
-        for i in numbers
+        f"at{i}": slider(f"sensor {i} at milepost", x, 0.04, 3.92, 0.04) for i, x in SENSORS.items()
     }
-    faults = {f"out{i}": tick_box(f"{i} has failed", i == 3) for i in numbers}
+    faults = {f"out{i}": tick_box(f"{i} has failed", i == 3) for i in SENSORS}
     return Explorer(_scene, places | faults, height=4.2)
 
 
@@ -75,7 +72,6 @@ def _scene(figure: Figure) -> Draw:
     truth, given, missed = figure.subplots(1, 3, sharey=True)
     for ax, title in (truth, "The truth"), (given, "What the sensors give"), (missed, " "):
         _frame(ax, title, top=2 * STRIP)
-    truth.set_ylabel("time of day")
     _paint(truth, speeds, SPEED)
     figure.colorbar(ScalarMappable(**SPEED), ax=given, label="speed (mph)")
     figure.colorbar(
@@ -86,8 +82,7 @@ def _scene(figure: Figure) -> Draw:
     figure.text(0.99, 0.025, CREDIT, ha="right", size=9, color="#555555")
 
     def draw(**values: float) -> str:
-        numbers = range(1, len(SENSORS) + 1)
-        at, out = (np.array([values[f"{name}{i}"] for i in numbers]) for name in ("at", "out"))
+        at, out = (np.array([values[f"{name}{i}"] for i in SENSORS]) for name in ("at", "out"))
         guess = estimate(x, speeds, at[~out])
         _paint(given, guess, SPEED)
         _paint(missed, speeds - guess, MISS)
@@ -111,6 +106,8 @@ def _frame(ax: Axes, title: str, top: float) -> None:
     ax.set(title=title, xlabel="milepost (miles)\n← direction of traffic")
     ax.set(xlim=(-0.02, 3.98), ylim=(240, top), xticks=range(4))
     ax.set_yticks(range(0, 241, 60), [f"{hour:02}:00" for hour in range(6, 11)])
+    ax.set_ylabel("time of day")
+    ax.label_outer()
     ax.spines["left"].set_bounds(240, 0)
 
 

@@ -19,7 +19,7 @@ def test_each_formula_matches_its_simulation(lesson):
     assert 2 * np.mean(lesson.misses**2) == approx(16 * 2**2 / 6, rel=0.03)
     assert lesson.speed_error(lesson.noise, a=2) == approx(5 / 3 * 9 * 2, rel=0.03)
     assert lesson.speed_error(lesson.curve, a=2) == approx(10**2 * 2**5 / 120, rel=0.01)
-    assert np.mean((2 * lesson.misses.mean(axis=1)) ** 2) == approx(16 * 2**3 / 12, rel=0.05)
+    assert np.mean((4 * lesson.misses.mean(axis=1)) ** 2) == approx(8 * 4**3 / 12, rel=0.05)
     nearest = np.where(lesson.t < 0.5, lesson.walks[:, [0]], lesson.walks[:, [-1]])
     assert 2 * np.mean((lesson.walks - nearest) ** 2) == approx(16 * 2**2 / 4, rel=0.03)
 

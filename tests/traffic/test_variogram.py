@@ -163,7 +163,7 @@ def test_sites_that_stop_short_of_an_end_say_so():
 def test_a_dead_station_keeps_its_outage_unless_told_otherwise(simulated):
     at = [20, 20.6, 23, 30]
     dead = simulated.sites(at=at)
-    assert dead.q[1] == 1 and dead.new == () and "their q is 1: 20.6." in repr(dead)
+    assert dead.q[1] == 1 and dead.new == () and "dead stations: 20.6." in repr(dead)
     plan = cl.optimize(dead, 2, keep=[20.6, 23])
     assert plan.expected_error == pytest.approx(cl.expected_error(dead, [23]))
     assert "dead stations" in repr(plan)
@@ -172,7 +172,7 @@ def test_a_dead_station_keeps_its_outage_unless_told_otherwise(simulated):
     assert replayed.independent == pytest.approx(plan.expected_error)
 
     given = simulated.sites(0.2, at=at)
-    assert given.q[1] == 0.2 and given.new == (20.6,) and "new sensor there: 20.6." in repr(given)
+    assert given.q[1] == 0.2 and given.new == (20.6,) and "dead stations: 20.6." in repr(given)
     assert simulated.sites([0, 1, 0.2, 0], at=at).new == ()
     freed = simulated.sites(exclude=[20.6], at=at)
     assert freed.q[1] < 0.2 and freed.new == (20.6,) and "Sites at dead" not in repr(freed)
