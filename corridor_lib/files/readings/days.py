@@ -34,6 +34,8 @@ def settle_two_dates(stamps: list[Stamp], notes: Notes) -> list[Stamp]:
 def join_files(stamps: list[Stamp], stations: list[frozenset[int]], notes: Notes) -> list[Stamp]:
     """Files without dates share a day if they hold different ``stations``, or number it alike."""
     loose = sorted({stamp.day for stamp in stamps if isinstance(stamp.day, Undated)}, key=_in_turn)
+    if not loose:
+        return stamps
     tables, at_once = defaultdict(list), defaultdict(list)
     for order in dict.fromkeys(day.order for day in loose):
         tables[stations[order]].append(order)

@@ -165,21 +165,21 @@ class Chunk:
         return int(self.frame.index[int(row)])
 
     def text(self, place: int) -> list[str]:
-        codes, values = _factorize(self.frame[place])
-        if values.dtype.kind == "M":  # Much quicker than one time after another.
-            values = values.astype(str)
-        write = str if values.dtype.kind in "iu" else cells.written
-        spellings = np.array([*map(write, values.tolist()), ""], object)
-        return list(spellings[codes].tolist())  # An empty cell has the code -1.
+        column = self.frame[place]
+        if column.dtype.kind == "M":  # Much quicker than one time after another.
+            column = column.astype(str).where(column.notna(), "")
+        return list(map(cells.written, column.tolist()))
 
     def distinct(self, *places: int) -> tuple[NDArray[np.intp], "Chunk"]:
         """Number the different contents of these columns, and pick the first row with each."""
-        codes = np.zeros(len(self.frame), np.intp)
-        for place in places:
-            own, values = _factorize(self.frame[place])
-            codes = pd.factorize(codes * (len(values) + 1) + own)[0]
-        # They are numbered as they come, so a new one raises the largest number so far.
-        return codes, self.only(np.diff(np.maximum.accumulate(codes), prepend=-1) > 0)
+        codes, *others = [_numbered(self.frame[i]) for i in places] or [
+            np.zeros(len(self.frame), np.intp)
+        ]
+        for own in others:
+            codes = pd.factorize(codes * len(own) + own)[0]
+        # They are numbered as they come, so each first row raises the largest number so far.
+        first = np.maximum.accumulate(codes).searchsorted(np.arange(codes.max(initial=-1) + 1))
+        return codes, Chunk(self.table, self.frame.iloc[first])
 
     def parse(
         self, function: Callable[..., Any], *places: int, dtype: type = float
@@ -217,11 +217,11 @@ def _loose(cell: str) -> str:
     return cells.text(cell).casefold().replace(",", ".").strip("0").rstrip(".")
 
 
-def _factorize(column: "pd.Series[Any]") -> tuple[NDArray[np.intp], "pd.Index[Any]"]:
+def _numbered(column: "pd.Series[Any]") -> NDArray[np.intp]:
     try:
-        return pd.factorize(column)
+        return pd.factorize(column, use_na_sentinel=False)[0]
     except TypeError:  # A DataFrame may hold lists, which have no hash.
-        return pd.factorize(column.map(str))
+        return _numbered(column.map(str))
 
 
 class CellError(ValueError):
