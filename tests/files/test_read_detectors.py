@@ -164,7 +164,7 @@ def test_ids_join_a_station_list_in_both_layouts(write):
     assert_is_the_road(readings)
     assert "not in the station list: 1 (first: file.csv, row 11)" in repr(readings)
     assert_is_the_road(cl.read_detectors(write(wide(IDS)), stations))
-    with pytest.raises(ValueError, match=r"'00401.0' is at 8.03 in list.csv, row 2 but at 7"):
+    with pytest.raises(ValueError, match=r"'00401.0' is at 8.03 in row 2 .* at 7 in row 5"):
         cl.read_detectors(write(by_id), write(LIST + "401,880,N,7,ML,Moved\n", "list.csv"))
 
 

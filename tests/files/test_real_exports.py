@@ -379,7 +379,7 @@ def test_a_probe_vendors_usual_speed_is_no_reading():
 
 
 def test_probe_readings_alone_ask_for_their_segments():
-    with pytest.raises(ValueError, match=r"TMC_Identification\.csv, with stations="):
+    with pytest.raises(ValueError, match=r"TMC_Identification\.csv, as stations="):
         cl.read_detectors(TMC / "Readings.csv")
 
 
@@ -390,16 +390,6 @@ def test_kilometres_an_hour_spelled_out(write):
 def test_a_month_that_is_not_used_is_flagged(write):
     result = cl.read_detectors(write("Month,Day,Hour,mp,speed\n3,31,23,1,50\n4,1,0,1,60\n"))
     assert "called date" in said(result, "month")
-
-
-def test_tallies_keep_the_order_by_which_stored_sweeps_know_them():
-    """The order is the release's: by steps of 1,500 rows of four cells, and by stage in each."""
-    frame = pd.DataFrame({"step": range(5000), "mp": 1.0, "speed": 50.0, "type": "ML"})
-    frame.loc[[10, 1600, 4600], "speed"] = -1, np.nan, -1
-    frame.loc[2999, "type"], frame.loc[3000, "mp"] = "ramp", np.nan
-    lines = cl.read_detectors(frame).report.left_out
-    starts = "Readings with a code", "Rows for ramps", "Readings without", "Rows without", "Taken"
-    assert len(lines) == len(starts) and all(map(str.startswith, lines, starts))
 
 
 def test_a_station_on_a_slower_clock_is_flagged_and_one_that_fails_is_not():

@@ -7,7 +7,6 @@ from ..._support.validate import Array
 from ...traffic.report import Notes
 from ..tables import cells
 from ..tables.formats import Opener
-from ..tables.headers import HeaderFinder
 from ..tables.paths import PathLike, find_one
 from ..tables.refusals import NoTableError
 
@@ -19,7 +18,7 @@ class PlanTable:
         file, notes = find_one(path, "path"), Notes()
         known = {name: (name.replace("_", ""),) for name in columns}
         try:
-            table = Opener(HeaderFinder(known, {}), encoding, notes).tables(file)[0]
+            table = Opener(known, {}, encoding, notes).tables(file)[0]
         except NoTableError:
             raise ValueError(f"{file.name} is not a plan written by save_plan.") from None
         self._rows, self._places = table.whole(notes), table.roles

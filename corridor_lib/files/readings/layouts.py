@@ -88,7 +88,8 @@ def find_layout(table: RawTable, locator: Locator, notes: Notes) -> Layout:
         notes.say("left_out", not_used(table, layout.unused))
     if not table.roles.keys() & {"observed", "imputed"}:
         _note_flags(unused, notes)
-    if "'month'" in map(str.casefold, unused) and _has_only_days(table):
+    has_days = table.has("date") and columns.key(table.heading("date")) == "day"
+    if has_days and "'month'" in map(str.casefold, unused):
         notes.say(
             "check",
             "The month is not used, so days of several months would be merged, or out of order. "
@@ -120,14 +121,10 @@ def note_unnamed(chunk: Chunk, layout: Layout, notes: Notes) -> None:
     """Count the cells that are lost because their column has no name."""
     for i in layout.unused:
         if not chunk.table.header[i]:
-            filled = sum(bool(cell.strip()) for cell in chunk.text(i))
+            filled = chunk.parse(lambda cell: bool(cell.strip()), i).sum()
             heading = "check" if layout.stations else "left_out"
             what = f"Cells of column {i + 1}, which has no name and is not used"
             notes.count(heading, what, filled, chunk.table.name, kind="unnamed")
-
-
-def _has_only_days(table: RawTable) -> bool:
-    return table.has("date") and columns.key(table.heading("date")) == "day"
 
 
 def _note_flags(unused: list[str], notes: Notes) -> None:

@@ -9,7 +9,6 @@ from ...traffic.report import Notes, listing
 from ..tables import limits
 from ..tables.columns import READINGS, STATION_LIST, Named, checked, times_across
 from ..tables.formats import Opener
-from ..tables.headers import HeaderFinder
 from ..tables.paths import File, OneTable, Paths, find, find_one
 from ..tables.raw_table import RawTable
 from ..tables.refusals import NoTableError, ScopeError, offering_the_recipe
@@ -75,8 +74,7 @@ def read_detectors(
         interval = number(interval, "interval (minutes)", above=0)
     codes = finite(list(missing) if isinstance(missing, set) else missing, "missing")  # type: ignore[arg-type]
     locator = Locator(RouteFilter.of(route, direction, between, notes), notes)
-    options = stations, route, direction, columns, interval
-    afresh = codes.size or any(option is not None for option in options)
+    afresh = stations is not None or route or direction or columns or interval or codes.size
     if not afresh and (frame := own_frame(path_or_paths)) is not None:
         return take_back(frame, locator.choice.between)
 
@@ -84,17 +82,15 @@ def read_detectors(
     files = find(path_or_paths, notes)
     files = [file for file in files if not (listed and listed.same_as(file))] or files
     with offering_the_recipe():
-        tables, lists = _sort_out(
-            files, Opener(HeaderFinder(READINGS, named), encoding, notes), list_named
-        )
+        tables, lists = _sort_out(files, Opener(READINGS, named, encoding, notes), list_named)
         if listed is None and len(lists) > 1:
             names = listing(file.name for file in lists)
             raise ScopeError(f"There are several station lists: {names}. Choose with stations=.")
         _forget_shared_names(tables)
         rows = sum(table.length for table in tables)
         if listed := listed or next(iter(lists), None):
-            finder = HeaderFinder(STATION_LIST, list_named, "station_columns")
-            locator.use(list_table(listed, Opener(finder, encoding, notes)))
+            opener = Opener(STATION_LIST, list_named, encoding, notes, argument="station_columns")
+            locator.use(list_table(listed, opener))
         elif route is None and direction is None and between is None:  # Then every row will count.
             remedy = "Read fewer files, or choose a road with route= and direction=."
             limits.check(rows, limits.ROWS, f"Up to {tables[-1].name}", "rows", remedy)
@@ -129,15 +125,11 @@ def _sort_out(
             try:
                 found = opener.tables(file)
             except NoTableError as fault:
-                if not file.in_folder:
-                    raise
-                rest.append((file, None, fault, True))
-                continue
-            for table in found:
-                if _has_readings(table):
-                    tables.append(table)
-                else:
-                    rest.append((file, table, _no_time(table), file.in_folder or len(found) > 1))
+                found = []
+                rest.append((file, None, fault, file.in_folder))
+            tables += filter(_has_readings, found)
+            optional = file.in_folder or len(found) > 1
+            rest += [(file, t, _no_time(t), optional) for t in found if not _has_readings(t)]
     ids = ["station", "detector"]
     if not any(table.has("milepost", *ids) for table in tables):  # Then other names are the ids.
         ids += ["segment"] + ["name"] * any(table.has("name") for table in tables)

@@ -2,9 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from dataclasses import is_dataclass
 from statistics import fmean
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,10 +12,9 @@ from ...model.corridor import MAX_SITES, Corridor, Sites
 from ...model.error_functions import ErrorFunction, Profile
 from ...traffic.data_sites import SitesFromData
 from ...traffic.report import Notes, counted
-from ..tables import cells, columns, limits
-from ..tables.columns import STATION_LIST, Named
+from ..tables import cells, limits
+from ..tables.columns import STATION_LIST, Named, checked
 from ..tables.formats import Opener
-from ..tables.headers import HeaderFinder
 from ..tables.paths import OneTable, find_one
 from ..tables.raw_table import RawTable
 from ..tables.refusals import offering_the_recipe
@@ -62,12 +60,15 @@ def read_sites(
     """
     notes = Notes()
     choice = RouteFilter.of(route, direction, between, notes)
-    named = _named(columns, q)
+    named = dict(checked(columns, STATION_LIST))
+    if isinstance(q, str):
+        if q.strip()[:1] in "0123456789.":
+            raise ValueError(f"q must be a number or a column's name, not {q!r}: 30% is 0.3.")
+        named["q"] = q
     unit = Unit("mileposts", cells.LENGTH_UNITS)
-    opener = Opener(HeaderFinder(STATION_LIST, named), encoding, notes)
     file = find_one(path, "path")
     with offering_the_recipe():
-        table = list_table(file, opener)
+        table = list_table(file, Opener(STATION_LIST, named, encoding, notes))
         by_milepost = _narrow(table, stations_in(table, unit, choice, notes), choice, notes)
     x = np.array(sorted(by_milepost))
     groups = [by_milepost[milepost] for milepost in x]
@@ -89,20 +90,12 @@ def read_sites(
     if callable(q):
         q = np.pad(Corridor(x[-1] - x[0], q, lambda x, a: a, x[0]).q_at(x[1:-1]), 1)
     if callable(e):
-        notes.say("read", f"The pair errors are not measured: they come from {_describe(e)}.")
+        name = repr(e) if is_dataclass(e) else f"the function {getattr(e, '__name__', 'e(x, a)')}"
+        notes.say("read", f"The pair errors are not measured: they come from {name}.")
         e = Corridor(x[-1] - x[0], 0.0, e, x[0]).sites(x).e
     names = site_names([station.label for station in group] for group in groups)
     stated = unit.finish(notes)
     return SitesFromData(Sites(x, q, e, names), notes.report(), stated)
-
-
-def _named(given: Named | None, q: object) -> Named:
-    named = dict(columns.checked(given, STATION_LIST))
-    if isinstance(q, str):
-        if q.strip()[:1] in "0123456789.":
-            raise ValueError(f"q must be a number or a column's name, not {q!r}: 30% is 0.3.")
-        named["q"] = q
-    return named
 
 
 def _narrow(
@@ -110,11 +103,8 @@ def _narrow(
 ) -> dict[float, list[Station]]:
     by_milepost = defaultdict(list)
     for station in stations:
-        objection = choice.objection(
-            station.route, station.direction, station.type, station.milepost
-        )
-        if objection:
-            notes.count("left_out", objection, 1, table.place(station.row))
+        if why := choice.objection(*station.road, station.milepost):
+            notes.count("left_out", why, 1, table.place(station.row))
         else:
             by_milepost[station.milepost].append(station)
     choice.check_single(table)
@@ -134,44 +124,33 @@ def _listed_q(table: RawTable, groups: list[list[Station]], notes: Notes) -> lis
         if is_probe(table):
             raise ValueError(f"{table.name}: {PROBE} Give that of your sensors, as in q=0.2.")
         raise table.lacks("q", remedy=", or give one value for all, as in q=0.2")
-    in_percent = table.unit("q") == "%"
-    if in_percent:
+    if table.unit("q") == "%":
         notes.say("read", "The q column is in percent.")
-    q = [0.0]
+    q = []
     for group in groups[1:-1]:
-        values = []
-        for station in group:
-            try:
-                values.append(_probability(station.q, table, in_percent))
-            except ValueError as fault:
-                place = table.place(station.row, table.roles["q"])
-                raise ValueError(f"{place}: {station.q!r:.60} {fault}.") from None
-        if all(map(math.isnan, values)):
+        values = [p for station in group if not math.isnan(p := _probability(station, table))]
+        if not values:
             raise ValueError(
                 f"{table.place(group[0].row, table.roles['q'])}: the station at "
                 f"{group[0].milepost:g} has no q. Fill it in, or give one for all, as in q=0.2."
             )
-        q.append(fmean(value for value in values if not math.isnan(value)))
-    return [*q, 0.0]
+        q.append(fmean(values))
+    return [0.0, *q, 0.0]
 
 
-def _probability(cell: str, table: RawTable, in_percent: bool) -> float:
-    value, written = cells.quantity(cell, table.decimal, ("%",))
+def _probability(station: Station, table: RawTable) -> float:
+    cell = f"{table.place(station.row, table.roles['q'])}: {station.q!r:.60}"
+    try:
+        value, written = cells.quantity(station.q, table.decimal, ("%",))
+    except ValueError as fault:
+        raise ValueError(f"{cell} {fault}.") from None
+    in_percent = written or table.unit("q") == "%"
     if in_percent and not written and table.is_sheet and 0 < value < 1:
         raise ValueError(
-            "is ambiguous under a heading in percent: a workbook stores a cell shown as 12% as "
-            "0.12. Take the % out of the heading, and give every cell the percent format"
+            f"{cell} is ambiguous under a heading in percent: a workbook stores a cell shown as "
+            "12% as 0.12. Take the % out of the heading, and give every cell the percent format."
         )
-    if written or in_percent:
-        value /= 100
-    if value < 0 or value > 1:
-        hint = (
-            f". If it is a percentage, write {value:g}%" if 1 < value <= 100 and not written else ""
-        )
-        raise ValueError(f"is not a probability from 0 to 1{hint}")
-    return value
-
-
-def _describe(e: Callable[..., Any]) -> str:
-    name = getattr(e, "__name__", None)
-    return repr(e) if hasattr(e, "__dataclass_fields__") else f"the function {name or 'e(x, a)'}"
+    if value < 0 or value > (100 if in_percent else 1):
+        hint = f" If it is a percentage, write {value:g}%." * (1 < value <= 100)
+        raise ValueError(f"{cell} is not a probability from 0 to 1.{hint}")
+    return value / 100 if in_percent else value

@@ -87,9 +87,7 @@ class RouteFilter:
     def of(cls, route: object, direction: object, between: object, notes: Notes) -> "RouteFilter":
         for name, value in ("route", route), ("direction", direction):
             if isinstance(value, list | tuple | set):
-                raise ValueError(
-                    f"{name} must be one value, not {value!r}: plan one road at a time."
-                )
+                raise ValueError(f"{name} must be one value, not {value!r}: plan one road.")
         wanted = Route.parse(*("" if part is None else str(part) for part in (route, direction)))
         if between is None:
             return cls(wanted, (-math.inf, math.inf), notes)
@@ -134,16 +132,12 @@ class RouteFilter:
     def check_found(self, name: str) -> None:
         """Refuse a choice that no row met. Otherwise, report the road."""
         if self._seen and not any(map(self.wanted.admits, self._seen)):
-            for role, part in ("route", "number"), ("direction", "direction"):
+            why = f"no mainline station is on {self.wanted}. The choices are {_choices(self._seen)}"
+            for role, part in ("direction", "direction"), ("route", "number"):
                 if getattr(self.wanted, part) and not any(getattr(r, part) for r in self._seen):
-                    raise ValueError(
-                        f"{name}: no {role} is given there, so {role}= cannot be applied. Leave "
-                        f"it out, or name the column with columns={{'{role}': 'its name'}}."
-                    )
-            raise ScopeError(
-                f"{name}: no mainline station is on {self.wanted}. "
-                f"The choices are {_choices(self._seen)}."
-            )
+                    why = f"no {role} is given there, so {role}= cannot be applied. Leave it out, "
+                    why += f"or name the column with columns={{'{role}': 'its name'}}"
+            raise ScopeError(f"{name}: {why}.")
         if road := max(sorted(map(str, self._kept)), key=len, default=""):
             self.notes.say("read", f"{ROAD}{road}.")
 

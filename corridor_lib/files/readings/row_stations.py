@@ -10,7 +10,8 @@ from typing import Any, TypeAlias
 
 from ...traffic.report import Notes, listing
 from ..tables import cells, limits
-from ..tables.raw_table import CellError, RawTable
+from ..tables.raw_table import RawTable
+from ..tables.refusals import ScopeError
 from .routes import Route, RouteFilter
 from .station_list import Station, describe_columns, gives_mileposts, is_probe, stations_in
 from .units import Unit
@@ -83,11 +84,8 @@ class Locator:
         def locate(*written: str) -> int:
             row = dict(zip(roles, written, strict=True))
             lane, milepost = row.pop("lane", ""), row.pop("milepost", "")
-            try:
-                place = self.unit.milepost(milepost, table)
-            except ValueError as fault:
-                raise CellError(str(fault), table.roles["milepost"]) from None
-            listed = self._look_up(join, row[join], table.roles[join]) if join else whole
+            place = self.unit.milepost(milepost, table)
+            listed = self._look_up(row[join], join) if join else whole
             if listed is None and "milepost" not in roles:
                 return self._left_out(_UNLISTED)
             own: dict[str, Any] = {role: cell.strip() for role, cell in row.items() if cell.strip()}
@@ -103,11 +101,8 @@ class Locator:
         found: dict[int, Station] = {}
         for part, name in [*table.known_as.items(), ("", table.implied.get("route", ""))]:
             words = [] if part == "sheet" else _WORD.findall(_DATE.sub("", name))
-            try:
-                whole = self._look_up("station", name, 0)
-                fits = [whole] if whole else [self._look_up("station", word, 0) for word in words]
-            except CellError as fault:
-                raise ValueError(f"{table.name}: the station in its name {fault}.") from None
+            whole = self._look_up(name)
+            fits = [whole] if whole else map(self._look_up, words)
             found |= {station.row: station for station in fits if station}
         if len(found) > 1:
             raise ValueError(
@@ -130,17 +125,9 @@ class Locator:
     def for_columns(self, table: RawTable) -> dict[int, int]:
         """In the wide layout: the station of each column that is named by an id or a milepost."""
         free = {i: name for i, name in enumerate(table.header) if i not in table.roles.values()}
-        stations: dict[int, Station] = {}
-        for i, name in free.items():
-            try:
-                listed = self._look_up("station", name, i)
-                listed = listed or self._look_up("station", _bare(name), i)
-            except CellError as fault:
-                raise ValueError(f"{table.place(table.header_row, i)}: {name!r} {fault}.") from None
-            if listed:
-                stations[i] = listed
-        if not stations:
-            stations = self._milepost_columns(table, free)
+        listed = {i: self._look_up(name) or self._look_up(_bare(name)) for i, name in free.items()}
+        stations = {i: station for i, station in listed.items() if station}
+        stations = stations or self._milepost_columns(table, free)
         if table.roles.keys() & {"route", "direction"}:  # Then each row tells its road.
             road = self.choice.wanted
             stations = {
@@ -192,7 +179,7 @@ class Locator:
             )
         return stations
 
-    def _look_up(self, role: str, cell: str, column: int) -> Station | None:
+    def _look_up(self, cell: str, role: str = "station") -> Station | None:
         by_id = self._listed.get(role) or next(iter(self._listed.values()), {})
         found = by_id.get(cells.identifier(cell), [])
         found = [station for station in found if not math.isnan(station.milepost)] or found
@@ -202,19 +189,15 @@ class Locator:
             found = on_road or found[:1]
         for other in found[1:]:
             if abs(other.milepost - found[0].milepost) > 1e-3:  # Less is rounding.
-                assert self.station_list is not None
-                first = self.station_list.place(found[0].row)
-                raise CellError(
-                    f"is at {found[0].milepost:g} in {first} but at {other.milepost:g} in row "
-                    f"{other.row:,}. Keep one of those rows",
-                    column,
+                raise ScopeError(
+                    f"The station {cell.strip()!r} is at {found[0].milepost:g} in row "
+                    f"{found[0].row:,} of the station list, but at {other.milepost:g} in row "
+                    f"{other.row:,}. Keep one of those rows."
                 )
         return found[0] if found else None
 
     def _number(self, station: Station, lane: str | None) -> int:
-        if why := self.choice.objection(
-            station.route, station.direction, station.type, station.milepost
-        ):
+        if why := self.choice.objection(*station.road, station.milepost):
             return self._left_out(why)
         key = (
             station.milepost,
@@ -252,9 +235,9 @@ def _needs_list(table: RawTable, has_ids: bool) -> ValueError:
             "file, such as d04_text_meta_2021_03_19.txt, as stations=."
         )
     if gives_mileposts(table):
-        return table.lacks("milepost", remedy=", or give this same table as stations= too")
-    if is_probe(table):
-        remedy = ", or give the list of segments, such as TMC_Identification.csv, with stations="
-        return table.lacks("milepost", remedy=remedy)
-    ids = "the ids' mileposts" if has_ids else "stations, whose ids name the files or folders,"
-    return table.lacks("milepost", remedy=f", or give a list of {ids} with stations=")
+        listed = "this same table"
+    elif is_probe(table):
+        listed = "the list of segments, such as TMC_Identification.csv,"
+    else:
+        listed = "a list of the stations" + ", whose ids name the files or folders," * (not has_ids)
+    return table.lacks("milepost", remedy=f", or give {listed} as stations=")

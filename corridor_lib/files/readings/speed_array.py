@@ -108,10 +108,7 @@ class Gatherer:
                 self.notes.reword(old, new)
         note_mileposts(x, np.bincount(site).tolist(), "by averaging", self.notes)
         examine(x, speeds, self.notes)
-        names = site_names(
-            set().union(*(sources[i].labels for i in np.flatnonzero(site == j)))
-            for j in range(len(x))
-        )
+        names = site_names((n for s in sources if s.milepost == mp for n in s.labels) for mp in x)
         units = self.locator.unit.finish(self.notes), self.speeds.unit.finish(self.notes)
         report = self.notes.report(opening=f"Source: {source}.")
         return Readings(x, speeds, steps.day, steps.days, names, *units, report, _times=steps.times)

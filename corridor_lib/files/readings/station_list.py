@@ -40,6 +40,10 @@ class Station(NamedTuple):
     twin: int = 0  # Tells apart stations that have one milepost and no id.
 
     @property
+    def road(self) -> tuple[str, str, str]:
+        return self.route, self.direction, self.type
+
+    @property
     def label(self) -> str:
         return cells.text(self.name or self.station or self.detector or self.segment)
 

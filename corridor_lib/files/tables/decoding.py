@@ -75,13 +75,12 @@ def as_text(file: File, encoding: str | None = None) -> Text:
         # A district's day is large, and holds only codes and numbers. Unpack it just once.
         return Text(file, "utf-8", file.stated_size() * start.count(b"\n") // len(start))
     size = lines = 0
-    unusual: list[bytes] = []  # Lines with more than ASCII in them.
-    utf8, is_utf8 = codecs.getincrementaldecoder("utf-8")(), True
+    unusual: list[bytes] = []  # Lines with more than ASCII, from blocks that are not UTF-8.
+    utf8 = codecs.getincrementaldecoder("utf-8")()
     with file.open() as stream:
         while block := stream.read(limits.LINE_BYTES):
-            size += len(block)
             lines += block.count(b"\n") or block.count(b"\r")
-            file.check_size(size)
+            file.check_size(size := size + len(block))
             if len(block) == limits.LINE_BYTES and b"\n" not in block and b"\r" not in block:
                 raise ValueError(
                     f"{file.name} has a line of over {limits.LINE_BYTES:,} bytes: it is no table."
@@ -89,17 +88,12 @@ def as_text(file: File, encoding: str | None = None) -> Text:
             try:
                 utf8.decode(block, final=len(block) < limits.LINE_BYTES)
             except UnicodeDecodeError:
-                is_utf8 = False
                 utf8.reset()
                 if len(unusual) < 500:
                     unusual += [line for line in block.splitlines() if not line.isascii()][:500]
-    if encoding is not None:
-        plain = codecs.lookup(encoding).name == "utf-8"
-        return Text(file, "utf-8-sig" if plain else encoding, lines)
-    if marked:
-        return Text(file, marked, lines)
-    if is_utf8:
-        return Text(file, "utf-8-sig", lines)
+    if encoding or marked or not unusual:
+        known = encoding or marked or "utf-8"
+        return Text(file, "utf-8-sig" if codecs.lookup(known).name == "utf-8" else known, lines)
     guess = _guess(unusual)
     page = "cp1252" if guess == "utf-8-sig" else guess
     doubt = f"Some text is not UTF-8, and {page} was assumed. Check the names, or give encoding=."

@@ -1,8 +1,7 @@
 """Opening a file or a DataFrame as tables: which separator, which sheets, which index."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from operator import itemgetter
 
 import pandas as pd
 
@@ -15,10 +14,9 @@ from .refusals import NoTableError
 
 
 @dataclass
-class Opener:
-    """Opens the tables whose headers its ``finder`` knows. Only their top rows are parsed."""
+class Opener(HeaderFinder):
+    """Opens the tables whose headers it finds. Only their top rows are parsed."""
 
-    finder: HeaderFinder
     encoding: str | None
     notes: Notes
 
@@ -37,30 +35,26 @@ class Opener:
 
     def _text_table(self, file: File) -> RawTable:
         text = decoding.as_text(file, self.encoding)
-        heads, faults = {}, []
-        for separator in delimited.SEPARATORS:
+        heads, merits, faults = {}, {}, []
+        for mark in delimited.SEPARATORS:
             try:
-                heads[separator] = delimited.head(text, separator, HEAD)
+                heads[mark] = head = delimited.head(text, mark, HEAD)
             except ValueError as fault:  # Quotation marks may suit only another separator.
                 faults.append(fault)
-
-        def merit(separator: str) -> tuple[float, int]:
-            head = heads[separator]
-            score, index = self.finder.best_row(head)
-            return score, len(head[index]) if score else sum(map(len, head))
-
-        merits = {separator: merit(separator) for separator in heads}
+            else:
+                score, index = self.best_row(head)
+                merits[mark] = score, len(head[index]) if score else sum(map(len, head))
         if faults and not any(score for score, _ in merits.values()):
             raise faults[0]
         mark = max(merits, key=merits.__getitem__)
         body = partial(delimited.body, text, mark)
-        table = self.finder.table(file.name, body, heads[mark], text.lines, mark)
+        table = self.table(file.name, body, heads[mark], text.lines, mark)
         if text.doubt:
             self.notes.say("check", text.doubt)
         return table
 
     def _sheet_tables(self, file: File) -> list[RawTable]:
-        tables, faults = [], []
+        tables, faults = [], {0: NoTableError(f"{file.name} is empty, or hidden.")}
         implied: dict[str, str] = {}  # Shared by the tables, wherever the description comes.
         for name, frame in workbooks.sheets(file):
             if frame is None:
@@ -70,30 +64,27 @@ class Opener:
             elif head:
                 body = partial(frames.body, partial(workbooks.sheet, file, name))
                 try:
-                    table = self.finder.table(
-                        f"{file.name}, sheet {name!r}", body, head, len(frame)
-                    )
+                    table = self.table(f"{file.name}, sheet {name!r}", body, head, len(frame))
                 except NoTableError as fault:
-                    faults.append((len(head), fault))
+                    faults[len(head)] = fault
                     self.notes.say("left_out", f"The sheet {name!r}, which holds no table.")
                 else:
                     table.is_sheet, table.implied, table.known_as = True, implied, {"sheet": name}
                     tables.append(table)
         if not tables:
-            empty = 0, NoTableError(f"{file.name} is empty, or hidden.")
-            raise max(faults, key=itemgetter(0), default=empty)[1]
+            raise faults[max(faults)]  # That of the longest sheet.
         return tables
 
     def _frame_table(self, name: str, frame: pd.DataFrame) -> RawTable:
         """Rows are numbered from 0, as by ``iloc``. The labels are the row before them."""
-        finder = self.finder
-        if (long := frames.stacked(name, frame, finder)) is not None:
+        if (long := frames.stacked(name, frame, self)) is not None:
             name, frame = f"{name} (stacked)", long
-        labels, frame = frames.with_index(frame, finder)
+        labels, frame = frames.with_index(frame, self)
         above = [] if frames.only_count(labels) else [labels]
         dated = [i for i, dtype in enumerate(frame.dtypes) if dtype.kind == "M"]
-        if above and dated and finder.timed and not finder.claims(labels).keys() & {"time", "date"}:
+        finder = self
+        if above and dated and self.timed and not self.claims(labels).keys() & {"time", "date"}:
             labels[dated[0]] = labels[dated[0]] or "time"
-            finder = HeaderFinder(finder.known, {"time": labels[dated[0]], **finder.named})
+            finder = replace(self, named={"time": labels[dated[0]], **self.named})
         body = partial(frames.body, lambda: frame)
         return finder.table(name, body, above + frames.head(frame), len(frame), first=-len(above))

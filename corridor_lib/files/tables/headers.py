@@ -1,7 +1,7 @@
 """Finding the header among a table's top rows, and with it the roles, units and decimal mark."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ...traffic.report import listing
 from . import cells, columns
@@ -17,6 +17,7 @@ PEMS_5MIN = (
     *("Station Length", "Samples", "% Observed", "Total Flow", "Avg Occupancy", "Avg Speed (mph)"),
 )
 _PEMS_ROW = re.compile(r"\d[^|]*(\|\d[\d., ]*){3}\|[nsew]\.?\|[^|]*")
+_DIGIT = re.compile(r"\d")
 _TIMES = {"time", "date", "minute", "hour"}
 _OTHER_UNIT = re.compile(r"\W*(|min(ute)?s?|s(ec)?|hh:mm(:ss)?|veh.*|deg.*|units?)\W*")
 
@@ -30,7 +31,7 @@ class HeaderFinder:
 
     known: Vocabulary
     named: Named
-    argument: str = "columns"  # The keyword that takes those names.
+    argument: str = field(default="columns", kw_only=True)  # What takes those names.
 
     @property
     def timed(self) -> bool:
@@ -55,10 +56,10 @@ class HeaderFinder:
             if self.timed and columns.times_across(row):
                 score += _TIMES_ACROSS
             elif self.timed and len(filled) > 1:  # In the wide layout, stations are the names.
-                stations = sum(_has_digit(cell) and ":" not in cell for cell in filled)
+                stations = sum(":" not in cell for cell in filter(_DIGIT.search, filled))
                 if roles & _TIMES:
                     score += min(stations, 2)
-                elif not roles and stations >= max(len(row) - 1, 2) and not _has_digit(row[0]):
+                elif not roles and stations >= max(len(row) - 1, 2) and not _DIGIT.search(row[0]):
                     score = _UNKNOWN_CORNER
             if score > best[0]:
                 best = score, index
@@ -123,20 +124,12 @@ class HeaderFinder:
             if any(map(columns.is_coordinate, widest)):
                 fault += f" {columns.COORDINATES}"
         elif self.timed and widest[1:] and re.fullmatch(r"[\d. ]+", "".join(widest)):
-            fault = (
-                f"there is no time column. {found}. If those are stations, add a column "
-                "called time; step numbers will do. If they are readings, add a row of names."
-            )
+            fault = f"there is no time column. {found}. If those are stations, add a column called "
+            fault += "time; step numbers will do. If they are readings, add a row of names."
         else:
-            fault = (
-                f"no header was recognised in the first {HEAD} rows. {found}. "
-                f"Add a row of column names, or {naming}."
-            )
+            fault = f"no header was recognised in the first {HEAD} rows. {found}. Add a row of "
+            fault += f"column names, or {naming}."
         return NoTableError(f"{name}: {fault}", list(map(cells.text, widest)), self.argument)
-
-
-def _has_digit(cell: str) -> bool:
-    return any(map(str.isdecimal, cell))
 
 
 def _is_data(head: list[Row], index: int) -> bool:

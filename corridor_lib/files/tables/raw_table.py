@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..._support.validate import Array
 from ...traffic.report import Notes, listing
 from . import cells, columns
-from .refusals import ColumnError
+from .refusals import ColumnError, ScopeError
 
 Row: TypeAlias = list[str]
 # Yields the rows below a table's header, indexed by their numbers. The columns count from 0.
@@ -190,9 +190,12 @@ class Chunk:
         results: list[Any] = []
         try:
             results.extend(map(function, *texts) if places else [function()])
+        except ScopeError:  # It is no fault of these cells.
+            raise
         except ValueError as fault:
+            # Of the columns that tell a station, only the milepost can be unreadable.
+            blamed = [i for i in places if i == self.table.roles.get("milepost")] or places
             n = len(results)
-            blamed = fault.places if isinstance(fault, CellError) else places
             shown = " ".join(texts[places.index(i)][n].strip() for i in blamed)
             place = self.table.place(distinct.frame.index[n], *blamed)
             raise ValueError(f"{place}: {shown!r:.60} {fault}.") from None
@@ -222,11 +225,3 @@ def _numbered(column: "pd.Series[Any]") -> NDArray[np.intp]:
         return pd.factorize(column, use_na_sentinel=False)[0]
     except TypeError:  # A DataFrame may hold lists, which have no hash.
         return _numbered(column.map(str))
-
-
-class CellError(ValueError):
-    """A fault that lies in only some of the columns that were parsed together."""
-
-    def __init__(self, fault: str, *places: int) -> None:
-        super().__init__(fault)
-        self.places = places

@@ -5,6 +5,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from typing import IO, Any, Literal
 
 import pandas as pd
@@ -61,11 +62,7 @@ def _cells(book: pd.ExcelFile, name: str) -> pd.DataFrame:
 
 
 def _engine() -> Literal["calamine", "openpyxl"]:
-    try:
-        import python_calamine  # noqa: F401
-    except ImportError:
-        return "openpyxl"
-    return "calamine"
+    return "calamine" if find_spec("python_calamine") else "openpyxl"
 
 
 @contextmanager
