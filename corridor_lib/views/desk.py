@@ -3,7 +3,6 @@
 import re
 from base64 import b64encode
 from collections.abc import Callable
-from dataclasses import replace
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -16,13 +15,13 @@ from ..files.plans.plan_files import plan_csv
 from ..files.plans.writing import writable, write_whole
 from ..files.readings.read_detectors import read_detectors
 from ..files.tables.paths import Paths
+from ..files.tables.refusals import ColumnError
 from ..traffic.data_sites import SitesFromData
 from ..traffic.readings import Readings
 from ..traffic.replay import replay
-from ..traffic.report import Report
 from .desk_explorer import PlanExplorer
-from .desk_inputs import in_desk_terms, reason, text_box, typed_options
-from .drawing.explorer import HIDE_STILL, NOTICE, Panel
+from .desk_inputs import button, in_desk_terms, reason, text_box, typed_options
+from .drawing.explorer import HIDE_STILL, NOTICE, Panel, tick_box
 from .plan_page import SUFFIXES, plan_page
 
 # The still picture stays hidden even while a fault has taken the explorer away. The plan fades
@@ -31,12 +30,11 @@ STYLE = HIDE_STILL.replace("corridor-explorer", "corridor-desk") + (
     "<style>.corridor-desk :is(th, td) {padding: 2px 12px 2px 0; line-height: 1.4}"
     ".corridor-desk a[download] {color: var(--jp-content-link-color); text-decoration: underline}"
     ".corridor-desk:has(.widget-text:not(.file-name) input:focus) .corridor-explorer :is(img, p)"
-    " {opacity: 0.25}</style>"
+    " {opacity: 0.25} .corridor-desk .widget-upload {width: 200px}</style>"
 )
-ROLES = {
-    "columns": ("time", "date", "milepost", "station", "speed", "observed"),
-    "station_columns": ("station", "milepost"),
-}
+ALERT = '<p role="alert"><b>Not done.</b> {}</p>'
+ROLES = "station", "milepost", "time", "date", "speed", "observed"  # A list has the first two.
+UNNAMED = r"\w*columns=\{[^}]*'its name'\}"
 
 
 class PlanningDesk:
@@ -48,44 +46,33 @@ class PlanningDesk:
 
     def __init__(self, paths: Paths, **options: Any) -> None:
         self._source, self._options = paths, options
-        self.upload = widgets.FileUpload(
-            description="Upload files", multiple=True, layout={"width": "200px"}
-        )
+        self.upload = widgets.FileUpload(description="Upload files", multiple=True)
         self.path = text_box("or a path", "a file or folder, then Enter", 560)
         self.route = text_box("route", "if needed", 200, options.pop("route", None))
         self.direction = text_box("direction", "if needed", 200, options.pop("direction", None))
         self.options = text_box("options", "if a message asks for one", 340)
         self.pickers: dict[tuple[str, str], Any] = {}
         self.name = text_box("save as", "", 250, "my_plan").add_class("file-name")
-        self.replace = widgets.Checkbox(
-            description="replace existing files", indent=False, layout={"width": "auto"}
+        self.replace = tick_box("replace existing files")
+        self.report, self.outcome = (
+            widgets.HTML(layout={"max_width": "900px"}).add_class("mathjax_ignore")
+            for _ in range(2)
         )
-        self.again, self.test, self.save, self.download = (
-            widgets.Button(description=label, layout={"width": "auto"})
-            for label in ("Read again", "Test on later days", "Save CSV and HTML", "Download")
-        )
-        self.report, self.outcome = (widgets.HTML(layout={"max_width": "900px"}) for _ in range(2))
-        for text in self.report, self.outcome:
-            text.add_class("mathjax_ignore")
+        self.again = button("Read again", self._reload)
+        self.test = button("Test on later days", self._attempt, self._test)
+        self.save = button("Save CSV and HTML", self._attempt, self._save)
+        self.download = button("Download", self._attempt, self._download)
         self._picking, self._planning = _row(), widgets.VBox()
-        self._actions = _row(self.test, self.name, self.download, self.save, self.replace)
         settings = self.route, self.direction, self.options
-        rows = _row(self.upload, self.path), _row(*settings, self.again), self._picking
-        self.panel = Panel(
-            [*rows, self.report, self._planning, self._actions, self.outcome, widgets.HTML(STYLE)]
-        )
-        self.panel.add_class("corridor-desk")
-        self.explorer: PlanExplorer | None = None
+        reading = _row(self.upload, self.path), _row(*settings, self.again), self._picking
+        actions = _row(self.test, self.name, self.download, self.save, self.replace)
+        parts = [*reading, self.report, self._planning, actions, self.outcome, widgets.HTML(STYLE)]
+        self.panel = Panel(parts).add_class("corridor-desk")
         self._load()  # Here a fault is raised, as from any other call in a cell.
-
         self.upload.observe(self._uploaded, "value")
         self.path.observe(self._typed, "value")
         for box in settings:
             box.observe(self._reload, "value")
-        self.again.on_click(self._reload)
-        self.download.on_click(lambda _: self._attempt(self._download, self.outcome))
-        self.test.on_click(lambda _: self._attempt(self._test, self.outcome))
-        self.save.on_click(lambda _: self._attempt(self._save, self.outcome))
 
     @property
     def readings(self) -> Readings:
@@ -118,30 +105,29 @@ class PlanningDesk:
         self._reload()
 
     def _reload(self, _: object = None) -> None:
-        fault: Any = self._attempt(self._load, self.report)
-        if not hasattr(fault, "header"):
-            return
-        # A column was not recognised. Each role gets a list of the file's own names.
-        names = [
-            ("automatic", ""),
-            *((name, name) for name in fault.header if name),
-            ("none", None),
-        ]
-        for role in ROLES[fault.argument]:
-            if (fault.argument, role) not in self.pickers:
-                label = role if fault.argument == "columns" else f"list's {role}"
-                picker = widgets.Dropdown(
-                    options=names, description=label, layout={"width": "290px"}
-                )
-                picker.observe(self._reload, "index")
-                self.pickers[fault.argument, role] = picker
+        try:
+            self._load()
+        except (Exception, KeyboardInterrupt) as fault:
+            said = reason(fault)
+            if isinstance(fault, ColumnError) and fault.header:
+                self._offer(fault.header, fault.argument)
+                said = reason(ValueError(re.sub(UNNAMED, "the lists above", str(fault))))
+            self.report.value = ALERT.format(escape(said))
+
+    def _offer(self, header: list[str], argument: str) -> None:
+        """A list of the file's own columns for each role."""
+        names = [("automatic", ""), *zip(header, header, strict=True), ("none", None)]
+        for role in ROLES if argument == "columns" else ROLES[:2]:
+            if (argument, role) not in self.pickers:
+                label = role if argument == "columns" else f"list's {role}"
+                self.pickers[argument, role] = widgets.Dropdown(options=names, description=label)
+                self.pickers[argument, role].observe(self._reload, "index")
         self._picking.children = [*self.pickers.values()]
-        advice = r"\w*columns=\{[^}]*'(its name|LOC)'\}"
-        self.report.value = _alert(ValueError(re.sub(advice, "the lists above", str(fault))))
 
     def _load(self) -> None:
         """The old plan goes first, so that it cannot be mistaken for that of the new files."""
-        self.explorer, self._planning.children = None, []
+        self.explorer: PlanExplorer | None = None
+        self._planning.children = []
         self.report.value, self.outcome.value = "Reading…", ""
         route, direction = (box.value.strip() or None for box in (self.route, self.direction))
         options: dict[str, Any] = self._options | {"route": route, "direction": direction}
@@ -153,22 +139,15 @@ class PlanningDesk:
         self.explorer = PlanExplorer(readings)
         for control in self.explorer.controls.values():
             control.observe(lambda _: setattr(self.outcome, "value", ""), "value")
-        findings = tuple(
-            found._replace(sentence=in_desk_terms(found.sentence))
-            if found.heading == "check"
-            else found
-            for found in readings.report.findings
-        )
-        self.report.value = replace(readings, report=Report(findings))._repr_html_()
+        self.report.value = in_desk_terms(readings._repr_html_())
         self._planning.children = [_row(*self.explorer.suspects.values()), self.explorer.panel]
 
-    def _test(self) -> None:
-        self.outcome.value = "Testing…"
+    def _test(self) -> str:
         earlier, later = self.readings.split()
         plan = self._shown().plan_for(earlier)
         result, sites = replay(plan, later), SitesFromData.of(plan.sites)
         own, rival = (sites._plain(score.replayed) for score in (result.plan, result.even))
-        self.outcome.value = (
+        return (
             f"<p>These settings, planned on the first {len(earlier.days)} of the "
             f"{len(self.readings.days)} days, missed the {sites.error} on the others by {own}. "
             f"Even spacing missed by {rival}. The errors below are in "
@@ -184,7 +163,7 @@ class PlanningDesk:
             raise ValueError("Type a name to save the plan under.")
         return {f"{stem}.csv": plan_csv(plan), f"{stem}.html": plan_page(plan)}
 
-    def _save(self) -> None:
+    def _save(self) -> str:
         suffixes, overwrite = (".csv", *SUFFIXES), self.replace.value
         files = {writable(name, suffixes, True): data for name, data in self._files().items()}
         for path in files:
@@ -194,9 +173,9 @@ class PlanningDesk:
             write_whole(path, suffixes, data, overwrite)
         self.replace.value = False
         table, page = files
-        self.outcome.value = f"<p>Saved {escape(str(table))} and {escape(page.name)}.</p>"
+        return f"<p>Saved {escape(str(table))} and {escape(page.name)}.</p>"
 
-    def _download(self) -> None:
+    def _download(self) -> str:
         """The links hold the files themselves, so they work wherever the kernel runs."""
         links = (
             '<a download="{0}" href="data:application/octet-stream;base64,{1}">{0}</a>'.format(
@@ -204,27 +183,21 @@ class PlanningDesk:
             )
             for name, data in self._files().items()
         )
-        self.outcome.value = f"<p>Click to download {' and '.join(links)}.</p>"
+        return f"<p>Click to download {' and '.join(links)}.</p>"
 
-    @staticmethod
-    def _attempt(action: Callable[[], None], message: Any) -> BaseException | None:
-        """A button has no cell for a traceback, so the fault is shown beside it."""
+    def _attempt(self, action: Callable[[], str]) -> None:
+        """A button has no cell for a traceback, so its outcome or its fault is shown beside it."""
+        self.outcome.value = "Working…"
         try:
-            action()
+            self.outcome.value = action()
         except (Exception, KeyboardInterrupt) as fault:
-            message.value = _alert(fault)
-            return fault
-        return None
+            self.outcome.value = ALERT.format(escape(reason(fault)))
 
     def __repr__(self) -> str:
         return NOTICE
 
     def _ipython_display_(self) -> None:
         display(self.panel, *([self.explorer.still()] if self.explorer else []))  # type: ignore[no-untyped-call]
-
-
-def _alert(fault: BaseException) -> str:
-    return f'<p role="alert"><b>Not done.</b> {escape(reason(fault))}</p>'
 
 
 def _row(*children: Any) -> Any:

@@ -3,30 +3,20 @@
 from functools import lru_cache
 from typing import Any
 
-import ipywidgets as widgets
 import numpy as np
 from matplotlib.figure import Figure
 
-from .._support.validate import Array
 from ..exact.optimum import Plan, optimize
 from ..traffic.data_sites import SitesFromData
 from ..traffic.new_sites import ERRORS
 from ..traffic.pair_errors import without
 from ..traffic.readings import Readings
 from ..traffic.report import counted, from_probes, listing
-from .desk_inputs import reason, text_box, typed_mileposts
+from . import lesson10_your_own_corridor as figures
+from .desk_inputs import button, reason, text_box, typed_mileposts
 from .drawing.explorer import Explorer, choice, slider, tick_box
 from .drawing.stage import Draw
-from .drawing.style import END, SITE, round_up
-from .lesson10_your_own_corridor import (
-    KEPT,
-    LOOKS,
-    draw_outages,
-    draw_plan,
-    draw_speeds,
-    label_mileposts,
-    plan_legend,
-)
+from .drawing.style import round_up
 
 CHANCES = "0.05", "0.1", "0.2", "0.3", "0.5"
 MOST_NEW = 20
@@ -60,19 +50,14 @@ class PlanExplorer(Explorer):
             "between": tick_box("add new sensors between stations"),
         }
         controls["between"].observe(self._relabel, "value")
-        self.suspects = {milepost: self._button(milepost) for milepost in readings.suspects}
+        self.suspects = {
+            x: button(f"Leave out {x:.10g}", self._leave_out, x) for x in readings.suspects
+        }
         super().__init__(self._scene, controls, height=5.0)
 
-    def _button(self, milepost: float) -> Any:
-        """One click adds a suspect station to those that are left out."""
-
-        def leave_out(_: object) -> None:
-            box = self.controls["exclude"]
-            box.value = f"{box.value}, {milepost!r}".lstrip(", ").removesuffix(".0")
-
-        button = widgets.Button(description=f"Leave out {milepost:.10g}", layout={"width": "auto"})
-        button.on_click(leave_out)
-        return button
+    def _leave_out(self, milepost: float) -> None:
+        box = self.controls["exclude"]
+        box.value = f"{box.value}, {milepost:.12g}".lstrip(", ")
 
     def plan_for(self, readings: Readings) -> Plan:
         """The plan that the controls ask for, on these readings."""
@@ -93,12 +78,13 @@ class PlanExplorer(Explorer):
 
     def _scene(self, figure: Figure) -> Draw:
         field, bars, road = figure.subplots(3, sharex=True, height_ratios=[2.2, 1, 1.1])
-        draw_speeds(field, self.readings)
-        draw_outages(bars, self.readings)
+        figures.draw_speeds(field, self.readings)
+        figures.draw_outages(bars, self.readings)
         road.set(title=" \n ", ylim=(1.6, -0.6))
         road.set_yticks([0, 1], ["plan", "even spacing"])
-        label_mileposts(road, self.readings.mileposts, self.readings.unit)
-        plan_legend(figure, LOOKS | {"kept sensor": KEPT, "station": SITE, "end": END})
+        figures.label_mileposts(road, self.readings.mileposts, self.readings.unit)
+        shown = "sensor", "new sensor", "evenly spaced", "kept sensor", "site", "end"
+        figures.plan_legend(figure, {label: figures.LOOKS[label] for label in shown})
         limits = road.get_xlim()
 
         def draw(**_: object) -> str:
@@ -107,19 +93,18 @@ class PlanExplorer(Explorer):
                 plan = self.plan_for(self.readings)
             except (Exception, KeyboardInterrupt) as fault:  # The old picture must not stay.
                 raise ValueError(reason(fault)) from fault
-            said = draw_plan(road, plan)
+            said = figures.draw_plan(road, plan)
             road.set_xlim(limits)
             self.plan = plan
-            result = plan.sites._headline(plan).values()
-            return " ".join([*result, said, *self._doubts(plan)])
+            return " ".join([*plan.sites._headline(plan).values(), said, *self._doubts(plan)])
 
         return draw
 
     def _doubts(self, plan: Plan) -> list[str]:
         findings = SitesFromData.of(plan.sites).report.findings
         used = [found.milepost for found in findings if found.kind == "suspect"]
-        for milepost, button in self.suspects.items():
-            button.disabled = milepost not in used
+        for milepost, offer in self.suspects.items():
+            offer.disabled = milepost not in used
         said = [f"Suspect stations still in use: {listing(used)}."] if used else []
         if left_out := typed_mileposts(self.values["exclude"], self.readings):
             said.append(f"Stations left out: {listing(left_out, 20)}.")
@@ -136,12 +121,8 @@ def _sites(
     stations = readings.mileposts[without(readings.mileposts, exclude) & (readings.outage < 1)]
     if not between or len(stations) < 2:
         return readings.sites(q, exclude, error=error)
-    unused = np.setdiff1d(readings.mileposts, stations)  # A dead station's place is free too.
-    return readings.sites(q, unused, at=_with_round_mileposts(stations), error=error)
-
-
-def _with_round_mileposts(stations: Array) -> Array:
-    """The stations, and up to 100 mileposts between them, such as every tenth of a mile."""
+    # The sites are the stations, and up to 100 round mileposts. A dead station's place is free too.
     step = round_up(np.ptp(stations) / 101)
     grid = step * np.arange(np.ceil(stations[0] / step), stations[-1] / step)
-    return np.concatenate([stations, grid.clip(stations[0], stations[-1])])
+    at = [*stations, *grid.clip(stations[0], stations[-1])]
+    return readings.sites(q, np.setdiff1d(readings.mileposts, stations), at=at, error=error)

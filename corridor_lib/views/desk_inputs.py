@@ -1,7 +1,8 @@
-"""The desk's text boxes, what is typed in them, and the library's advice in the desk's terms."""
+"""The desk's boxes and buttons, what is typed there, and the library's advice in their terms."""
 
 import ast
 import re
+from collections.abc import Callable
 from inspect import signature
 from typing import Any
 
@@ -17,14 +18,21 @@ CONTROLS = {
     r"\bkeep(?= holds)": "the box “keep sensors at”",
     r"\broute= and direction=": "the boxes “route” and “direction”",
     r"as in sites\(q=.*?\)": "in the list “failure probability q”",
-    r"\bstations=(?!\S\w)": "an upload, together with the readings",
     r"use read_sites": "upload the readings with it",
+    r"pass a DataFrame": "give a DataFrame to views.PlanningDesk, in the cell above",
 }
 # Advice that stays as it is, and how to follow it.
 HOW = {
-    rf"\b({'|'.join(OPTIONS)})=": "Type such a setting in the box “options”.",
-    r"\bDataFrame": "In a cell, views.PlanningDesk(frame) opens a desk on a DataFrame.",
+    r"\bstations=": "That list can be uploaded together with the readings.",
+    rf"\b({'|'.join(OPTIONS)})=": "A setting with = can be typed in the box “options”.",
 }
+
+
+def button(label: str, action: Callable[..., object], *arguments: object) -> Any:
+    """A button that calls ``action`` with these arguments."""
+    made = widgets.Button(description=label, layout={"width": "auto"})
+    made.on_click(lambda _: action(*arguments))
+    return made
 
 
 def text_box(label: str, hint: str, width: int, value: object = None, indent: int = 80) -> Any:

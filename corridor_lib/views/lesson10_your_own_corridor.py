@@ -14,32 +14,22 @@ from ..traffic.data_sites import SitesFromData, rival_of
 from ..traffic.readings import Readings
 from ..traffic.replay import Replay
 from ..traffic.report import counted, from_probes, listing
+from .drawing import style
 from .drawing.comparison import RING
 from .drawing.picture import Picture, picture
-from .drawing.style import (
-    BLUE,
-    END,
-    EVEN,
-    FAILED,
-    GREEN,
-    INK,
-    ORANGE,
-    PURPLE,
-    RED,
-    SITE,
-    SKY,
-    WORKING,
-    draw_roads,
-    draw_sensors,
-    headline,
-    key,
-)
+from .drawing.style import RED, WORKING, draw_roads, draw_sensors, headline, key
 
 SHOWN_STEPS = 4032  # Two weeks of 5-minute data. More would only blur.
-KEPT: dict[str, Any] = WORKING | {"marker": "^", "markersize": 10}
-NEW: dict[str, Any] = WORKING | {"marker": "*", "markersize": 15, "color": GREEN}
-LOOKS = {"sensor": WORKING, "new sensor": NEW, "evenly spaced": EVEN}
-ALWAYS = {"kept sensor": KEPT, "dead": FAILED, "site": SITE, "end": END}
+LOOKS = {
+    "sensor": WORKING,
+    "new sensor": WORKING | {"marker": "*", "markersize": 15, "color": style.GREEN},
+    "evenly spaced": style.EVEN,
+    "kept sensor": WORKING | {"marker": "^", "markersize": 10},
+    "repair": WORKING | RING,
+    "dead": style.FAILED,
+    "site": style.SITE,
+    "end": style.END,
+}
 
 
 @picture(height=5.2)
@@ -53,13 +43,11 @@ def readings_figure(figure: Figure, readings: Readings) -> str:
     if outage.any():
         draw_outages(panels[1], readings)
     label_mileposts(panels[-1], x, readings.unit)
-    slowest = np.argmin(
-        [np.nanmean(v) if q < 1 else np.inf for v, q in zip(readings.speeds.T, outage, strict=True)]
-    )
+    slowest = x[outage < 1][np.nanmean(readings.speeds[:, outage < 1], axis=0).argmin()]
     gaps = f"Outages range from {outage.min():.0%} to {outage.max():.0%} of the time."
     return (
         f"Speeds at {counted(len(x), 'station')} over {counted(len(readings.days), 'day')}. The "
-        f"slowest station is at {x[slowest]:g}. {gaps if outage.any() else 'None has an outage.'}"
+        f"slowest station is at {slowest:g}. {gaps if outage.any() else 'None has an outage.'}"
     )
 
 
@@ -71,33 +59,31 @@ def plan_figure(plan: Plan, readings: Readings | None = None) -> Picture:
     instance(plan, "plan", Plan)
     if readings is not None:
         instance(readings, "readings", Readings)
-    varies = len(set(plan.sites.q[1:-1])) > 1 or bool(plan._spending)
+    sites, money = SitesFromData.of(plan.sites), plan._spending
+    x, q = sites.mileposts, sites.q
+    varies = len(set(q[1:-1])) > 1 or bool(money)
     inches = {"speeds": 2.2 * (readings is not None), "road": 0.9, "q": 1.0 * varies}
     panels = {name: height for name, height in inches.items() if height}
-    return picture(height=1.6 + sum(panels.values()))(_plan_panels)(panels, plan, readings)
 
+    @picture(height=1.6 + sum(panels.values()))
+    def draw(figure: Figure) -> str:
+        mosaic: Any = [[name] for name in panels]
+        axes = figure.subplot_mosaic(mosaic, sharex=True, height_ratios=[*panels.values()])
+        road, said = axes["road"], draw_plan(axes["road"], plan)
+        label_mileposts(axes.get("q", road), x, sites.unit)
+        drawn = {"end", *(line.get_label() for line in road.lines)}
+        plan_legend(figure, _kinds(plan, drawn) | {n: LOOKS[n] for n in LOOKS if n in drawn})
+        if varies:
+            shown = sites.index(plan.positions if money else x[1:-1])
+            label = "q as\nbought" if money else "failure\nprobability q"
+            _draw_bars(axes["q"], x[shown], q[shown], label, least=0.05)
+        elif len(x) > 2:
+            road.set_xlabel(f"{road.get_xlabel()}; q = {q[1]:.3g} at every site")
+        if readings is not None:
+            draw_speeds(axes["speeds"], readings)
+        return f"{sites._headline(plan).get('result', '')} {said}".strip()
 
-def _plan_panels(
-    figure: Figure, panels: dict[str, float], plan: Plan, readings: Readings | None
-) -> str:
-    rows = figure.subplots(
-        len(panels), sharex=True, height_ratios=[*panels.values()], squeeze=False
-    )
-    axes, sites = dict(zip(panels, rows[:, 0], strict=True)), SitesFromData.of(plan.sites)
-    x, q, said = sites.mileposts, sites.q, draw_plan(axes["road"], plan)
-    said = f"{sites._headline(plan).get('result', '')} {said}".strip()
-    label_mileposts(rows[-1, 0], x, sites.unit)
-    plan_legend(figure, _looks(axes["road"], plan))
-    if bars := axes.get("q"):
-        shown = sites.index(plan.positions) if plan._spending else np.arange(1, len(x) - 1)
-        bars.vlines(x[shown], 0, q[shown], color=RED, linewidth=5 if len(shown) < 60 else 1)
-        label = "q as\nbought" if plan._spending else "failure\nprobability q"
-        bars.set(ylabel=label, ylim=(0, 1.1 * q[shown].max(initial=0.05)))
-    elif len(x) > 2:
-        axes["road"].set_xlabel(f"{axes['road'].get_xlabel()}; q = {q[1]:.3g} at every site")
-    if readings is not None:
-        draw_speeds(axes["speeds"], readings)
-    return said
+    return draw()
 
 
 @picture(height=3.4)
@@ -107,8 +93,8 @@ def replay_figure(figure: Figure, result: Replay) -> str:
     ax = figure.subplots()
     days = np.arange(len(result.days))
     ax.plot(days, result.plan.by_day, label="plan", **WORKING)
-    ax.plot(days, result.even.by_day, label="even spacing", **EVEN)
-    ax.axhline(result.plan.predicted, color=BLUE, linestyle="--", label="predicted for the plan")
+    ax.plot(days, result.even.by_day, label="even spacing", **style.EVEN)
+    ax.axhline(result.plan.predicted, label="predicted for the plan", color=style.BLUE, ls="--")
     every = slice(None, None, -(-len(days) // 6))
     ax.set_xticks(days[every], result.days[every], parse_math=False, size=10)
     ax.set(
@@ -169,25 +155,23 @@ def _draw_design(road: Axes, plan: Plan, design: Mapping[float, str], row: int) 
     """The plan's own design in row 0, or its rival's. A kept sensor has no kind."""
     money = plan._spending
     sites = SitesFromData.of(money.before if money else plan.sites)
-    x, size = sites.mileposts, {"markersize": 4} if plan.n > 40 else {}
-    kept = [at for at in plan.keep if design.get(at) == ""]
-    dead, placed = np.intersect1d(kept, x[sites.q == 1]), np.setdiff1d(list(design), kept)
-    draw_sensors(road, np.setdiff1d(x[1:-1], sites.new), row, **SITE)
-    draw_sensors(road, np.setdiff1d(kept, dead), row, **(KEPT | size))
-    draw_sensors(road, dead, row, **(FAILED | size))
+    kept, unbuilt = {x for x in plan.keep if design.get(x) == ""}, set(sites.new)
+    dead, placed = kept & set(sites.mileposts[sites.q == 1]), set(design) - kept
+    marks = {"site": set(sites.mileposts[1:-1]) - unbuilt, "kept sensor": kept - dead, "dead": dead}
+    if not money:
+        own = {"sensor": placed - unbuilt, "new sensor": placed & unbuilt}
+        marks |= {"evenly spaced": placed} if row else own
+    for label, at in marks.items():
+        small = {"markersize": 4} if plan.n > 40 and label != "site" else {}
+        draw_sensors(road, [*at], row, label=label if at else "", **(LOOKS[label] | small))
     if money:
         draw_purchases(road, design, [kind.name for kind in money.sensors], plan.keep, row)
-    elif row:
-        draw_sensors(road, placed, row, **(EVEN | size))
-    else:
-        draw_sensors(road, np.setdiff1d(placed, sites.new), **size)
-        draw_sensors(road, np.intersect1d(placed, sites.new), **(NEW | size))
 
 
 def kind_look(kind: int) -> dict[str, Any]:
     """The shape and colour of the first, second, ... kind of sensor on offer."""
-    colours = BLUE, ORANGE, GREEN, PURPLE, SKY, RED, INK
-    return WORKING | {"marker": "oPDv*p<>d"[kind % 9], "color": colours[kind % 7], "markersize": 9}
+    colour = style.SERIES[kind % len(style.SERIES)]["color"]
+    return WORKING | {"marker": "oPDv*p<>dhH"[kind % 11], "color": colour, "markersize": 9}
 
 
 def draw_purchases(
@@ -195,8 +179,10 @@ def draw_purchases(
 ) -> None:
     """Each purchase in the shape of its kind. A repair has a ring round it."""
     for kind, name in enumerate(kinds):
-        draw_sensors(road, [x for x in bought if bought[x] == name], row, **kind_look(kind))
-    draw_sensors(road, [x for x in keep if bought.get(x)], row, **RING)
+        if at := [x for x in bought if bought[x] == name]:
+            draw_sensors(road, at, row, label=f"kind {kind}", **kind_look(kind))
+    if repairs := [x for x in keep if bought.get(x)]:
+        draw_sensors(road, repairs, row, label="repair", **RING)
 
 
 def draw_speeds(ax: Axes, readings: Readings) -> None:
@@ -209,37 +195,32 @@ def draw_speeds(ax: Axes, readings: Readings) -> None:
     top = np.nanmax(readings.speeds)
     mesh = ax.pcolormesh(edges, np.arange(len(day) + 1), speeds, cmap="cividis", vmin=0, vmax=top)
     ax.figure.colorbar(mesh, ax=ax, pad=0.015, label=f"speed ({readings.speed_unit or 'as given'})")
-    ticks, labels = _time_ticks(readings, len(day))
-    ax.set_yticks(ticks, labels, size=9, parse_math=False)
+    # Ticks go where a day begins or, within one day, an hour.
+    times = readings._times
+    parts = day if day.any() or times is None else times[: len(day)].astype("M8[h]")
+    starts = np.unique(parts, return_index=True)[1]
+    ticks = starts[:: -(-len(starts) // 5)]
+    names = (readings.days[day[t]][-14:] if parts is day else "" for t in ticks)
+    clocks = ("" if times is None else str(times[t])[11:16] for t in ticks)
+    ax.set_yticks(ticks, [*map("{} {}".format, names, clocks)], size=9, parse_math=False)
     ax.set(ylabel="day and time" if day.any() else "time", ylim=(len(day), 0), xlim=edges[[0, -1]])
     part = f" First {len(day):,} of {len(readings.day):,} steps." * (len(day) < len(readings.day))
     gaps = " Red hatching: not observed." * bool(np.isnan(speeds).any())
     ax.set_title(f"Time runs downwards. Dark is slow.{gaps}{part}")
 
 
-def _time_ticks(readings: Readings, steps: int) -> tuple[list[int], list[str]]:
-    """Up to five steps that begin a day or, within one day, an hour, and their labels."""
-    day, times = readings.day[:steps], readings._times
-    parts = day if day.any() or times is None else times[:steps].astype("M8[h]")
-    starts = np.unique(parts, return_index=True)[1]
-    ticks = starts[:: -(-len(starts) // 5)].tolist()
-    names = (readings.days[day[t]] if parts is day else "" for t in ticks)
-    clocks = ("" if times is None else str(times[t])[11:16] for t in ticks)
-    return ticks, [
-        f"{name if len(name) < 15 else '…' + name[-13:]} {clock}".strip()
-        for name, clock in zip(names, clocks, strict=True)
-    ]
+def _draw_bars(ax: Axes, x: Array, heights: Array, label: str, least: float) -> None:
+    ax.vlines(x, 0, heights, color=RED, linewidth=5 if len(x) < 60 else 1)
+    ax.set(ylabel=label, ylim=(0, max(least, 1.2 * heights.max(initial=0))))
 
 
 def draw_outages(ax: Axes, readings: Readings) -> None:
     x, percent = readings.mileposts, 100 * readings.outage
     live = percent < 100
-    top = max(5.0, 1.2 * percent[live].max())
-    ax.vlines(x[live], 0, percent[live], color=RED, linewidth=5 if len(x) < 60 else 1)
     lacking = "no probes" if from_probes(readings.report) else "outages"
-    ax.set(ylabel=f"{lacking}\n(% of time)", ylim=(0, top))
+    _draw_bars(ax, x[live], percent[live], f"{lacking}\n(% of time)", least=5)
     if not live.all():
-        ax.plot(x[~live], np.full((~live).sum(), top), clip_on=False, **FAILED)
+        draw_sensors(ax, x[~live], ax.get_ylim()[1], clip_on=False, **style.FAILED)
         ax.set_title("A cross marks a station that was never observed.", size=10, pad=9)
     elif not percent.any():
         ax.text(0.5, 0.5, "no outage is recorded", ha="center", va="center", transform=ax.transAxes)
@@ -258,19 +239,12 @@ def plan_legend(figure: Figure, looks: Mapping[str, dict[str, Any]]) -> None:
     figure.legend(handles=handles, loc="outside lower center", ncols=columns, columnspacing=1.2)
 
 
-def _looks(road: Axes, plan: Plan) -> dict[str, dict[str, Any]]:
-    """The legend's entries for what is on the ``road``, with each kind's number and cost."""
-    looks = LOOKS | ALWAYS
-    if money := plan._spending:
-        looks = {}
-        for kind, sensor in enumerate(money.sensors):
+def _kinds(plan: Plan, drawn: set[Any]) -> dict[str, dict[str, Any]]:
+    """The legend's entry for each kind that is drawn, with the number bought and their cost."""
+    looks, money = {}, plan._spending
+    for kind, sensor in enumerate(money.sensors if money else ()):
+        if money and f"kind {kind}" in drawn:
             costs = [bought.cost for bought in money.purchases if bought.name == sensor.name]
             name = " ".join(sensor.name.split())[:24]
             looks[f"{len(costs)} × {name}: {amount(round(sum(costs), 2))}"] = kind_look(kind)
-        looks |= {"repair": WORKING | RING} | ALWAYS
-    drawn = {
-        (line.get_marker(), line.get_color()) for line in road.lines if np.size(line.get_xdata())
-    }
-    return {
-        label: look for label, look in looks.items() if (look["marker"], look["color"]) in drawn
-    }
+    return looks

@@ -19,12 +19,6 @@ from .lesson10_your_own_corridor import plan_figure
 
 SUFFIXES = (".html", ".htm")
 TITLE = "Sensor plan"
-FREE = "Free to move"
-KEYS = {
-    "Error if removed": "“If removed” takes that one sensor away, and leaves the others in place.",
-    FREE: f"A sensor can take any candidate site in its stretch for under {LEEWAY:.0%} more "
-    "expected error, if the others stay. Moving several at once can cost more.",
-}
 
 
 def save_plan_page(
@@ -57,8 +51,8 @@ def plan_page(plan: Plan, title: str = TITLE) -> bytes:
         png=b64encode(drawn.png).decode(),
         description=escape(drawn.description),
         sensors=f"<thead><tr>{_each('th', columns)}</tr></thead>\n" + "\n".join(rows),
-        key=" ".join(key for heading, key in KEYS.items() if heading in columns),
-        assumptions=_each("li", doubts + [s for s in assumptions(plan) if s != result.get("dead")]),
+        leeway=f"{LEEWAY:.0%}",
+        assumptions=_each("li", doubts + assumptions(plan)),
         figures="\n".join(
             f"<tr><th>{label.capitalize()}</th><td>{escape(text)}</td></tr>"
             for label, text in plan._rows().items()
@@ -104,7 +98,7 @@ def _columns(plan: Plan) -> dict[str, list[str]]:
         "Out of service": ["" if row.role == "end" else f"{row.q:.1%}" for row in rows],
         "Miss if removed": ["", *misses, ""] if sites._from_speeds else [],
         "Error if removed": ["", *rises, ""],
-        FREE: ["", *stretches, ""] if close else [],
+        "Free to move": ["", *stretches, ""] if close else [],
     }
     return {heading: cells for heading, cells in columns.items() if any(cells)}
 

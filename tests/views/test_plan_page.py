@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import corridor_lib as cl
-from corridor_lib.traffic.data_sites import SitesFromData
 from corridor_lib.views.plan_page import plan_page
 
 
@@ -47,12 +46,13 @@ def test_only_sensors_that_are_not_yet_fixed_have_a_stretch():
     assert "Miss if removed" not in table
 
 
-def test_a_kept_dead_station_is_named_once_on_the_page_and_in_the_table(tmp_path):
-    sites = SitesFromData.of(cl.Sites([0, 1, 2, 3], [0, 1, 0.1, 0], np.ones((4, 4))))
-    plan = cl.optimize(sites, 2, keep=[1])
+def test_a_kept_dead_station_is_named_on_the_page_and_in_the_table(simulated, tmp_path):
+    plan = cl.optimize(simulated.sites(at=simulated.mileposts), 2, keep=[20.6])
     cl.save_plan(plan, tmp_path / "p.csv")
-    assert text_of(plan).count("keeps dead stations") == 1
-    assert "keeps dead stations" in " ".join(cl.read_plan(tmp_path / "p.csv").assumptions)
+    assert "keeps dead stations, which add nothing: 20.6" in text_of(plan)
+    assert table_of(plan)["Error if removed"][0] == "+0.0%"
+    doubts = [said for said in cl.read_plan(tmp_path / "p.csv").assumptions if "Check" in said]
+    assert any("20.6" in said for said in doubts)
 
 
 @pytest.mark.filterwarnings("error")

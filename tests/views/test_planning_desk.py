@@ -161,3 +161,63 @@ def test_saving_replaces_nothing_unasked(desk, tmp_path):
     assert cl.read_plan("my_plan.csv").positions.tolist() == desk.plan.positions.tolist()
     assert "SIMULATED" in (tmp_path / "my_plan.html").read_text(encoding="utf-8")
     assert not desk.replace.value
+
+
+def test_the_boxes_start_empty(desk):
+    boxes = [desk.explorer.controls[name] for name in ("keep", "exclude")]
+    assert [box.value for box in boxes] == ["", ""] and all(box.placeholder for box in boxes)
+
+
+def test_a_suspect_is_left_out_by_a_click_or_by_its_id(desk, simulated):
+    box, offer = desk.explorer.controls["exclude"], desk.explorer.suspects[28]
+    assert "exclude=" not in desk.report.value and "leave out stations at" in desk.report.value
+    box.value = "21.3"
+    offer.click()
+    assert box.value == "21.3, 28" and offer.disabled
+    expected = cl.optimize(simulated.sites(exclude=[21.3, 28]), 6).expected_error
+    for typed in box.value, "sim14 SIM03", "[21.3; SIM14, 28]":
+        box.value = typed
+        assert desk.plan.expected_error == expected
+    box.value = "none"
+    assert not offer.disabled and 28 in desk.plan.sites.mileposts
+
+
+def test_a_number_is_a_milepost_before_it_is_an_id(desk):
+    rows = zip((2, 3, 77, 5, 6), range(1, 6), strict=True)
+    upload(
+        desk, "time,station,milepost,speed\n" + "".join(f"10:00,{i},{x},5{x}\n" for i, x in rows)
+    )
+    desk.explorer.controls["exclude"].value = "2, 77"
+    assert desk.plan.sites.mileposts.tolist() == [1, 4, 5]
+    assert "Stations left out: 2, 3." in desk.explorer.caption.value
+
+
+def test_errors_have_units(desk):
+    desk.test.click()
+    for said in desk.explorer.caption.value, desk.outcome.value:
+        assert re.search(r"\d mph\b", said) and "mph² × mi" in said
+
+
+def test_an_unknown_column_is_picked_from_a_list(desk):
+    upload(desk, "when,LOC,V_X\n10:00,1,60\n10:00,2,50\n10:00,3,65\n")
+    assert "the lists above" in desk.report.value and "=" not in desk.report.value[20:]
+    for role, name in {"time": "when", "milepost": "LOC", "speed": "V_X"}.items():
+        desk.pickers["columns", role].value = name
+    assert desk.readings.speeds.tolist() == [[60, 50, 65]]
+    upload(desk, SMALL)
+    assert not desk.pickers and desk.readings.mileposts.tolist() == [1, 2, 3]
+
+
+def test_any_other_advice_can_be_typed_as_an_option(desk):
+    rows = (f"2024-01-01 10:0{x},{x},5{x}\n2024-01-01 10:1{x},{x},60\n" for x in (1, 2, 3))
+    upload(desk, "time,milepost,speed\n" + "".join(rows))
+    said = desk.report.value + (desk.explorer.caption.value if desk.explorer else "")
+    assert "interval=" in said and "the box “options”" in said and "exclude=" not in said
+    desk.options.value = "interval=5"
+    assert desk.readings.speeds[0].tolist() == [51, 52, 53] and desk.plan.optimal
+
+
+@pytest.mark.parametrize("typed", ["5", "steps=5", "interval=", "interval=exit()", ")+(1", "**{}"])
+def test_options_that_are_not_settings_are_explained(desk, typed):
+    desk.options.value = typed
+    assert "options must read like" in desk.report.value and desk.explorer is None

@@ -3,8 +3,8 @@
 import csv
 import io
 import re
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ...model.purchases import amount, as_written
 from ...traffic.data_sites import SitesFromData, modelled_rows
 from ...traffic.new_sites import ERRORS
 from ...traffic.report import listing
+from ..tables import cells
 from ..tables.paths import PathLike
 from .plan_table import PlanTable
 from .writing import write_whole
@@ -29,7 +30,6 @@ COLUMNS = (
 SINCE = {"new": 2, "error_kind": 2, "error_unit": 2, "bought": 3, "cost": 3}
 # A spreadsheet runs a cell that starts with = + - or @. Some also start a cell at each semicolon.
 _RISKY = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@'＝＋－＠])""")
-_GUARDED = re.compile(r"(^|[;\t\r\n])'")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -111,26 +111,17 @@ def plan_csv(plan: Plan) -> bytes:
         "error_unit": sites.error_unit,
     }
     for i, row in enumerate(rows):
-        own = row._asdict() | {"new": "yes" if row.new else "no"}
         assumed = " | ".join(assumptions(plan) + reading_notes(plan)) if i == 0 else ""
         texts = {"name": row.name, "bought": row.bought, "assumptions": assumed}
-        writer.writerow(common | own | {name: _as_text(words) for name, words in texts.items()})
+        guarded = {name: _RISKY.sub(r"\1'", words) for name, words in texts.items()}
+        writer.writerow(common | row._asdict() | guarded | {"new": "yes" if row.new else "no"})
     return text.getvalue().encode("utf-8-sig")
 
 
 def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
     """Read a CSV file written by ``save_plan``, even after a spreadsheet has saved it again."""
     table = PlanTable(path, COLUMNS, encoding)
-
-    def common(role: str) -> float:
-        if len(values := set(table.numbers(role).tolist())) != 1:
-            raise ValueError(
-                f"{table.name}: {role} must be one value on every row, "
-                f"not {listing(sorted(values)) or 'absent'}."
-            )
-        return float(values.pop())
-
-    if (version := common("plan_format")) not in (1, 2, 3):
+    if (version := table.common("plan_format")) not in (1, 2, 3):
         raise ValueError(
             f"{table.name} has plan format {version:g}, and this release reads "
             "formats 1 to 3. Update the course."
@@ -138,54 +129,42 @@ def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
     order = np.argsort(x := table.numbers("milepost"))
     roles = np.array(table.words("role"))[order]
     x, inner = x[order], order[1:-1]
-    if (
-        len(x) < 2
-        or set(roles[[0, -1]]) != {"end"}
-        or not set(roles[1:-1]) <= {"sensor", "kept sensor"}
-    ):
+    if not re.fullmatch("end,((kept )?sensor,)*end", ",".join(roles)):
         raise ValueError(
             f"{table.name}: in order of milepost, the roles must be 'end', then 'sensor' or "
             f"'kept sensor', then 'end', not {listing(map(repr, roles.tolist()))}."
         )
-    saved = SavedPlan(
-        positions=read_only(x[1:-1]),
-        names=tuple(_from_text(table.text("name")[i]) for i in inner),
-        q=read_only(table.numbers("q")[inner]),
-        keep=tuple(x[roles == "kept sensor"].tolist()),
-        ends=(float(x[0]), float(x[-1])),
-        unit=table.unit("unit"),
-        n=int(common("budget")) if version < 3 else len(inner),
-        expected_error=common("expected_error"),
-        lower_bound=common("lower_bound"),
-        gap=common("gap"),
-        optimal=set(table.words("optimal")) == {"yes"},
-        assumptions=tuple(
-            filter(None, _from_text("".join(table.text("assumptions"))).split(" | "))
-        ),
-        check=table.check,
-    )
-    if version == 1:
-        return saved
-    if version == 3:
-        names, costs = table.text("bought"), table.numbers("cost")
-        bought = {
-            float(at): _from_text(names[i])
-            for at, i in zip(x, order, strict=True)
-            if names[i].strip()
-        }
-        saved = replace(saved, bought=bought, cost=float(sum(map(as_written, costs))))
-    new, kinds = np.array(table.words("new"))[order], set(table.words("error_kind"))
-    known = {*ERRORS, ""} if version == 3 else {*ERRORS}
+    new = np.array(table.words("new") if version > 1 else ["no"] * len(x))[order]
+    kinds = set(table.words("error_kind") if version > 1 else [""])
+    known = {*ERRORS} if version == 2 else {*ERRORS, ""}
     if not set(new) <= {"yes", "no"} or len(kinds) > 1 or not kinds <= known:
         raise ValueError(
             f"{table.name}: new must be 'yes' or 'no', and error_kind must be one of "
             f"{listing(map(repr, ERRORS))}, the same on every row."
         )
-    return replace(
-        saved,
+    money: dict[str, Any] = {}
+    if version == 3:
+        rows = zip(x[1:-1].tolist(), np.array(table.text("bought"), object)[inner], strict=True)
+        money["bought"] = {at: kind for at, kind in rows if kind.strip()}
+        money["cost"] = float(sum(map(as_written, table.numbers("cost"))))
+    return SavedPlan(
+        positions=read_only(x[1:-1]),
+        names=tuple(table.text("name")[i] for i in inner),
+        q=read_only(table.numbers("q")[inner]),
+        keep=tuple(x[roles == "kept sensor"].tolist()),
+        ends=(float(x[0]), float(x[-1])),
+        unit=cells.unit(table.text("unit")[0]),
+        n=len(inner) if money else int(table.common("budget")),
+        expected_error=table.common("expected_error"),
+        lower_bound=table.common("lower_bound"),
+        gap=table.common("gap"),
+        optimal=set(table.words("optimal")) == {"yes"},
+        assumptions=tuple(filter(None, "".join(table.text("assumptions")).split(" | "))),
+        check=table.check,
         new=tuple(x[new == "yes"].tolist()),
         error=kinds.pop() or None,
-        error_unit=table.text("error_unit")[0] or None,
+        error_unit=(version > 1 and table.text("error_unit")[0]) or None,
+        **money,
     )
 
 
@@ -229,8 +208,6 @@ def assumptions(plan: Plan) -> list[str]:
         said.append(f"Sensors are taken to fail independently, with probability {span(q)}.")
     if plan.keep:
         said.append(f"Sensors had to stay at {listing(plan.keep, len(x))}.")
-    if dead := SitesFromData.of(plan.sites)._headline(plan).get("dead"):
-        said.append(dead)
     if plan.forbid:
         said.append(f"No sensor was allowed at {listing(plan.forbid, len(x))}.")
     return said
@@ -242,11 +219,3 @@ def reading_notes(plan: Plan) -> list[str]:
         sentence if heading == "read" else f"{heading.capitalize()}: {sentence}"
         for heading, sentence in SitesFromData.of(plan.sites).report.lines()
     ]
-
-
-def _as_text(words: str) -> str:
-    return _RISKY.sub(r"\1'", words)
-
-
-def _from_text(cell: str) -> str:
-    return _GUARDED.sub(r"\1", cell)

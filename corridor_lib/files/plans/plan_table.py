@@ -1,10 +1,11 @@
 """The columns of a saved plan's file, however a spreadsheet has written it since."""
 
 import math
+import re
 from collections.abc import Iterable
 
 from ..._support.validate import Array
-from ...traffic.report import Notes
+from ...traffic.report import Notes, listing
 from ..tables import cells
 from ..tables.formats import Opener
 from ..tables.paths import PathLike, find_one
@@ -25,15 +26,20 @@ class PlanTable:
         self.name, self.check = table.name, notes.report().check
 
     def text(self, column: str) -> list[str]:
-        return self._rows.text(self._place(column))
+        """The cells, without the apostrophes that kept a spreadsheet from running them."""
+        written = self._rows.text(self._place(column))
+        return [re.sub(r"(^|[;\t\r\n])'", r"\1", cell) for cell in written]
 
     def words(self, column: str) -> list[str]:
         """The cells in lower case, with no stray spaces or final full stop."""
         return [cells.plain(cell).rstrip(".") for cell in self.text(column)]
 
-    def unit(self, column: str) -> str | None:
-        """The unit of length that the column's first cell names."""
-        return cells.unit(self.text(column)[0])
+    def common(self, column: str) -> float:
+        """The number that every row holds."""
+        if len(values := set(self.numbers(column).tolist())) != 1:
+            found = listing(sorted(values)) or "absent"
+            raise ValueError(f"{self.name}: {column} must be one value on every row, not {found}.")
+        return float(values.pop())
 
     def numbers(self, column: str) -> Array:
         def number(cell: str) -> float:
