@@ -1,6 +1,5 @@
 """Lesson 04: step through the two searches."""
 
-from functools import cache
 from itertools import islice
 
 import numpy as np
@@ -8,7 +7,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from .._support.validate import Array
 from ..continuum.bisection import inner_brackets, midpoint, saving
 from ..continuum.grid import Grid
 from ..continuum.ihc import ihc_cost
@@ -38,10 +36,6 @@ def _scene(figure: Figure) -> Draw:
     ca = solve_continuum(road, SENSORS, nodes=41, method="bisection")
     prices, spacings = np.geomspace(2, 40, 80), np.geomspace(0.5, 4.5, 80)
 
-    @cache
-    def brackets(multiplier: float) -> list[tuple[Array, Array]]:
-        return list(islice(inner_brackets(grid, multiplier), STEPS))
-
     outside, inside = figure.subplots(1, 2)
     # For e = c a^2 the count falls as the square root of the price.
     outside.plot(prices, (SENSORS + 1) * np.sqrt(ca.multiplier / prices), color=BLUE)
@@ -64,7 +58,7 @@ def _scene(figure: Figure) -> Draw:
         _show_step(outside, low, high, w, gaps)
         headline(outside, f"Outer: ω is between {low:.2f} and {high:.2f}")
 
-        shortest, longest = brackets(w)[inner - 1]
+        shortest, longest = next(islice(inner_brackets(grid, w), inner - 1, None))
         tried = midpoint(shortest, longest)
         curve = np.append(spacings, tried[x])
         values = ihc_cost(road, x, curve) + w / curve

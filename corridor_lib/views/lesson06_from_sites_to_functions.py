@@ -1,7 +1,6 @@
 """Lesson 06: a real road's table, the functions fitted to it, and the plan that follows."""
 
 from collections.abc import Mapping, Sequence
-from itertools import cycle
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -17,65 +16,37 @@ from ..traffic.examples import load_example
 from .drawing.explorer import Explorer, slider, tick_box
 from .drawing.picture import picture
 from .drawing.stage import Draw
-from .drawing.style import (
-    BLUE,
-    EVEN,
-    FAILED,
-    GREEN,
-    INK,
-    RED,
-    SITE,
-    draw_roads,
-    draw_sensors,
-    headline,
-    plain_log_ticks,
-)
+from .drawing.style import RED, SERIES, SITE, draw_roads, draw_sensors, headline, plain_log_ticks
 
 SUSPECT = 291.15
-ERROR_UNITS = "mph² × miles"
-LINES = (RED, "-"), (BLUE, "--"), (INK, ":"), (GREEN, "-.")
 
 
 @picture(height=4.0)
 def pair_errors_figure(
     figure: Figure, sites: Sites, mark: float, *, lines: Mapping[str, Sequence[float]] | None = None
 ) -> str:
-    """The table as points (x, a), and against a alone, marking the pairs that reach ``mark``.
+    """The pair errors against their gaps, marking the pairs that reach the milepost ``mark``.
 
-    With ``lines``, each a pair (p, ln c), only the second picture is drawn, with each c a^p on it.
+    Each of the ``lines`` is a pair (p, ln c), and is drawn as c a^p.
     """
     instance(sites, "sites", Sites)
     mark = number(mark, "mark")
-    j, k = np.triu_indices(len(sites.mileposts), 1)
+    j, k = np.nonzero(sites.e)
     left, right, e = sites.mileposts[j], sites.mileposts[k], sites.e[j, k]
-    gap = right - left
-    *planes, growth = figure.subplots(1, 1 if lines else 2, squeeze=False)[0]
-    for plane in planes:
-        dots = plane.scatter((left + right) / 2, gap, c=e, s=26, cmap="viridis_r")
-        figure.colorbar(dots)
-        plane.set_title(f"Colour: pair error ({ERROR_UNITS})")
-        plane.set(xlabel="midpoint x (miles)", ylabel="gap a (miles)")
-    reaches = (left <= mark) & (mark <= right)
-    groups = (reaches, "^", RED, f"span or end at {mark:g}"), (~reaches, "o", BLUE, "the others")
-    for group, marker, colour, label in groups:
-        shown = group & (e > 0)
-        growth.loglog(gap[shown], e[shown], marker, color=colour, markersize=4, label=label)
-    for axis in (growth.xaxis, growth.yaxis):
+    gap, reaches = right - left, (left <= mark) & (mark <= right)
+    ax = figure.subplots()
+    groups = (reaches, "^", f"span or end at {mark:g}"), (~reaches, "o", "the others")
+    for (group, marker, label), look in zip(groups, SERIES, strict=False):
+        ax.loglog(gap[group], e[group], marker, color=look["color"], markersize=4, label=label)
+    for axis in (ax.xaxis, ax.yaxis):
         plain_log_ticks(axis)
-    a, slopes = np.sort(gap[e > 0]), []
-    for (name, (p, log_c)), (colour, dashes) in zip((lines or {}).items(), cycle(LINES)):
-        slopes.append(f"{name}: p = {p:.2f}")
-        growth.plot(a, np.exp(log_c) * a**p, dashes, color=colour, label=slopes[-1])
-    growth.legend(loc="lower right", ncols=2 if lines else 1)
-    growth.set(title="The pairs with an error above 0", xlabel="gap a (miles)")
-    growth.set_ylabel(f"pair error ({ERROR_UNITS})")
-    if lines:
-        return f"Pair errors against the gap, with straight lines. {'; '.join(slopes)}."
-    return (
-        f"The {len(e)} pairs of stations form a triangle in the plane of midpoint and gap. Their "
-        f"errors, from {e.min():.0f} to {e.max():.0f}, are also plotted against the gap alone, "
-        f"with the pairs that span or end at milepost {mark:g} marked."
-    )
+    a, told = np.sort(gap), [f"Triangles are the pairs that span or end at milepost {mark:g}"]
+    for i, (name, (p, log_c)) in enumerate((lines or {}).items()):
+        told.append(f"{name}: p = {p:.2f}")
+        ax.plot(a, np.exp(log_c) * a**p, label=told[-1], **SERIES[i % len(SERIES)])
+    ax.legend(loc="lower right", ncols=2)
+    ax.set(xlabel="gap a (miles)", ylabel="pair error (mph² × miles)")
+    return f"The {len(e)} pair errors above 0, against the gap. {'; '.join(told)}."
 
 
 def utah_explorer() -> Explorer:
@@ -103,13 +74,11 @@ def _utah_scene(figure: Figure) -> Draw:
         ca = solve_continuum(road, n, nodes=201)
         planned, even = discretize(ca, sites), even_spacing(sites, n)
         assert isinstance(road.e, PowerLaw)
-        scale.plot(ca.x, road.e.scale_at(ca.x), color=GREEN)
+        scale.plot(ca.x, road.e.scale_at(ca.x), color=SERIES[2]["color"])
         headline(scale, f"The fit: e = c(x) aᵖ with p = {road.e.exponent:.2f}")
-        for row in (0, 1):
+        for row, design in enumerate([planned, even]):
             draw_sensors(roads, sites.mileposts[1:-1], row, **SITE)
-            draw_sensors(roads, [SUSPECT] if without else [], row, **FAILED)
-        draw_sensors(roads, planned, 0)
-        draw_sensors(roads, even, 1, **EVEN)
+            draw_sensors(roads, design, row)
         return (
             f"The plan is {', '.join(f'{x:.2f}' for x in planned)}. Its exact error is "
             f"{expected_error(sites, planned):.1f}, against {expected_error(sites, even):.1f} for "

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
 from .._support.validate import whole_number
 from ..continuum.bounds import continuum_bound
@@ -18,7 +17,7 @@ from ..model.corridor import Sites
 from .drawing.explorer import Explorer, choice, slider
 from .drawing.picture import picture
 from .drawing.stage import Draw
-from .drawing.style import BLUE, END, GREY, INK, ORANGE, SERIES, draw_sensors, headline, key
+from .drawing.style import BLUE, END, GREY, INK, ORANGE, SERIES, draw_sensors, headline
 
 BOUNDS: dict[str, Callable[[Sites, int], float]] = {
     "CA, from the table": continuum_bound,
@@ -116,8 +115,6 @@ def _bounds_scene(figure: Figure) -> Draw:
     ax.set_yticks(range(len(BOUNDS)), list(BOUNDS))
     ax.axvline(100, color=INK, linestyle=":", linewidth=1.5)
     ax.text(102, -0.6, "optimality gap", va="bottom")
-    handles = [Patch(color=BLUE, label="lower bound"), key("the optimum", color=INK, linestyle=":")]
-    figure.legend(handles=handles, loc="outside lower center", ncols=2)
 
     def draw(q: float, n: int, swing: float, charge: str) -> str:
         best, bounds = optimum_and_bounds(q, n, swing, charge)
@@ -126,9 +123,6 @@ def _bounds_scene(figure: Figure) -> Draw:
         for row, gap in enumerate(gaps):
             ax.text(102, row, f"{gap:.1%}", va="center")
         headline(ax, f"The optimum's error is {best:.1f}")
-        if min(gaps) < 1e-9:
-            exact = [name for name, gap in zip(BOUNDS, gaps, strict=True) if gap < 1e-9]
-            return f"The optimum is {best:.1f}. These bounds reach it: {', '.join(exact)}."
         return (
             f"The optimum is {best:.1f}. The {list(BOUNDS)[np.argmin(gaps)]} bound is the highest, "
             f"at {max(bounds):.1f}. It gives an optimality gap of {min(gaps):.1%}."

@@ -43,24 +43,27 @@ _POLES = _VALLEY.sites(np.linspace(0, 24, 49))
 _LIMIT = 745
 
 
+def _design(n: int, **belief: Any) -> Array:
+    """The CA's design on the poles, if it has this ``belief`` about the road."""
+    return discretize(solve_continuum(replace(_VALLEY, **belief), n), _POLES)
+
+
 @cache
-def _smallest_design(**belief: Any) -> Array:
-    """The CA's first design that meets the limit, if it has this ``belief`` about the road."""
-    designs = (discretize(solve_continuum(replace(_VALLEY, **belief), n), _POLES) for n in count(1))
+def _smallest(**belief: Any) -> Array:
+    designs = (_design(n, **belief) for n in count(1))
     return next(design for design in designs if expected_error(_POLES, design) <= _LIMIT)
 
 
 def _is_as_good(design: Any) -> bool:
     try:
-        return expected_error(_POLES, design) <= _LIMIT and len(design) <= len(_smallest_design())
+        return expected_error(_POLES, design) <= _LIMIT and len(design) <= len(_smallest())
     except (TypeError, ValueError):
         return False
 
 
-@cache
-def _trusting_the_prediction() -> Array:
-    solutions = (solve_continuum(_VALLEY, n) for n in count(1))
-    return discretize(next(ca for ca in solutions if ca.predicted_error <= _LIMIT), _POLES)
+def _by_prediction() -> Array:
+    n = next(n for n in count(1) if solve_continuum(_VALLEY, n).predicted_error <= _LIMIT)
+    return _design(n)
 
 
 EXERCISES = {
@@ -68,9 +71,7 @@ EXERCISES = {
         lambda: 1.5 * np.sum(_MISSES**2),
         {
             "Weigh each by the road that its station covers.": lambda: np.sum(_MISSES**2),
-            "A station covers only the road halfway to each neighbour.": lambda: (
-                3 * np.sum(_MISSES**2)
-            ),
+            "A station covers only halfway to each neighbour.": lambda: 3 * np.sum(_MISSES**2),
             "Square each miss.": lambda: 1.5 * np.sum(np.abs(_MISSES)),
         },
     ),
@@ -92,20 +93,14 @@ EXERCISES = {
         },
     ),
     "6.4": Exercise(
-        _smallest_design,
+        _smallest,
         {
-            "Fewer will do. Judge by the exact error, not the predicted.": _trusting_the_prediction,
-            "That is even spacing. Fewer will do.": lambda: _smallest_design(q=0, e=PowerLaw()),
-            "Fewer will do. Let q(x) change the spacing too.": lambda: _smallest_design(q=0),
-            "Fewer will do. The exponent is not 2: find it from the survey.": lambda: (
-                _smallest_design(e=replace(_ERROR, exponent=2))
-            ),
-            "The exact error of that design is still above the limit.": lambda: discretize(
-                solve_continuum(_VALLEY, len(_smallest_design()) - 1), _POLES
-            ),
-            "Each sensor must stand on a pole.": lambda: discretize(
-                solve_continuum(_VALLEY, len(_smallest_design()))
-            ),
+            "Fewer will do. Judge by the exact error, not by the prediction.": _by_prediction,
+            "That is even spacing. Fewer will do.": lambda: _smallest(q=0, e=PowerLaw()),
+            "Fewer will do. Let q(x) change the spacing too.": lambda: _smallest(q=0),
+            "Fewer will do. The exponent is not 2.": lambda: _smallest(e=PowerLaw(_ERROR.scale)),
+            "The exact error is still above the limit.": lambda: _design(len(_smallest()) - 1),
+            "Each sensor must stand on a pole.": lambda: discretize(solve_continuum(_VALLEY, 16)),
         },
         accepts=_is_as_good,
         goal="Give a list of poles whose exact error meets the limit, with the fewest sensors.",

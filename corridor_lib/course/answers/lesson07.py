@@ -1,29 +1,24 @@
 """Lower bounds."""
 
-from collections.abc import Callable
+from functools import partial
+
+import numpy as np
 
 from ...continuum.ihc import failure_factor
 from ...views.lesson07_lower_bounds import optimum_and_bounds
 from ..exercises import Exercise
 
 
-def _equal_gaps(gaps: int, length: float = 12, p: float = 3) -> float:
-    return float(gaps * (length / gaps) ** p)
+def _estimate(length: float = 12, q: float = 0, n: int = 3, p: float = 2) -> float:
+    """The CA's optimum on a uniform road."""
+    return float(failure_factor(q, p) * length**p / (n + 1) ** (p - 1))
 
 
-def _level(
-    length: float, q: float, n: int, chains: Callable[[int, int], list[int]], levels: int = 200
-) -> float:
-    """``chains(n, r)`` lists the number of sensors in each chain of level r."""
-    return sum(
-        q**r * (1 - q) ** 2 * _equal_gaps(u + 1, length, 2)
-        for r in range(levels)
-        for u in chains(n, r)
-    )
-
-
-def _dealt(n: int, r: int) -> list[int]:
-    return [len(range(first, n, r + 1)) for first in range(r + 1)]
+def _level(length: float, q: float, n: int, chains: bool = True, remainder: bool = True) -> float:
+    r = np.arange(200)
+    u, b = np.divmod(n, r + 1)
+    errors = remainder * b / (u + 2) + (chains * r + 1 - remainder * b) / (u + 1)
+    return float(length**2 * np.sum(q**r * (1 - q) ** 2 * errors))
 
 
 def _first_close_n(charge: str = "midpoint") -> int:
@@ -34,31 +29,21 @@ def _first_close_n(charge: str = "midpoint") -> int:
 
 EXERCISES = {
     "7.1": Exercise(
-        lambda: _equal_gaps(4),
+        lambda: _estimate(p=3),
         {
-            "N sensors make N + 1 gaps, not N.": lambda: _equal_gaps(3),
-            "That is the CA's estimate for q = 0.2, which is not a bound. Use q = 0.": lambda: (
-                _equal_gaps(4) * failure_factor(0.2, 3)
-            ),
-            "That is the error of one gap. Add up all of them.": lambda: _equal_gaps(4) / 4,
-            "The exponent is 3 here, not 2.": lambda: _equal_gaps(4, p=2),
+            "N sensors make N + 1 gaps, not N.": lambda: _estimate(n=2, p=3),
+            "The CA's estimate for q = 0.2 is no bound. Use q = 0.": lambda: _estimate(q=0.2, p=3),
+            "That is the error of one gap. Add up all of them.": lambda: _estimate(p=3) / 4,
+            "The exponent is 3 here, not 2.": _estimate,
         },
     ),
     "7.2": Exercise(
-        lambda length, q, n: _level(length, q, n, _dealt),
+        _level,
         {
-            "A factor r + 1 is missing: level r has r + 1 chains.": lambda length, q, n: _level(
-                length, q, n, lambda n, r: [n // (r + 1)]
-            ),
-            "The remainder is missing: b of the chains have one sensor more.": (
-                lambda length, q, n: _level(length, q, n, lambda n, r: [n // (r + 1)] * (r + 1))
-            ),
-            "That is the CA's estimate, which is not a bound. Sum over the chains.": (
-                lambda length, q, n: _equal_gaps(n + 1, length, 2) * failure_factor(q, 2)
-            ),
-            "The chains share N sensors, not N + 1.": lambda length, q, n: _level(
-                length, q, n + 1, _dealt
-            ),
+            "Level r has r + 1 chains.": partial(_level, chains=False, remainder=False),
+            "Remember that b chains have one sensor more.": partial(_level, remainder=False),
+            "That is the CA's estimate, which is not a bound. Sum over the chains.": _estimate,
+            "The chains share N sensors, not N + 1.": lambda m, q, n: _level(m, q, n + 1),
         },
         cases=[(6.0, 0.0, 2), (10.0, 0.2, 9), (40.0, 0.5, 7), (20.0, 0.9, 12)],
     ),

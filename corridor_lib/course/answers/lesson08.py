@@ -1,10 +1,13 @@
 """The true optimum."""
 
+from functools import partial
+
 import numpy as np
 
 from ...exact.optimum import optimize
 from ...examples import two_bottlenecks
-from ...model.corridor import Sites
+from ...model.corridor import Corridor, Sites
+from ...model.error_functions import PowerLaw
 from ...model.evaluation import expected_error
 from ...views.lesson08_the_true_optimum import four_designs
 from ..exercises import Exercise
@@ -14,21 +17,17 @@ def _label(works: float = 0.8, fails: float = 0.2, first_gap: float = 1) -> list
     return [works * (first_gap + (t - 1) ** 2) + fails * t**2 for t in (2, 3, 4)]
 
 
-def _greedy(sites: Sites, n: int, judged_on: Sites | None = None) -> float:
+def _greedy(sites: Sites, n: int, failures: bool = True) -> float:
+    judged_on = sites if failures else Sites(sites.mileposts, 0, sites.e)
     chosen: list[float] = []
     for _ in range(n):
         unused = [x for x in sites.mileposts[1:-1] if x not in chosen]
-        chosen.append(min(unused, key=lambda x: expected_error(judged_on or sites, [*chosen, x])))
+        chosen.append(min(unused, key=lambda x: expected_error(judged_on, [*chosen, x])))
     return expected_error(sites, chosen)
 
 
 def _bottlenecks(q: float, size: int) -> Sites:
     return two_bottlenecks(q).sites(np.linspace(0, 40, size))
-
-
-def _first_gap(extra_gaps: float, spacings: float) -> float:
-    """So many ``spacings``, of which 30 miles hold N + ``extra_gaps``. At q = 0.5, K is 3."""
-    return spacings * 30 / (7 + extra_gaps)
 
 
 def _first_poor_q() -> float:
@@ -41,12 +40,8 @@ EXERCISES = {
     "8.1": Exercise(
         _label,
         {
-            "The weights are swapped: the sensor works with probability 1 - q.": lambda: _label(
-                0.2, 0.8
-            ),
-            "When the sensor works, the gap to its left counts too: add h(k).": lambda: _label(
-                first_gap=0
-            ),
+            "The weights are swapped: it fails with probability q.": lambda: _label(0.2, 0.8),
+            "The gap to the sensor's left counts too: add h(k).": lambda: _label(first_gap=0),
             "The case in which the sensor fails is missing: add q h(t).": lambda: _label(fails=0),
             "That is the label of a sensor that never fails.": lambda: _label(1, 0),
         },
@@ -58,20 +53,14 @@ EXERCISES = {
                 optimize(sites, n).expected_error
             ),
             "That places one sensor too few.": lambda sites, n: _greedy(sites, n - 1),
-            "Choose each sensor by the expected error, with failures.": lambda sites, n: _greedy(
-                sites, n, Sites(sites.mileposts, 0, sites.e)
-            ),
+            "Choose each sensor by its error with failures.": partial(_greedy, failures=False),
         },
         cases=[(_bottlenecks(0.3, 17), 1), (_bottlenecks(0.1, 26), 3), (_bottlenecks(0.5, 21), 6)],
         tolerance=1e-4,
     ),
     "8.3": Exercise(
-        lambda: _first_gap(3, 2),
-        {
-            "That is the CA's even spacing. The ends never fail.": lambda: _first_gap(1, 1),
-            "That is the spacing A. The end gap is longer.": lambda: _first_gap(3, 1),
-            "The spacing is M / (N + K), not M / (N + 1).": lambda: _first_gap(1, 2),
-        },
+        lambda: optimize(Corridor(30, 0.5, PowerLaw()).sites(np.arange(31)), 7).positions[0],
+        {"That is even spacing, as the CA would have it. The ends never fail.": lambda: 30 / 8},
     ),
     "8.4": Exercise(
         _first_poor_q,
