@@ -2,6 +2,11 @@
 
 Some stations are hidden. A plan is made from the others, among all the mileposts, and is scored on
 the table that all the stations give. FOLDER holds I-405's workbooks, which do not ship.
+
+The first columns are mean excesses over the optimum, with q = 0.25. On I-24, N is 6, 10 and 16. On
+the other roads every second station is hidden, in both ways, and N runs from 3 to 8. Their scores
+cannot see between adjacent stations, so they are below the true errors. The rule for measured
+roughness was chosen on I-24, so only Utah and I-405 test it.
 """
 
 import argparse

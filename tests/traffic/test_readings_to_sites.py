@@ -125,5 +125,5 @@ def test_replay_compares_like_with_like(simulated):
     assert "also used for planning" in result.cautions[0]
     with pytest.raises(ValueError, match="same road"):
         cl.replay(cl.optimize(cl.load_example("i405"), 3), simulated)
-    with pytest.raises(ValueError, match="takes a plan"):
+    with pytest.raises(ValueError, match="must be a Plan"):
         cl.replay(simulated, plan)
