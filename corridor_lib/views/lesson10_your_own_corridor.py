@@ -88,12 +88,12 @@ def plan_figure(plan: Plan, readings: Readings | None = None) -> Picture:
 
 @picture(height=3.4)
 def replay_figure(figure: Figure, result: Replay) -> str:
-    """The replayed error of a plan and of even spacing on each test day, and the prediction."""
+    """The replayed error of a plan and of its rival on each test day, and the prediction."""
     instance(result, "result", Replay)
     ax = figure.subplots()
     days = np.arange(len(result.days))
     ax.plot(days, result.plan.by_day, label="plan", **WORKING)
-    ax.plot(days, result.even.by_day, label="even spacing", **style.EVEN)
+    ax.plot(days, result.even.by_day, label=result.rival.replace("$", r"\$")[:50], **style.EVEN)
     ax.axhline(result.plan.predicted, label="predicted for the plan", color=style.BLUE, ls="--")
     every = slice(None, None, -(-len(days) // 6))
     ax.set_xticks(days[every], result.days[every], parse_math=False, size=10)
@@ -107,7 +107,7 @@ def replay_figure(figure: Figure, result: Replay) -> str:
     return (
         f"Daily errors on {counted(len(days), 'test day')}. The plan's run from "
         f"{result.plan.by_day.min():.0f} to {result.plan.by_day.max():.0f}, and "
-        f"{result.plan.predicted:.0f} was predicted. Those of even spacing run from "
+        f"{result.plan.predicted:.0f} was predicted. Those of {result.rival} run from "
         f"{result.even.by_day.min():.0f} to {result.even.by_day.max():.0f}."
     )
 
@@ -157,7 +157,8 @@ def _draw_design(road: Axes, plan: Plan, design: Mapping[float, str], row: int) 
     sites = SitesFromData.of(money.before if money else plan.sites)
     kept, unbuilt = {x for x in plan.keep if design.get(x) == ""}, set(sites.new)
     dead, placed = kept & set(sites.mileposts[sites.q == 1]), set(design) - kept
-    marks = {"site": set(sites.mileposts[1:-1]) - unbuilt, "kept sensor": kept - dead, "dead": dead}
+    bare = set(sites.mileposts[1:-1]) - unbuilt - set(design)
+    marks = {"site": bare, "kept sensor": kept - dead, "dead": dead}
     if not money:
         own = {"sensor": placed - unbuilt, "new sensor": placed & unbuilt}
         marks |= {"evenly spaced": placed} if row else own
