@@ -1,13 +1,13 @@
 """What assuming independent outages costs on I-405: ``python -m tools.replay_i405 FOLDER``.
 
-The optimal plan for one half of the 22 days is scored on the other half, by ``replay``. "Clustering"
-is how far the replayed error exceeds the independent one. "Knowing clusters" is the replayed error
-of the design that does best under the planning half's outages as they happened.
+The optimal plan for one half of the 22 days is replayed on the other half. "Clustering" is how far
+the replayed error exceeds the independent one. "Knowing clusters" is the replayed error of the
+design that does best under the planning half's outages as they happened.
 
 The ends are taken never to fail, though the first was out about 2% of the time. Pair errors are
 means over the observed steps, so the study cannot see whether outages come with unusual traffic.
-From six sensors on, even spacing uses the station at 8.97, which is often out, and that swells the
-plan's gain.
+With six or eight sensors, even spacing uses the station at 8.97, which is often out. That swells
+the plan's gain.
 """
 
 import argparse
