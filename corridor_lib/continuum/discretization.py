@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._support.validate import Array
+from .._support.validate import Array, instance
 from ..model.corridor import Sites
 from ..model.spacing import assign
 from .grid import is_even
@@ -16,16 +16,12 @@ def discretize(solution: ContinuumSolution, sites: Sites | None = None) -> Array
     ends, the first gap counts for more than 1.) With ``sites``, the sensors then move to distinct
     candidate sites, by the least total squared distance.
     """
-    if not isinstance(solution, ContinuumSolution):
-        raise ValueError(
-            f"solution must be the result of solve_continuum, not {type(solution).__name__}."
-        )
+    instance(solution, "solution", ContinuumSolution, advice="Get one from solve_continuum.")
     x, count = running_count(solution)
     positions: Array = np.interp(solution.end_gaps[0] + np.arange(solution.n), count, x)
     if sites is None:
         return positions
-    if not isinstance(sites, Sites):
-        raise ValueError("sites must be Sites. For a list of mileposts, use road.sites(mileposts).")
+    instance(sites, "sites", Sites, advice="For a list of mileposts, use road.sites(mileposts).")
     ends = sites.mileposts[[0, -1]]
     if np.abs(ends - x[[0, -1]]).max() > 1e-6 * solution.road.length:
         raise ValueError(

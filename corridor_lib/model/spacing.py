@@ -13,12 +13,13 @@ MAX_SENSORS = 1_000_000
 def even_spacing(road: Corridor | Sites, n: int) -> Array:
     """The n mileposts that cut the road into n + 1 equal gaps.
 
-    On ``Sites`` they move to the nearest distinct sites, whatever those sites' q. This is the
-    even spacing that ``replay`` compares a plan with.
+    On ``Sites`` they move to the nearest distinct sites, passing over any with q = 1. This is
+    the even spacing that ``replay`` compares a plan with.
     """
     instance(road, "road", Corridor, Sites)
     if isinstance(road, Sites):
-        return even_sites(road.mileposts, whole_number(n, "n", most=len(road.mileposts) - 2))
+        x = road.mileposts
+        return even_sites(x, whole_number(n, "n", most=len(x) - 2), forbid=x[road.q == 1].tolist())
     n = whole_number(n, "n", most=MAX_SENSORS)
     return np.linspace(road.start, road.end, n + 2)[1:-1]
 

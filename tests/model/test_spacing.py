@@ -32,3 +32,8 @@ def test_a_float32_milepost_finds_its_site_and_a_nearby_one_does_not():
     assert cl.optimize(utah, 3, keep=np.float32([289.09]).tolist()).keep == (289.09,)
     with pytest.raises(ValueError, match="not a candidate site"):
         cl.optimize(utah, 3, keep=[289.091])
+
+
+def test_even_spacing_wastes_no_sensor_on_a_dead_station():
+    sites = cl.Sites([0, 4, 5, 10], [0, 0.2, 1, 0], np.ones((4, 4)))
+    assert cl.even_spacing(sites, 1).tolist() == [4]
