@@ -1,7 +1,8 @@
 """The readers against bare pandas: ``python -m benchmarks.reading [--year]``.
 
-All files are simulated, with a reading every 5 minutes. Times are processor seconds, and the best
-of three. Memory is the peak of a fresh process, and is measured only on Linux.
+All files are simulated, with a reading every 5 minutes. Against pandas, each time is a first read
+in a fresh process, by the wall clock, as a user meets it: the median of five, after the imports.
+Growth is in processor seconds. Memory is the peak of a fresh process, measured only on Linux.
 """
 
 import argparse
@@ -11,13 +12,15 @@ import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 import pandas as pd
 
-import corridor_lib as cl
+from corridor_lib import example_file, read_detectors
 
 from .measure import seconds
 
@@ -32,13 +35,15 @@ def stamps(first_day: int, days: int, form: str) -> pd.Index:
 
 
 def write_long(path: Path, days: int) -> Path:
-    times = stamps(0, days, "%Y-%m-%d %H:%M")
+    """The columns of the course's own template. A blank speed was not observed."""
+    times = stamps(0, days, "%Y-%m-%d %H:%M:%S")
     mileposts = [f"{0.4 * j:.1f}" for j in range(150)]
     speeds = np.random.default_rng(0).choice(SPEEDS, (len(times), len(mileposts)))
     with path.open("w") as file:
-        file.write("time,milepost,speed\n")
+        file.write("timestamp,milepost,speed,pct_observed\n")
         for stamp, row in zip(times, speeds, strict=True):
-            file.writelines(f"{stamp},{x},{v}\n" for x, v in zip(mileposts, row, strict=True))
+            cells = zip(mileposts, row, strict=True)
+            file.writelines(f"{stamp},{x},{v},{100 if v else 0}\n" for x, v in cells)
     return path
 
 
@@ -61,8 +66,8 @@ def write_district(folder: Path, roads: int, days: int) -> tuple[list[Path], Pat
 
 
 def bare_long(path: Path) -> np.ndarray:
-    rows = pd.read_csv(path, parse_dates=["time"])
-    return rows.pivot(index="time", columns="milepost", values="speed").to_numpy()
+    rows = pd.read_csv(path, parse_dates=["timestamp"])
+    return rows.pivot(index="timestamp", columns="milepost", values="speed").to_numpy()
 
 
 def bare_district(paths: list[Path]) -> np.ndarray:
@@ -72,12 +77,22 @@ def bare_district(paths: list[Path]) -> np.ndarray:
 
 
 def read(*arguments: object) -> np.ndarray:
-    return cl.read_detectors(*arguments).speeds
+    return read_detectors(*arguments).speeds
+
+
+def afresh(function: Callable[..., float], *arguments: object) -> float:
+    with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+        return fresh.submit(function, *arguments).result()
+
+
+def once(job: Callable[[], np.ndarray]) -> float:
+    return seconds(job, repeats=1)[0]
 
 
 def against_pandas(what: str, *jobs: Callable[[], np.ndarray]) -> None:
-    ours, bare = seconds(*jobs, repeats=3, clock=time.process_time)
     np.testing.assert_array_equal(*(job() for job in jobs))
+    turns = [[afresh(once, job) for job in jobs] for _ in range(5)]
+    ours, bare = map(median, zip(*turns, strict=True))
     print(f"{what}: {ours:.2f} s against {bare:.2f} s, ratio {ours / bare:.2f} (target 2)")
 
 
@@ -94,15 +109,14 @@ def peak_megabytes() -> float:
 
 
 def added_megabytes(*arguments: object) -> float:
-    read(cl.example_file("readings_template.csv"))
+    read(example_file("readings_template.csv"))
     before = peak_megabytes()
     read(*arguments)
     return peak_megabytes() - before
 
 
 def memory(what: str, *arguments: object) -> None:
-    with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-        print(f"Memory, {what}: {fresh.submit(added_megabytes, *arguments).result():.0f} MB")
+    print(f"Memory, {what}: {afresh(added_megabytes, *arguments):.0f} MB")
 
 
 def main() -> None:
@@ -112,15 +126,15 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         few, month = write_long(folder / "few.csv", 3), write_long(folder / "month.csv", 30)
-        against_pandas("A month of 150 stations", lambda: read(month), lambda: bare_long(month))
+        against_pandas("A month of 150 stations", partial(read, month), partial(bare_long, month))
         ten_times("long layout", lambda: read(few), lambda: read(month))
         memory("that month", month)
 
         days, meta = write_district(folder / "large", roads=40, days=365 if year else 2)
         against_pandas(
             "One road of 40, for two days",
-            lambda: read(days[:2], meta, 1, "N"),
-            lambda: bare_district(days[:2]),
+            partial(read, days[:2], meta, 1, "N"),
+            partial(bare_district, days[:2]),
         )
         small, listed = write_district(folder / "small", roads=4, days=20)
         ten_times("PeMS", lambda: read(small[:2], listed, 1), lambda: read(small, listed, 1))

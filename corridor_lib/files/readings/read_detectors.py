@@ -46,9 +46,9 @@ def read_detectors(
     ----------
     path_or_paths
         A file, a folder, a pattern such as ``"april/*.csv"``, a DataFrame, a list of those, or a
-        dict from names to bytes or DataFrames. A DataFrame may have its times in the index.
-        One from ``Readings.to_frame`` comes back row for row, unless an option but ``between``
-        asks for it to be read afresh.
+        dict from names to bytes or DataFrames. Times may run down or across, or be the index.
+        Where no column tells the station, the name of the file, folder or sheet may be its id.
+        A frame from ``to_frame`` comes back row for row, if no option but ``between`` is given.
     stations
         A station list, as a file or a DataFrame, for readings that give only a station id. One
         that lies among the files is found without being named.

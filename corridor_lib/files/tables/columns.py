@@ -11,6 +11,7 @@ Named: TypeAlias = Mapping[str, str | None]
 Vocabulary: TypeAlias = Mapping[str, Sequence[str]]
 
 # For each role, patterns from the likeliest name to the least. See `key` for what they match.
+# California's State_PM and Postmile (CA) restart in each county, so they are not among them.
 _PLACE = {
     "milepost": (
         "abs(olute)?(pm|postmile|milepost|mp)|(pm|postmile|milepost)abs(olute)?",

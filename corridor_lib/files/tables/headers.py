@@ -11,7 +11,8 @@ from .refusals import NoTableError
 
 HEAD = 100  # The header is looked for in this many rows.
 
-# The fields that begin each row of a PeMS station_5min file. Five more follow for each lane.
+# The fields that begin each row of a PeMS station_5min file, as in public copies of the
+# Clearinghouse's specification. Five more follow for each lane.
 PEMS_5MIN = (
     *("Timestamp", "Station", "District", "Freeway", "Direction of Travel", "Lane Type"),
     *("Station Length", "Samples", "% Observed", "Total Flow", "Avg Occupancy", "Avg Speed (mph)"),
