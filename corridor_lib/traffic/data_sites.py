@@ -152,12 +152,13 @@ def rival_of(plan: Plan) -> tuple[str, dict[float, str], float]:
 
 
 def even_design(plan: Plan, avoid: Iterable[float] = ()) -> Array:
-    """The allowed sites nearest to even spacing, for the plan's budget.
+    """The allowed sites nearest to even spacing, for the plan's budget. None is dead.
 
     Where there are new sites, the kept sensors stay, and the others divide the longest gaps.
     """
     kept = plan.keep if SitesFromData.of(plan.sites).new else ()
-    return even_sites(plan.sites.mileposts, plan.n, kept, [*plan.forbid, *avoid])
+    x = plan.sites.mileposts
+    return even_sites(x, plan.n, kept, [*plan.forbid, *avoid, *x[plan.sites.q == 1]])
 
 
 def _gain(miss: float, rival: float, name: str) -> str:

@@ -9,7 +9,7 @@ import pytest
 from scipy.integrate import trapezoid
 
 import corridor_lib as cl
-from corridor_lib.traffic.data_sites import SitesFromData
+from corridor_lib.traffic.data_sites import SitesFromData, even_design
 
 
 def figures(sentence):
@@ -80,3 +80,8 @@ def test_a_kept_dead_station_is_named():
 def test_an_error_of_the_users_own_is_given_no_unit():
     sites = cl.read_sites(cl.example_file("stations_template.csv"), e=cl.PowerLaw(1, 2))
     assert next(iter(cl.optimize(sites, 1)._rows())) == "sensors"
+
+
+def test_even_spacing_wastes_no_sensor_on_a_dead_station():
+    plan = cl.optimize(cl.Sites([0, 1, 2, 3.5, 4], [0, 0, 1, 0, 0], np.ones((5, 5))), 1)
+    assert even_design(plan).tolist() == [1]

@@ -99,3 +99,19 @@ def test_a_purchase_moves_with_its_own_q_and_within_the_budget():
     cost = np.where(sites.mileposts > 5.3, 3, np.where(sites.mileposts > 5.1, 2, 1))
     plan = cl.spend(sites, 2, [cl.Sensor("radar", np.where(cost == 1, 1.5, cost), 0)])
     assert list(margins(plan)) == [pytest.approx((50, 4.6, 5.2))]
+
+
+@pytest.mark.parametrize("cost", ['"$6,000.00"', "6000 €"])
+def test_a_cost_that_a_spreadsheet_has_formatted(write, cost):
+    assert cl.read_plan(write(FORMAT_3.replace("radar,0.2", f"radar,{cost}"))).cost == 6000.1
+
+
+def test_a_cost_that_could_be_read_two_ways_is_refused(write):
+    with pytest.raises(ValueError, match="'6,000' is ambiguous"):
+        cl.read_plan(write(FORMAT_3.replace("radar,0.2", 'radar,"6,000"')))
+
+
+def test_a_replays_figure_names_the_rule_of_thumb(simulated):
+    earlier, later = simulated.split()
+    plan = cl.spend(earlier.sites(exclude=[28]), 4, [cl.Sensor("$\\x$", 1, 0.1)])
+    assert "even spacing of $\\x$" in views.replay_figure(cl.replay(plan, later)).description

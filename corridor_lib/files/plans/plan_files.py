@@ -145,7 +145,7 @@ def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
     money: dict[str, Any] = {}
     if version == 3:
         rows = zip(x[1:-1].tolist(), np.array(table.text("bought"), object)[inner], strict=True)
-        money["bought"] = {at: kind for at, kind in rows if kind.strip()}
+        money["bought"] = {at: kind.strip() for at, kind in rows if kind.strip()}
         money["cost"] = float(sum(map(as_written, table.numbers("cost"))))
     return SavedPlan(
         positions=read_only(x[1:-1]),

@@ -45,7 +45,8 @@ class PlanTable:
         def number(cell: str) -> float:
             if column == "gap" and cells.plain(cell) == "inf":
                 return math.inf
-            value, percent = cells.quantity(cell, self._rows.table.decimal, ("%",))
+            bare = re.sub("[$€£¥]", "", cell)  # A spreadsheet may have formatted the money.
+            value, percent = cells.quantity(bare, self._rows.table.decimal, ("%",))
             if math.isnan(value):
                 raise ValueError("must be a number")
             return value / 100 if percent else value

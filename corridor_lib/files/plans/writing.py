@@ -9,9 +9,19 @@ from ..tables.paths import PathLike
 
 
 def write_whole(path: PathLike, suffixes: tuple[str, ...], data: bytes, overwrite: bool) -> None:
+    """Write a plan's file, or say why not."""
+    try:
+        replace_whole(writable(path, suffixes, overwrite), data)
+    except OSError as error:
+        raise ValueError(
+            f"{path} could not be written ({error.strerror or error}), and any earlier file is "
+            "unchanged. Is it open in another program?"
+        ) from error
+
+
+def replace_whole(target: Path, data: bytes) -> None:
     """Write beside the target and then rename, so that nobody ever finds half a file."""
-    target = writable(path, suffixes, overwrite)
-    partial = target.with_name(f".plan-{secrets.token_hex(4)}.part")
+    partial = target.with_name(f".draft-{secrets.token_hex(4)}.part")
     try:
         with partial.open("xb") as stream:
             stream.write(data)
@@ -20,11 +30,6 @@ def write_whole(path: PathLike, suffixes: tuple[str, ...], data: bytes, overwrit
         if target.exists():
             shutil.copymode(target, partial)
         partial.replace(target)
-    except OSError as error:
-        raise ValueError(
-            f"{path} could not be written ({error.strerror or error}), and any earlier file is "
-            "unchanged. Is it open in another program?"
-        ) from error
     finally:
         partial.unlink(missing_ok=True)
 
