@@ -13,10 +13,9 @@ from numpy.typing import ArrayLike
 from .._support.validate import Array, read_only
 from ..model.corridor import Sites
 from .data_sites import SitesFromData
-from .new_sites import Model
+from .modelling import Model, error_unit
 from .pair_errors import pair_errors, without
 from .report import Notes, listing
-from .units import error_unit
 
 SHIPPED = Path(__file__).parent / "shipped"
 CORRIDORS = ("utah_i15", "i405", "i405_modelled")

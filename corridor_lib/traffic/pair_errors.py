@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from .._support.progress import progress_bar
 from .._support.validate import Array, finite
 from ..model.problem import listed
-from .new_sites import OTHER_CLOCKS, station_at
+from .new_sites import station_at
 
+OTHER_CLOCKS = "If the stations only keep different clocks, read the files with interval=5."
 _STEPS_AT_ONCE = 256  # Keeps the work arrays in the processor's cache.
 
 

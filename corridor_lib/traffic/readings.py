@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -11,11 +12,11 @@ from .._support.validate import Array, probabilities, read_only, whole_number
 from ..model.corridor import Sites
 from ..model.problem import Mileposts
 from .data_sites import SitesFromData
-from .new_sites import Model, note_outages, places, station_at
+from .modelling import Model, error_unit, note_outages
+from .new_sites import places, station_at
 from .pair_errors import known_residuals, pair_errors, without
 from .report import Notes, Report, counted, from_probes, listing
 from .suspects import find_suspects, note_offsets
-from .units import error_unit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -101,10 +102,7 @@ class Readings:
         chosen = without(self.mileposts, exclude)
         kept = np.flatnonzero(chosen & (self.outage < 1))
         if len(kept) < 2:
-            raise ValueError(
-                f"Only {counted(len(kept), 'station')} with readings would remain, "
-                "but the two ends need two."
-            )
+            raise ValueError(f"The two ends need two stations with readings, not {len(kept)}.")
         stations, excluded = self.mileposts[kept], self.mileposts[~chosen].tolist()
         # A pair that is never observed together is refused or flagged below, if it is still there.
         # The request for a q, which probe data carry, has been met.
@@ -176,10 +174,8 @@ class Readings:
             advice = "If the agency fills gaps in unmarked, give q yourself."
             notes.say("check", f"No outage is recorded, so q is 0. {advice}")
         if (worst := np.where(station >= 0, q, 0)[[0, -1]].max()) > 0.05:
-            notes.say(
-                "check",
-                f"The ends are taken never to fail, but one was out {worst:.0%} of the time.",
-            )
+            said = f"The ends are taken never to fail, but one was out {worst:.0%} of the time."
+            notes.say("check", said)
         return q
 
     def to_frame(self) -> "pd.DataFrame":
@@ -233,14 +229,11 @@ class Readings:
         return self._on(first), self._on(~first)
 
     def _on(self, days: NDArray[np.bool_]) -> "Readings":
-        steps = days[self.day]
-        names = tuple(name for name, kept in zip(self.days, days, strict=True) if kept)
+        steps, names = days[self.day], tuple(compress(self.days, days))
         speeds, day = self.speeds[steps], np.cumsum(days)[self.day[steps]] - 1
         examined = "dead", "suspect", "apart"  # ``examine`` finds these afresh.
         notes = Notes(found for found in self.report.findings if found.kind not in examined)
-        notes.say(
-            "left_out", f"{len(self.days) - len(names)} of the {len(self.days)} days, set apart."
-        )
+        notes.say("left_out", f"{(~days).sum()} of the {len(days)} days, set apart.")
         examine(self.mileposts, speeds, notes)
         times = None if self._times is None else self._times[steps]
         return replace(

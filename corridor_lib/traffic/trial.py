@@ -5,11 +5,11 @@ from numpy.typing import NDArray
 
 from .._support.validate import Array
 from .data_sites import SitesFromData
-from .new_sites import Model, station_at
+from .modelling import Model, error_unit
+from .new_sites import station_at
 from .pair_errors import pair_errors, residuals
 from .readings import Readings
 from .report import Notes, counted, from_probes, listing, road_of
-from .units import error_unit
 
 
 class Trial:

@@ -104,9 +104,8 @@ def _scene(figure: Figure) -> Draw:
 
 def _frame(ax: Axes, title: str, top: float) -> None:
     ax.set(title=title, xlabel="milepost (miles)\n← direction of traffic")
-    ax.set(xlim=(-0.02, 3.98), ylim=(240, top), xticks=range(4))
+    ax.set(xlim=(-0.02, 3.98), ylim=(240, top), xticks=range(4), ylabel="time of day")
     ax.set_yticks(range(0, 241, 60), [f"{hour:02}:00" for hour in range(6, 11)])
-    ax.set_ylabel("time of day")
     ax.label_outer()
     ax.spines["left"].set_bounds(240, 0)
 
