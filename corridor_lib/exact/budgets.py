@@ -19,7 +19,7 @@ from .._support.validate import Array, number, whole_number
 from ..model.corridor import MAX_SITES, Sites
 from ..model.problem import Mileposts, Problem
 from .labels import TOLERANCE
-from .optimum import Plan, describe, in_bytes, plan_from
+from .optimum import Plan, describe, plan_from
 from .search import Search
 from .stopping import Stopwatch
 
@@ -101,9 +101,11 @@ def error_by_budget(
     """
     watch = Stopwatch(time_limit, progress)
     n = whole_number(n, "n", most=MAX_SITES)
-    searches = _Searches(Problem.of(sites, n, keep, forbid), in_bytes(memory_limit), watch)
+    searches = _Searches(Problem.of(sites, n, keep, forbid), memory_limit, watch)
     most = searches.problem.budget
-    waiting = _far_apart_first(most)
+    # In case time runs out, cover the whole range early: 8, 0, 4, 2, 6, 1, 3, 5, 7.
+    steps = 2 ** np.arange(most.bit_length() + 1)[::-1]
+    waiting = list(dict.fromkeys(m for step in steps for m in range(most % step, most + 1, step)))
     with watch:
         while waiting:
             for new in waiting:
@@ -138,7 +140,7 @@ def fewest_sensors(
     target = number(target, "target")
     if target < 0:
         raise ValueError(f"target must be an error of 0 or more, not {target:g}.")
-    searches = _Searches(Problem.of(sites, None, keep, forbid), in_bytes(memory_limit), watch)
+    searches = _Searches(Problem.of(sites, None, keep, forbid), memory_limit, watch)
     most, enough = searches.problem.budget, target * (1 + TOLERANCE)
 
     def meets(new: int, rounds: int) -> bool:
@@ -178,19 +180,6 @@ def fewest_sensors(
     n = searches.kept + search.cost
     plan = plan_from(search, bounds[n - searches.kept], n, watch)
     return Fewest(target, plan, min(n, searches.kept + int((bounds > enough).sum())))
-
-
-def _far_apart_first(most: int) -> list[int]:
-    """0 to ``most``, in an order that covers the whole range early, in case time runs out.
-
-    Count back from ``most`` in long steps, then halve the step to fill in: 8, 0, 4, 2, 6, 1, ...
-    """
-    order: list[int] = []
-    step = 2 ** most.bit_length()
-    while step:
-        order += range(most % step, most + 1, step)
-        step //= 2
-    return list(dict.fromkeys(order))
 
 
 class _Searches(dict[int, Search]):

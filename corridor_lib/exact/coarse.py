@@ -13,22 +13,20 @@ Three details make this exact, whatever the table.
 - Sensors between the same two nodes move by one shared draw, which keeps their order. They
   part less often than with separate draws, so the interpolation only overstates their cost.
   Several may land on one node, so the coarse table lets them stack.
-- A node offers each kind at the least q and the least cost of the sites that can move to it. A
-  moved sensor is then taken away with just the chance that restores its own q. That costs no more.
+- A node has the least q of the sites that can move to it. A moved sensor is then taken away with
+  just the chance that restores its own q. That leaves at most n sensors, which is allowed.
 - The ends and the kept sites are nodes, and so are their neighbours. Nothing moves on to them.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import combinations_with_replacement
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._support.validate import Array
 from ..model.problem import NOT_OFFERED, Design, Problem
-from .choices import Choices, site_choices
 from .labels import label
 
 RARE = 0.03  # A stack that fails as seldom as this may as well count as one that never does.
@@ -39,9 +37,8 @@ class Table(NamedTuple):
     """What a round of the search works on: a problem on the ``nodes``, or on all the sites."""
 
     problem: Problem
-    choices: list[Choices]
     nodes: NDArray[np.intp]
-    first_kind: Design  # For each choice here, the choice on all the sites that it begins with.
+    kinds: int  # The kinds of sensor. Any later choice is a stack.
     loss: float = 0  # About the share by which its optimum lies below the true one.
 
     def rounded(self, design: Design) -> Design:
@@ -51,26 +48,19 @@ class Table(NamedTuple):
         return on_nodes
 
     def on_all_sites(self, on_nodes: Design) -> Design:
-        """A design on the nodes, with only the first sensor of each stack."""
+        """A design on the nodes, with one sensor for each stack."""
         design = np.zeros(self.nodes[-1] + 1, dtype=np.int8)
-        design[self.nodes] = self.first_kind[on_nodes]
+        design[self.nodes] = np.minimum(on_nodes, self.kinds)
         return design
 
 
 def whole_table(problem: Problem) -> Table:
-    kinds = np.arange(problem.cost.shape[1], dtype=np.int8)
-    return Table(problem, site_choices(problem), np.arange(len(problem.q)), kinds)
+    return Table(problem, np.arange(len(problem.q)), problem.cost.shape[1] - 1)
 
 
 def choose_nodes(problem: Problem, count: int) -> NDArray[np.intp]:
-    """About ``count`` sites at even steps, and the ends and kept sites with their neighbours.
-
-    So are the two sites beside each change of cost, if there are few, or a node would be too cheap.
-    """
+    """About ``count`` sites at even steps, and the ends and kept sites with their neighbours."""
     is_node = np.convolve(~problem.open, [1, 1, 1])[1:-1] > 0
-    changes = np.flatnonzero(np.diff(problem.cost, axis=0).any(axis=1))
-    if len(changes) < count / 2:
-        is_node[changes] = is_node[changes + 1] = True
     is_node[np.linspace(0, len(is_node) - 1, count).round().astype(np.intp)] = True
     return np.flatnonzero(is_node)
 
@@ -78,40 +68,27 @@ def choose_nodes(problem: Problem, count: int) -> NDArray[np.intp]:
 def coarse_table(
     problem: Problem, nodes: NDArray[np.intp], good: Design, tick: Callable[[], None]
 ) -> Table:
-    """A table whose optimum is at most the ``problem``'s. Its loss is that of a ``good`` design."""
+    """A table whose optimum is at most this count's. Its loss is that of a ``good`` design."""
     e = np.triu(problem.e[np.ix_(nodes, nodes)], 1)
-    fails, cost = _least_around(problem.fails, nodes), _least_around(problem.cost, nodes)
-    stacks = _stacks(cost.shape[1] - 1, np.median(fails[:, 1:], axis=0).max())
+    q, is_open = _least_around(problem.q, nodes), problem.open[nodes]
+    # Any height from 2 gives a true bound. This is the least at which a stack seldom fails.
+    tallest = 2 + np.count_nonzero(np.median(q) ** np.arange(2, TALLEST_STACK) > RARE)
+    heights = np.arange(tallest + 1)
+    fails = np.where(is_open[:, None], q[:, None] ** heights, q[:, None])
+    fails[is_open, -1] = 0  # So the tallest stack is at least as good as any taller.
     coarse = replace(
         problem,
         mileposts=problem.mileposts[nodes],
-        q=_least_around(problem.q, nodes),
+        q=q,
         e=e * _lowering(problem, nodes, e, tick),
         kept=problem.kept[nodes],
-        fails=np.column_stack([fails[:, stack].prod(axis=1) for stack in stacks]),
-        cost=np.column_stack([cost[:, stack].sum(axis=1) for stack in stacks]),
+        fails=fails,
+        cost=np.where(is_open[:, None] | (heights == 0), heights, NOT_OFFERED),
     )
-    heights = np.array([len(stack) for stack in stacks])
-    coarse.fails[:, heights == heights[-1]] = 0  # So they are as good as any taller stack.
-    coarse.cost[np.ix_(coarse.kept, heights > 1)] = NOT_OFFERED
-    first_kind = np.array([stack[0] for stack in stacks], dtype=np.int8)
-    table = Table(coarse, site_choices(coarse), nodes, first_kind)
+    table = Table(coarse, nodes, kinds=1)
     true = label(problem.fails[nodes, table.rounded(good)], e)[-1]
     lowered = label(coarse.q_of(table.rounded(good)), coarse.e)[-1]
     return table._replace(loss=float(1 - lowered / true) if true else 1)
-
-
-def _stacks(kinds: int, q: float) -> list[tuple[int, ...]]:
-    """The choices at a node: those of a site, then every stack of 2, of 3, and so on.
-
-    Any greatest height from 2 gives a true bound. This is the least at which a stack seldom fails.
-    """
-    stacks: list[tuple[int, ...]] = [(choice,) for choice in range(kinds + 1)]
-    for height in range(2, TALLEST_STACK + 1):
-        stacks += combinations_with_replacement(range(1, kinds + 1), height)
-        if q**height <= RARE or len(stacks) > TALLEST_STACK:
-            break
-    return stacks
 
 
 def _lowering(
@@ -132,7 +109,7 @@ def _lowering(
     return _least_around(least.T, nodes).T
 
 
-def _least_around(values: NDArray[Any], nodes: NDArray[np.intp]) -> NDArray[Any]:
+def _least_around(values: Array, nodes: NDArray[np.intp]) -> Array:
     """For each node, the least value after the node before it, and before the node after it."""
     starts, stops = np.r_[0, nodes[:-1] + 1], np.r_[nodes[1:], len(values)]
     return np.array([values[a:b].min(axis=0) for a, b in zip(starts, stops, strict=True)])

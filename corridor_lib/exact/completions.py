@@ -18,11 +18,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._support.validate import Array
-from ..model.problem import Design, Problem
-from .choices import Choices
+from ..model.problem import Choices, Design, Problem
 from .merging import Merger
 
-BLOCK = 256  # So many designs at a time fit in the processor's cache.
+BLOCK = 256  # So many designs at a time fit in the processor's cache, and take little memory.
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +65,6 @@ class Completions:
 
 def completions(
     problem: Problem,
-    choices: list[Choices],
     price: float,
     width: int,
     window: int,
@@ -78,7 +76,7 @@ def completions(
     The copies that are stored for each site are merged further, to fit in ``memory`` bytes.
     """
     e, end = problem.e, len(problem.q) - 1
-    merger = Merger(problem, window, width)
+    choices, merger = problem.choices(), Merger(problem, window, width)
     lowest = e[:end, end]  # The pointwise minimum of the labels, used beyond the window.
     g = lowest[None, -window:]
     near, far = {end: g}, {end: lowest[:-window]}

@@ -22,8 +22,8 @@ class Effort(NamedTuple):
     spare: int  # For a forward pass that has run out of room, and so lost the proof.
 
 
-QUICK = Effort(backward=22, forward=1_000, spare=30)  # One try with this proves most small tables.
 ROUNDS = (
+    Effort(backward=22, forward=1_000, spare=30),  # This is enough for most small tables.
     Effort(backward=72, forward=12_000, spare=50),
     Effort(backward=128, forward=40_000, spare=250),
     Effort(backward=200, forward=80_000, spare=2_000),
@@ -33,14 +33,9 @@ GROWTH = 4  # After the last of the ROUNDS, the forward pass alone grows, by thi
 FULL_WIDTH_SITES = 64
 LEAST_FORWARD = 256  # However large the table.
 
-QUICK_SITES = 400  # A table of up to this size gets the QUICK try.
-DENSE_SITES = 256  # One of more than this size gets coarse copies.
-COARSE_KINDS = 3  # With more kinds of sensor than this, their nodes would have too many stacks.
+DENSE_SITES = 256  # A table of more than this size gets coarse copies.
 NODES_PER_SENSOR = (8, 12, 18, 27, 40)  # In those copies. Each has half the loss of the last.
 GREATEST_LOSS = 0.03  # A copy that takes off a greater share of the error is too rough to help.
-
-PRICE_WIDTH, PRICE_TRIES = 24, 3  # Before the rounds, a few narrow passes correct the price,
-FAIR = 0.03  # until the sensors that it buys are within this share of the budget.
 
 FIRST_SHIFTS, LATER_SHIFTS = 3, 12  # The most times that one design is shifted.
 
@@ -61,9 +56,12 @@ def effort_at(level: int) -> Effort:
 
 
 def node_counts(problem: Problem) -> list[int]:
-    """The sizes of the coarse copies to try. None has more than half of the sites."""
+    """The sizes of the coarse copies to try. None has more than half of the sites.
+
+    They are for counts only. With several kinds or costs, the whole table proved quicker.
+    """
     size = len(problem.q)
-    dense = size > DENSE_SITES and problem.cost.shape[1] - 1 <= COARSE_KINDS
+    dense = size > DENSE_SITES and problem.is_count
     counts = [per_sensor * (problem.sensors + 1) for per_sensor in NODES_PER_SENSOR]
     return [count for count in counts if dense and 2 * count <= size]
 
@@ -76,7 +74,7 @@ def forward_width(table: Table, effort: Effort) -> int:
 def forward_room(table: Table, memory: float) -> int:
     """The width of a forward pass that fits in ``memory`` bytes."""
     # Between comparisons the labels crowd beyond the width, and then each makes every choice.
-    alive = CROWDED * max(len(choices.cost) for choices in table.choices)
+    alive = CROWDED * table.problem.cost.shape[1]
     floats = COPIES * len(table.nodes) + SINGLE_NUMBERS
     return max(1, int(memory / (alive * floats * np.dtype(float).itemsize)))
 
@@ -84,9 +82,8 @@ def forward_room(table: Table, memory: float) -> int:
 def window(table: Table, best: Design) -> int:
     """How many sites back a backward label must reach, judging by the ``best`` design so far."""
     size = len(table.nodes)
-    longest = np.diff(
-        np.r_[0, np.flatnonzero(table.problem.placed(table.rounded(best))), size - 1]
-    ).max()
+    sensors = np.flatnonzero(table.problem.placed(table.rounded(best)))
+    longest = np.diff(np.r_[0, sensors, size - 1]).max()
     usual = usual_gap(table.problem)
     reach = max(WINDOW_SITES, WINDOW_USUAL_GAPS * usual, WINDOW_LONGEST_GAPS * longest)
     return int(min(size, reach))

@@ -7,8 +7,6 @@ the chance P of those pairs and of the pairs that pass over it. So one more pass
 gives every slope, where finite differences of E would take a pass for each sensor.
 """
 
-from functools import lru_cache
-
 import numpy as np
 
 from .._support.validate import Array
@@ -64,14 +62,7 @@ def error_and_slopes(road: Corridor, charge: Charge, x: Array) -> tuple[float, A
 
 def _pairs(q: Array, levels: int) -> tuple[Indexes, Indexes, Array]:
     """The pairs j, k that are up to ``levels`` apart, and the chance P of each."""
-    j, k, exists, failing = _layout(len(q), levels)
-    reaches = np.append(q, np.zeros(levels))[failing]
-    reaches[:, 0] = 1 - q[:-1]
-    return j, k, reaches.cumprod(axis=1)[exists] * (1 - q[k])
-
-
-@lru_cache(maxsize=2)
-def _layout(size: int, levels: int) -> tuple[Indexes, Indexes, np.ndarray, Indexes]:
+    size = len(q)
     if size * levels > MAX_PAIRS:
         raise ValueError(
             f"{size - 2:,} sensors with this q are too many to refine: the sensors times the "
@@ -79,4 +70,7 @@ def _layout(size: int, levels: int) -> tuple[Indexes, Indexes, np.ndarray, Index
         )
     failing = np.arange(size - 1)[:, None] + np.arange(levels)
     exists = failing + 1 < size
-    return np.nonzero(exists)[0], failing[exists] + 1, exists, failing
+    j, k = np.nonzero(exists)[0], failing[exists] + 1
+    reaches = np.append(q, np.zeros(levels))[failing]
+    reaches[:, 0] = 1 - q[:-1]
+    return j, k, reaches.cumprod(axis=1)[exists] * (1 - q[k])

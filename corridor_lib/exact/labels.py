@@ -22,8 +22,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._support.validate import Array
-from ..model.problem import Design, Problem, Units
-from .choices import Choices
+from ..model.problem import Choices, Design, Problem, Units
 from .completions import Completions
 from .dominance import undominated
 
@@ -73,8 +72,7 @@ def label_method(
     """Pass ever better designs, with errors below ``to_beat``, to ``found``.
 
     Returns a lower bound, and whether it is the optimum itself. It is, if there are never more than
-    ``width`` labels. Otherwise the proof is lost, and only about ``spare`` labels go on. With none
-    to spare, the method gives up at once.
+    ``width`` labels. Otherwise the proof is lost, and only about ``spare`` labels go on.
     """
     e, end = problem.e, len(problem.q) - 1
     last_kept = np.flatnonzero(problem.kept).max(initial=0)
@@ -105,8 +103,6 @@ def label_method(
         if len(bound) > CROWDED * min(compared, width):
             ranked = undominated(labels.h(e), labels.left, problem.usual_cost, bound, tick)
             if len(ranked) > width:
-                if not spare:
-                    return float(min(to_beat, bound.min())), False
                 width = min(width, spare)
                 abandoned = min(abandoned, np.partition(bound[ranked], width)[width])
             # A label helps the bound only if it is below those abandoned. The most promising go on

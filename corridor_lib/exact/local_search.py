@@ -5,13 +5,16 @@ This proves nothing. But the better the design, the more labels a bound can rule
 
 from bisect import bisect_left
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ..model.problem import NOT_OFFERED, Design, Problem
+from .labels import label
 
 LONGEST_SHIFT = 30  # In sites. The work of a shift goes as the square.
 LOOK_AHEAD = 12  # The next working sensor is nearly always among so many.
+NEARBY = 1 / 16  # The first price compares budgets that are this share, and one sensor, away.
 
 
 def spread(problem: Problem, like: Design | None = None) -> Design:
@@ -77,3 +80,18 @@ def shifted(problem: Problem, design: Design, tick: Callable[[], None]) -> Desig
         design[options[place]] = kind
         place = best[place]
     return design
+
+
+def saving_per_unit(problem: Problem, design: Design, tick: Callable[[], None]) -> float:
+    """A first price for the budget, from designs like this one that cost a little less and more."""
+
+    def error(budget: int) -> float:
+        other = replace(problem, budget=budget)
+        return float(label(other.q_of(shifted(other, spread(other, design), tick)), other.e)[-1])
+
+    usual, budget = problem.usual_cost, problem.budget
+    step = usual + int(NEARBY * budget)
+    less, more = max(budget - step, 0), min(budget + step, usual * (len(design) - 2))
+    saving = (error(less) - error(more)) / max(more - less, 1)
+    # On a rough table these quick designs may show no saving. Then guess as if e were a^2.
+    return saving if saving > 0 else error(budget) / (problem.sensors + 1) / usual

@@ -7,12 +7,10 @@ that bounds it is then the error that one more unit of money saves.
 from collections.abc import Iterable
 from dataclasses import replace
 
-from .._support.validate import number
 from ..model.corridor import Sites
-from ..model.problem import Mileposts, Problem, check_sites
+from ..model.problem import Mileposts, Problem
 from ..model.purchases import Sensor, Spending
-from .optimum import Plan, describe, in_bytes, plan_from
-from .search import Search
+from .optimum import Plan, plan_from, run
 from .stopping import Stopwatch
 
 
@@ -36,23 +34,17 @@ def spend(
 
     Amounts are added exactly, as the decimals that they are written as. A sum that agrees with the
     budget to 14 digits meets it. The limits, the progress line and the proof are ``optimize``'s.
+    Ties are broken last, so a limit can leave a plan that is proved best but is not the cheapest.
     """
     watch = Stopwatch(time_limit, progress)
-    check_sites(sites)
     kinds = tuple(sensors) if isinstance(sensors, Iterable) else (sensors,)
-    money = Spending(number(budget, "budget"), kinds, sites, {})
+    money = Spending(budget, kinds, sites, {})
     problem = Problem.in_money(money, keep, forbid)
-    search = Search(problem, in_bytes(memory_limit), watch.tick)
-    with watch:
-        watch.describe = lambda: describe(search)
-        while not search.finished:
-            search.advance()
-        if search.proved:
+    search = run(problem, memory_limit, watch)
+    if search.proved:
+        with watch:
             search.economize()
-    design = search.best[1]
-    names = [kinds[choice - 1].name for choice in design[design > 0]]
-    money = replace(
-        money, bought=dict(zip(problem.mileposts[design > 0].tolist(), names, strict=True))
-    )
+    design, x = search.best[1], problem.mileposts.tolist()
+    money = replace(money, bought={x[j]: kinds[design[j] - 1].name for j in design.nonzero()[0]})
     plan = plan_from(search, search.bound, int(problem.placed(design).sum()), watch)
     return replace(plan, sites=money.after, _spending=money)

@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass, field
 
 from .._support.display import Summary
-from .._support.validate import Array, number, read_only, whole_number
+from .._support.validate import Array, read_only, whole_number
 from ..model.corridor import Sites
 from ..model.problem import Mileposts, Problem
 from ..model.purchases import Spending, amount
@@ -112,12 +112,18 @@ def optimize(
     """
     watch = Stopwatch(time_limit, progress)
     problem = Problem.of(sites, whole_number(n, "n"), keep, forbid)
-    search = Search(problem, in_bytes(memory_limit), watch.tick)
+    search = run(problem, memory_limit, watch)
+    return plan_from(search, search.bound, int(n), watch)
+
+
+def run(problem: Problem, memory_limit: float, watch: Stopwatch) -> Search:
+    """Search until the design is proved, or a limit is met."""
+    search = Search(problem, memory_limit, watch.tick)
+    watch.describe = lambda: describe(search)
     with watch:
-        watch.describe = lambda: describe(search)
         while not search.finished:
             search.advance()
-    return plan_from(search, search.bound, int(n), watch)
+    return search
 
 
 def plan_from(search: Search, bound: float, n: int, watch: Stopwatch) -> Plan:
@@ -150,7 +156,3 @@ def gap(error: float, bound: float) -> float:
     if error <= bound:
         return 0.0
     return error / bound - 1 if bound > 0 else math.inf
-
-
-def in_bytes(memory_limit: float) -> float:
-    return 1e6 * number(memory_limit, "memory_limit", above=0)

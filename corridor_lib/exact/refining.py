@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.validate import Array
+from .._support.validate import Array, instance
 from ..model.charges import CHARGES, Indexes
 from ..model.corridor import Corridor, design
 from ..model.error_functions import is_product
@@ -32,11 +32,13 @@ def refine(road: Corridor, positions: ArrayLike, keep: Mileposts = ()) -> Array:
 
     The result is ascending, and never worse than ``positions``. It is a local optimum: another
     start may lead to a better one. ``keep`` lists those of the positions that must not move.
+
+    Start from the continuum's design where q and e change slowly. Start from ``optimize`` on a grid
+    of sites where sensors are few and q or e jumps, or to choose how many go between kept ones.
+    Take 40 miles with e = a^2, the average charge, q = 0.7 for 10 < x < 24, and 0.1 elsewhere. The
+    continuum's four sensors refine to 541.6. Even spacing has 469.1, and 41 sites give 431.1.
     """
-    if not isinstance(road, Corridor):
-        raise ValueError(
-            f"road must be a Corridor, not {type(road).__name__}. For Sites, use optimize."
-        )
+    instance(road, "road", Corridor, advice="For Sites, use optimize.")
     start = design(positions, road.start, road.end)
     kept = _kept(road, start, keep)
     if len(kept) == len(start):

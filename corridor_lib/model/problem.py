@@ -9,7 +9,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, Self, TypeAlias
+from itertools import pairwise
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -25,7 +26,16 @@ Design: TypeAlias = NDArray[np.int8]  # For each site, the number of its choice.
 Units: TypeAlias = NDArray[np.int64]  # Money is counted in whole units, so that sums are exact.
 
 LARGEST_ERROR = 1e300  # Sums along the road must not overflow.
-NOT_OFFERED = 2**59  # A cost above every budget. A few of them still add up without overflow.
+NOT_OFFERED = 2**59  # A cost above every budget.
+
+
+class Choices(NamedTuple):
+    """What is on offer at one site. The first three are columns, so they combine with a row."""
+
+    works: Array
+    fails: Array
+    cost: Units
+    number: Design
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +62,7 @@ class Problem:
     @classmethod
     def of(cls, sites: Sites, n: int | None, keep: Mileposts, forbid: Mileposts) -> Self:
         """The problem for at most ``n`` sensors, kept ones included. ``n=None`` is no limit."""
-        check_sites(sites)
+        instance(sites, "sites", Sites, advice="For a Corridor, pass road.sites(mileposts).")
         size = len(sites.q)
         problem = cls._of(sites, np.ones((size, 1), np.int64), sites.q[:, None], size, keep, forbid)
         n, kept = size if n is None else whole_number(n, "n"), int(problem.kept.sum())
@@ -120,6 +130,18 @@ class Problem:
         """With less than this, nothing can be bought."""
         return int(self.cost[:, 1:].min())
 
+    @property
+    def is_count(self) -> bool:
+        """Whether there is one kind, which costs 1 at every open site and repairs nothing."""
+        return np.array_equal(self.cost[:, 1:], np.where(self.open, 1, NOT_OFFERED)[:, None])
+
+    def choices(self) -> list[Choices]:
+        site, number = np.nonzero(self.cost < NOT_OFFERED)
+        fails, cost = self.fails[site, number, None], self.cost[site, number, None]
+        works, numbers = 1 - fails, number.astype(np.int8)
+        edges = pairwise(site.searchsorted(np.arange(len(self.q) + 1)).tolist())
+        return [Choices(works[a:b], fails[a:b], cost[a:b], numbers[a:b]) for a, b in edges]
+
     def placed(self, design: Design) -> Mask:
         """The sites that have a sensor."""
         return self.kept | (design > 0)
@@ -134,10 +156,6 @@ class Problem:
         placed, q = self.placed(design), self.sites.q.copy()
         q[self.sites.mileposts.searchsorted(self.mileposts[placed])] = self.q_of(design)[placed]
         return expected_error(with_q(self.sites, q), self.mileposts[placed])
-
-
-def check_sites(sites: Sites) -> None:
-    instance(sites, "sites", Sites, advice="For a Corridor, pass road.sites(mileposts).")
 
 
 def _in_units(cost: Array, budget: float) -> tuple[Units, int]:

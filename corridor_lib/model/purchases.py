@@ -1,7 +1,7 @@
 """Money: the kinds of sensor that are for sale, and what a plan buys where."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -73,9 +73,11 @@ class Spending:
     bought: dict[float, str]
 
     def __post_init__(self) -> None:
-        if number(self.budget, "budget") < 0:
+        instance(self.before, "sites", Sites, advice="For a Corridor, pass road.sites(mileposts).")
+        object.__setattr__(self, "budget", number(self.budget, "budget"))
+        if self.budget < 0:
             raise ValueError(f"budget must be 0 or more, not {self.budget:g}.")
-        if not affordable([purchase.cost for purchase in self.purchases], self.budget):
+        if not _affordable([purchase.cost for purchase in self.purchases], self.budget):
             raise ValueError(f"What is bought costs more than the budget, {amount(self.budget)}.")
 
     @property
@@ -107,12 +109,13 @@ class Spending:
         Each rule buys one kind. It spaces evenly as many as it can afford, either at once or after
         replacing the kept sensors that are out most.
         """
-        rules = {}
-        for sensor in self.sensors:
-            rules[f"even spacing of {sensor.name}"] = self._by_rule(sensor, keep, forbid, [])
-            worst = sorted(self.before.index(keep), key=lambda j: -self.before.q[j])
-            rule = self._by_rule(sensor, keep, forbid, worst)
-            rules[f"{sensor.name} at the stations that are out most"] = rule
+        worst = sorted(self.before.index(keep), key=lambda j: -self.before.q[j])
+        repairs = {"even spacing of {}": [], "{} at the stations that are out most": worst}
+        rules = {
+            name.format(sensor.name): self._by_rule(sensor, keep, forbid, sites)
+            for sensor in self.sensors
+            for name, sites in repairs.items()
+        }
         return min(
             rules.items(),
             key=lambda rule: expected_error(rule[1].after, np.union1d(keep, list(rule[1].bought))),
@@ -125,7 +128,7 @@ class Spending:
         cost, q = (column.ravel() for column in catalogue((sensor,), self.before))
         repaired: list[int] = []
         for j in repairs:
-            if q[j] < stands[j] and affordable(cost[[*repaired, j]], self.budget):
+            if q[j] < stands[j] and _affordable(cost[[*repaired, j]], self.budget):
                 repaired.append(j)
         working = [x[j] for j in self.before.index(keep) if stands[j] < 1 or j in repaired]
         closed = [*forbid, *keep, *x[(cost > self.budget) | (q == 1)]]
@@ -135,7 +138,7 @@ class Spending:
             return sorted([*repaired, *x.searchsorted(new)])
 
         count = bisect_left(
-            range(1, len(x)), True, key=lambda n: not affordable(cost[with_new(n)], self.budget)
+            range(1, len(x)), True, key=lambda n: not _affordable(cost[with_new(n)], self.budget)
         )
         return replace(self, bought=dict.fromkeys(x[with_new(count)].tolist(), sensor.name))
 
@@ -172,8 +175,7 @@ def as_written(money: float) -> Fraction:
     return Fraction(repr(float(money)))
 
 
-def affordable(costs: Iterable[float], budget: float) -> bool:
-    costs = list(costs)
+def _affordable(costs: Collection[float], budget: float) -> bool:
     return np.inf not in costs and sum(map(as_written, costs)) <= as_written(budget) * ALLOWANCE
 
 

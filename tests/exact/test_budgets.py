@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import corridor_lib as cl
-from corridor_lib.exact.budgets import _far_apart_first
 from tests.brute_force import bottlenecks, optimum, random_case
 from tests.exact.stopping import interrupt_after
 
@@ -40,9 +39,10 @@ def test_a_target_out_of_reach_names_one_within_it():
         cl.fewest_sensors(sites, -1)
 
 
-def test_budgets_are_tried_far_apart_first():
-    assert _far_apart_first(8) == [8, 0, 4, 2, 6, 1, 3, 5, 7]
-    assert all(sorted(_far_apart_first(most)) == list(range(most + 1)) for most in range(40))
+def test_a_curve_cut_short_has_covered_the_whole_range(monkeypatch):
+    interrupt_after(monkeypatch, 300)
+    proved = [plan.optimal for plan in cl.error_by_budget(bottlenecks(26), 8).plans.values()]
+    assert proved[8] and proved[4] and not proved[7]
 
 
 @pytest.mark.parametrize("ticks", [0, 30, 200, 400, 600])

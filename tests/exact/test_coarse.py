@@ -41,7 +41,7 @@ def coarse(problem, count):
 
 
 def solve(table):
-    ahead = completions(table.problem, table.choices, 0, 4, 8, 1e9, tick)
+    ahead = completions(table.problem, 0, 4, 8, 1e9, tick)
     bound, solved = label_method(table.problem, ahead, np.inf, 10**6, 1, lambda _: None, tick)
     assert solved
     return bound
@@ -91,10 +91,12 @@ def test_the_loss_falls_as_the_square_of_the_distance_between_nodes():
 
 
 def test_a_search_through_coarse_tables_is_right_after_every_round(monkeypatch):
-    monkeypatch.setattr(effort, "QUICK_SITES", 0)
     monkeypatch.setattr(effort, "DENSE_SITES", 0)
     monkeypatch.setattr(effort, "NODES_PER_SENSOR", (1, 2))
-    monkeypatch.setattr(Search, "_worth_trying", lambda self, table: True)
+    monkeypatch.setattr(  # So that even the roughest copy is tried.
+        "corridor_lib.exact.search.coarse_table",
+        lambda *arguments: coarse_table(*arguments)._replace(loss=0),
+    )
     for seed in range(60):
         case = dense_case(seed)
         search, best = Search(Problem.of(*case), 1e9, tick), optimum(*case)

@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 
 import corridor_lib as cl
-from corridor_lib.exact import effort
-from corridor_lib.exact.search import Search
+from corridor_lib.exact import dominance, effort, labels
 from tests.brute_force import bottlenecks, random_case, random_table
 from tests.exact.stopping import interrupt_after
 
@@ -90,11 +89,13 @@ def test_against_brute_force():
         assert_best_and_cheapest(money_case(seed), seed)
 
 
-def test_against_brute_force_through_coarse_tables(monkeypatch):
-    monkeypatch.setattr(effort, "QUICK_SITES", 0)
-    monkeypatch.setattr(effort, "node_counts", lambda problem: [2, 3])
-    monkeypatch.setattr(Search, "_worth_trying", lambda self, table: True)
-    for seed in range(400, 460):
+def test_against_brute_force_with_far_too_few_labels(monkeypatch):
+    """So that merging, dominance between amounts of money, and later rounds are all needed."""
+    monkeypatch.setattr(effort, "ROUNDS", (effort.Effort(backward=1, forward=1, spare=1),))
+    monkeypatch.setattr(effort, "LEAST_FORWARD", 1)
+    monkeypatch.setattr(labels, "FEW", 1)
+    monkeypatch.setattr(dominance, "BANDS", 1)
+    for seed in range(400, 500):
         assert_best_and_cheapest(money_case(seed, largest=9), seed)
 
 

@@ -53,7 +53,7 @@ def test_a_thousand_sites_are_certified_within_one_percent(monkeypatch):
     sites = bottlenecks(1001)
     rounded = cl.discretize(cl.solve_continuum(cl.two_bottlenecks(), 100), sites)
     assert cl.expected_error(sites, rounded) == pytest.approx(53.24, rel=1e-3)
-    interrupt_after(monkeypatch, 7500)
+    interrupt_after(monkeypatch, 10_000)
     plan = cl.optimize(sites, 100, time_limit=None)
     assert plan.expected_error < cl.expected_error(sites, rounded)
     assert plan.gap < 0.01
@@ -148,8 +148,7 @@ def interrupted(job, at_line):
 
 def test_an_interrupt_at_any_moment_leaves_an_honest_plan(monkeypatch):
     sites, keep, forbid = bottlenecks(41, q=0.5), [4.0], [12.0]
-    monkeypatch.setattr(effort, "QUICK_SITES", 0)  # So that the search goes through every phase.
-    monkeypatch.setattr(effort, "DENSE_SITES", 0)
+    monkeypatch.setattr(effort, "DENSE_SITES", 0)  # So that the search goes through every phase.
     monkeypatch.setattr(effort, "NODES_PER_SENSOR", (3,))
     search = partial(cl.optimize, sites, 5, keep, forbid)
     best, lines = interrupted(search, at_line=None)
@@ -207,7 +206,7 @@ def test_the_memory_limit_is_kept():
 def test_a_search_with_no_memory_ends_with_an_honest_plan(monkeypatch):
     sites = bottlenecks(31, q=0.85)
     best = cl.optimize(sites, 10).expected_error
-    monkeypatch.setattr(effort, "ROUNDS", effort.ROUNDS[:2])
+    monkeypatch.setattr(effort, "ROUNDS", effort.ROUNDS[:3])
     plan = cl.optimize(sites, 10, memory_limit=0.001)
     assert plan.stopped_by == "memory limit" and 0 < plan.gap < 0.1
     assert_honest(plan, best)

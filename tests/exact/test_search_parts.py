@@ -5,7 +5,6 @@ import pytest
 
 import corridor_lib as cl
 from corridor_lib.exact import dominance, labels
-from corridor_lib.exact.choices import site_choices
 from corridor_lib.exact.completions import completions
 from corridor_lib.exact.local_search import shifted, spread
 from corridor_lib.model.problem import Problem
@@ -26,9 +25,7 @@ def crude_completions(problem, seed, scale):
     rng = np.random.default_rng(seed)
     price = scale * rng.choice([0, 0.05, 0.5])
     width, window = rng.integers(1, 6), rng.integers(1, 12)
-    return completions(
-        problem, site_choices(problem), price, width, window, rng.choice([1, 1e9]), tick
-    )
+    return completions(problem, price, width, window, rng.choice([1, 1e9]), tick)
 
 
 def test_merged_completions_bound_the_optimum_at_any_price_width_and_window():
@@ -43,7 +40,7 @@ def test_unmerged_completions_give_the_priced_optimum():
     sites = bottlenecks(10, q=np.linspace(0.1, 0.7, 10))
     priced = min(error_by_pairs(sites, d) + 90 * len(d) for d in designs(sites, 8))
     problem = Problem.of(sites, 8, (), ())
-    ahead = completions(problem, site_choices(problem), 90, 256, 10, 1e9, tick)
+    ahead = completions(problem, 90, 256, 10, 1e9, tick)
     assert ahead.bound(0) == pytest.approx(priced)
 
 
@@ -55,7 +52,7 @@ def test_a_label_ends_in_the_error_of_its_design():
     )
 
 
-@pytest.mark.parametrize(("width", "spare"), [(1, 1), (2, 0), (3, 2), (10_000, 1)])
+@pytest.mark.parametrize(("width", "spare"), [(1, 1), (2, 1), (3, 2), (10_000, 1)])
 def test_the_label_method_with_no_design_to_start_from(width, spare, monkeypatch):
     monkeypatch.setattr(labels, "FEW", 1)
     monkeypatch.setattr(dominance, "RIVALS", 4)
