@@ -134,6 +134,11 @@ def test_options_still_apply_and_keep_the_units(utah):
         cl.read_detectors(frame.iloc[:0])
 
 
+def test_a_column_of_days_beside_the_times_changes_nothing(utah):
+    frame = utah.to_frame()
+    assert_same(cl.read_detectors(frame.assign(day=frame.index.normalize())), utah)
+
+
 def test_blank_rows_that_pandas_adds_are_flagged(utah):
     peak = utah.to_frame().between_time("07:00", "08:55").resample("h").mean()
     assert any("dropna" in line for line in cl.read_detectors(peak).report.check)

@@ -44,25 +44,18 @@ def join_files(stamps: list[Stamp], stations: list[frozenset[int]], notes: Notes
             at_once[day.number, seconds].append(stations[day.order])
     by_number = all(map(_disjoint, at_once.values()))  # If not, they may be two months' days.
     in_step = _disjoint(tables) and len(set(map(len, tables.values()))) == 1
-    turn = {
-        order: n if in_step else order for own in tables.values() for n, order in enumerate(own)
-    }
     same = defaultdict(list)
     for day in loose:
-        same[None if day.counted and by_number else turn[day.order], day.number].append(day)
-    joined: dict[Day, Day] = {
-        day: replace(days[0], file=f"{days[0].file} and others")
-        for days in same.values()
-        for day in days
-        if days[1:]
-    }
+        turn = tables[stations[day.order]].index(day.order) if in_step else day.order
+        same[None if day.counted and by_number else turn, day.number].append(day)
+    joined: dict[Day, Day] = {}
+    for first, *others in (days for days in same.values() if days[1:]):
+        joined |= dict.fromkeys([first, *others], replace(first, file=f"{first.file} and others"))
     if joined:
         notes.reword(NO_DATE, "")
         notes.say("check", _JOINED, "dates")
     elif not by_number or (len(tables) > 1 and _disjoint(tables)):
-        notes.say(
-            "check", "If some of these files share a day, add a date column to show it.", "dates"
-        )
+        notes.say("check", "If some files share a day, add a date column to show it.", "dates")
     return [stamp._replace(day=joined.get(stamp.day, stamp.day)) for stamp in stamps]
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ...traffic.readings import Readings, examine
 from ...traffic.report import Notes
 from ..tables import cells, frames
-from .station_list import note_probes
+from .station_list import note_probes, site_names
 
 
 def own_frame(given: object) -> pd.DataFrame | None:
@@ -19,8 +19,8 @@ def own_frame(given: object) -> pd.DataFrame | None:
         return None
     if not frames.described(frame := pd.concat(parts)):
         return None
-    if labels := [label for label in ("day", "step", "time") if label in frame]:  # reset_index
-        frame = frame.set_index(labels)
+    if "time" in frame or "step" in frame:  # After reset_index.
+        frame = frame.set_index([label for label in ("day", "step", "time") if label in frame])
     frame.columns = frame.columns.infer_objects()
     timed = frame.index.get_level_values(-1).dtype.kind == "M" or "day" in frame.index.names[:-1]
     numbers = all(dtype.kind in "iuf" for dtype in (frame.columns.dtype, *frame.dtypes))
@@ -31,7 +31,7 @@ def own_frame(given: object) -> pd.DataFrame | None:
 def take_back(frame: pd.DataFrame, between: tuple[float, float]) -> Readings:
     """Each row is a step. A day that holds each of its times k times over is k days."""
     notes, about = Notes(), frames.described(frame)
-    source = f"Source: a DataFrame of {frame.columns.name}."
+    notes.say("read", f"Source: a DataFrame of {frame.columns.name}.")
     frame = frame.set_axis([cells.as_typed(x) for x in frame.columns.to_numpy(float)], axis=1)
     frame = frame.loc[:, frame.columns.to_series().between(*between)].sort_index(axis=1)
     if not frame.notna().any(axis=None):
@@ -43,7 +43,7 @@ def take_back(frame: pd.DataFrame, between: tuple[float, float]) -> Readings:
     day, found = pd.factorize(pd.MultiIndex.from_frame(rows[["day", "copy"]]))
     known = frame.attrs.get("days", {})
     days = tuple(known.get(name, name) + f" ({n + 1})" * (n > 0) for name, n in found)
-    names = tuple(frame.attrs.get("names", {}).get(milepost, "") for milepost in x)
+    names = site_names([frame.attrs.get("names", {}).get(milepost, "")] for milepost in x)
 
     if "probe" in about:
         note_probes(notes)
@@ -52,12 +52,9 @@ def take_back(frame: pd.DataFrame, between: tuple[float, float]) -> Readings:
     notes.count("check", "Rows with no speed, taken as outages (dropna removes them)", blank)
     notes.count("check", "Speeds of 0 or less, which spoil travel times", (speeds <= 0).sum())
     examine(x, speeds, notes)
-    report = notes.report(opening=source)
     units = about.get("unit"), about.get("speed_unit")
     times = rows.time.to_numpy() if rows.time.dtype.kind == "M" else None
-    return Readings(
-        x, speeds, day, days, names if any(names) else None, *units, report, _times=times
-    )
+    return Readings(x, speeds, day, days, names, *units, notes.report(), _times=times)
 
 
 def _in_order(index: pd.Index) -> pd.DataFrame:
