@@ -20,7 +20,7 @@ class Exercise:
     """``right`` computes the answer; ``mistakes`` maps a piece of advice to the slip that needs it.
 
     With ``cases``, the student gives a function, which is called with each tuple of arguments,
-    as are ``right`` and the mistakes. Without, the student gives a number, a list or a word,
+    as are ``right`` and the mistakes. Without, the student gives a number or a list,
     and they are called with none. ``tolerance`` is relative.
 
     ``also_right`` maps a remark to another answer that passes. Where there are many,

@@ -16,9 +16,7 @@ PRINT = "print only shows a value. Hand it back with return."
 
 
 def same(value: Any, expected: Any, tolerance: float) -> bool:
-    """Whether ``value`` is the expected word, number or list. ``tolerance`` is relative."""
-    if isinstance(expected, str):
-        return isinstance(value, str) and value.strip().casefold() == expected.casefold()
+    """Whether ``value`` is the expected number or list. ``tolerance`` is relative."""
     given = numbers(value)
     if given is None or given.shape != np.shape(expected):
         return False
@@ -41,8 +39,6 @@ def sensors(design: Any, ends: tuple[float, ...]) -> Any:
 
 def in_the_value(value: Any, expected: Any, tolerance: float) -> str:
     """Advice for a wrong value that is right but for its form. Otherwise nothing."""
-    if isinstance(expected, str):
-        return ""
     if _is_text(value) and any(map(str.isdigit, str(value))):
         percent = ", and write a percentage as a fraction" if "%" in str(value) else ""
         return f"That is text. Write numbers without quotes{percent}."
@@ -60,8 +56,6 @@ def in_the_value(value: Any, expected: Any, tolerance: float) -> str:
 
 def how_it_differs(value: Any, expected: Any) -> str:
     """A nudge that does not give the answer away."""
-    if isinstance(expected, str):
-        return f"{value!r} is not it. Answer with one of the words offered, in quotes."
     given = numbers(value)
     if given is None or given.shape != np.shape(expected) or np.isnan(given).any():
         wanted = f"a list of {np.size(expected)} numbers" if np.ndim(expected) else "one number"

@@ -68,8 +68,6 @@ def test_general_slips_are_recognised_in_every_exercise(label):
     exercise = find(label)
     right = exercise.right(*(exercise.cases or [()])[0])
     assert check(float(label), altered(label, lambda value: value))
-    if isinstance(right, str):
-        return
     advice = {"percentage": lambda value: 100 * np.array(value), "quotes": str}
     if np.size(right) > 1 and not (
         exercise.goal or exercise.ends
