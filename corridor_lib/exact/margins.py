@@ -52,4 +52,4 @@ def _q_if_moved(plan: Plan, site: int) -> Array:
 
 def _first_working(q: Array) -> Array:
     """For each sensor of a row, the chance that it works and that those before it do not."""
-    return (1 - q) * np.cumprod([1.0, *q[:-1]])
+    return np.asarray((1 - q) * np.cumprod([1.0, *q[:-1]]))
