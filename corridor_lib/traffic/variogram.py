@@ -55,7 +55,8 @@ def gap_errors(x: Array, d: Array, at: Array, travel_time: bool, walk_share: flo
         so_far = np.r_[0, np.cumsum(excess)]
         e -= so_far - so_far[:, None]
     sites = np.searchsorted(grid, at)
-    return np.triu(np.maximum(e[np.ix_(sites, sites)], 0), 1)  # Rounding can take a 0 below 0.
+    errors: Array = np.triu(e[np.ix_(sites, sites)], 1)
+    return np.maximum(errors, 0)  # Rounding can take a 0 just below it.
 
 
 def measured_walk_share(d: Array) -> float:

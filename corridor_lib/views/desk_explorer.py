@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from ..exact.optimum import Plan, optimize
 from ..traffic.data_sites import SitesFromData
-from ..traffic.new_sites import ERRORS
+from ..traffic.modelling import ERRORS
 from ..traffic.pair_errors import without
 from ..traffic.readings import Readings
 from ..traffic.report import counted, from_probes, listing

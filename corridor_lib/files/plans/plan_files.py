@@ -13,7 +13,7 @@ from ..._support.validate import Array, instance, read_only
 from ...exact.optimum import Plan
 from ...model.purchases import amount, as_written
 from ...traffic.data_sites import SitesFromData, modelled_rows
-from ...traffic.new_sites import ERRORS
+from ...traffic.modelling import ERRORS
 from ...traffic.report import listing
 from ..tables import cells
 from ..tables.paths import PathLike
