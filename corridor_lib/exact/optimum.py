@@ -103,12 +103,13 @@ def optimize(
         E = sum over sensors j < k of (1 - q_j) (1 - q_k) q_{j+1} ... q_{k-1} e_jk.
 
     ``keep`` lists the mileposts of sensors already built, which count towards n, and ``forbid``
-    those where none may go. Fewer than n are placed where more would not help.
+    those where none may go. Fewer than n are placed where more would not help. Of designs that
+    tie, as mirror images do on a uniform road, any one may be returned.
 
-    The search stops after ``time_limit`` seconds (None for no limit), when it would need more than
-    ``memory_limit`` megabytes beyond the tables, or on an interrupt. It then returns the best
-    design so far, with a valid bound and ``optimal=False``. After two seconds it shows its
-    progress, unless ``progress`` is False.
+    The search stops after ``time_limit`` seconds (None for no limit), when its labels would need
+    more than ``memory_limit`` megabytes, or on an interrupt. It then returns the best design so
+    far, with a valid bound and ``optimal=False``. Two copies of the table and 30 MB come on top of
+    that memory. After two seconds it shows its progress, unless ``progress`` is False.
     """
     watch = Stopwatch(time_limit, progress)
     problem = Problem.of(sites, whole_number(n, "n"), keep, forbid)

@@ -136,6 +136,24 @@ def test_on_utah_with_twice_the_money():
     assert (plan.expected_error, plan.cost) == (pytest.approx(42.914797, abs=1e-6), 119_000)
 
 
+OVERHAUL = cl.Sensor("overhaul", 1, 0.02)
+
+
+def test_on_i405_the_station_that_is_out_most_is_not_the_one_to_repair():
+    sites = cl.load_example("i405")
+    standing, plan = (cl.spend(sites, n, [OVERHAUL], keep=sites.mileposts[1:-1]) for n in (0, 1))
+    _, rival = plan._spending.rival(plan.keep, ())
+    assert (list(plan.bought), list(rival.bought)) == ([10.67], [8.97])
+    errors = standing.expected_error, plan.expected_error, cl.expected_error(rival.after, plan.keep)
+    assert errors == pytest.approx([21.913763, 7.604893, 19.419493], abs=1e-6)
+
+
+def test_on_i405s_modelled_road_the_dead_stations_are_repaired():
+    sites = cl.load_example("i405_modelled")
+    plan = cl.spend(sites, 3, [OVERHAUL], keep=sites.mileposts[1:-1])
+    assert plan.optimal and list(plan.bought) == [10.67, 13.51, 13.74]
+
+
 TWO_KINDS = [cl.Sensor("cheap", 3, 0.3), cl.Sensor("dear", 5, 0.1)]
 
 
