@@ -8,5 +8,5 @@
 6. ``refining``      sensors anywhere, moved downhill along the ``gradient``. It needs none of 1-5
 
 The rest make the search quick (``merging``, ``coarse`` and ``effort``), or end it in time
-(``stopping``).
+(``stopping``). ``margins`` says what each sensor of a finished plan is worth.
 """

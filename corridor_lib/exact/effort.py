@@ -24,6 +24,7 @@ class Effort(NamedTuple):
 
 ROUNDS = (
     Effort(backward=22, forward=1_000, spare=30),  # This is enough for most small tables.
+    Effort(backward=36, forward=3_000, spare=50),
     Effort(backward=72, forward=12_000, spare=50),
     Effort(backward=128, forward=40_000, spare=250),
     Effort(backward=200, forward=80_000, spare=2_000),
@@ -33,7 +34,7 @@ GROWTH = 4  # After the last of the ROUNDS, the forward pass alone grows, by thi
 FULL_WIDTH_SITES = 64
 LEAST_FORWARD = 256  # However large the table.
 
-DENSE_SITES = 256  # A table of more than this size gets coarse copies.
+DENSE_SITES = 256  # A table of more than this size skips the first round, and gets coarse copies.
 NODES_PER_SENSOR = (8, 12, 18, 27, 40)  # In those copies. Each has half the loss of the last.
 GREATEST_LOSS = 0.03  # A copy that takes off a greater share of the error is too rough to help.
 
@@ -47,7 +48,7 @@ WINDOW_SITES, WINDOW_USUAL_GAPS, WINDOW_LONGEST_GAPS = 32, 10, 3
 
 
 def effort_at(level: int) -> Effort:
-    """The effort after ``level`` rounds that ran out of room."""
+    """The effort of a round, from level 0 up."""
     if level < len(ROUNDS):
         return ROUNDS[level]
     last = ROUNDS[-1]

@@ -38,13 +38,13 @@ def spread(problem: Problem, like: Design | None = None) -> Design:
         design[new] = np.where(problem.cost[new, kind] < NOT_OFFERED, kind, problem.best_buy[new])
         return design
 
-    def fits(count: int) -> bool:
-        return problem.cost_of(with_new(count)) <= problem.budget
+    def fits(design: Design) -> bool:
+        return problem.cost_of(design) <= problem.budget
 
     most = min(len(sites), problem.budget // max(problem.cheapest, 1))
-    if problem.cost_of(design := with_new(most)) <= problem.budget:
+    if fits(design := with_new(most)):
         return design
-    return with_new(most - bisect_left(range(most, 0, -1), True, key=fits))
+    return with_new(most - bisect_left(range(most, 0, -1), True, key=lambda n: fits(with_new(n))))
 
 
 def shifted(problem: Problem, design: Design, tick: Callable[[], None]) -> Design:

@@ -41,7 +41,7 @@ class Search:
         self.out_of_memory = False
         self._price = 0.0
         self._ceiling = math.inf  # A design with this error or more is of no interest.
-        self._level = 0  # How many rounds have run out of room.
+        self._level = int(len(problem.q) > effort.DENSE_SITES)  # Rises when a round lacks room.
         self._node_counts = effort.node_counts(problem)  # For the coarse tables still to try.
 
     @property

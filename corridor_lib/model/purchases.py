@@ -26,7 +26,7 @@ class Sensor(Summary):
     """A kind of sensor, or of repair, that ``spend`` may buy.
 
     ``cost`` and the failure probability ``q`` are each one number, or one for each of
-    ``sites.mileposts``, ends included. A cost of ``inf`` means that it is not offered there.
+    ``sites.mileposts``: ascending, with both ends. A cost of ``inf`` means not offered there.
     """
 
     name: str
@@ -43,13 +43,10 @@ class Sensor(Summary):
                 "Use inf where it is not offered."
             )
         q = probabilities(q, f"The q of {name!r}", allow_one=True)
-        object.__setattr__(self, "name", str(name))
-        for field, values in {"cost": cost, "q": q}.items():
-            if values.ndim > 1:
-                raise ValueError(f"The {field} of {name!r} must be a number or a flat list.")
-            object.__setattr__(
-                self, field, tuple(values.tolist()) if values.ndim else values.item()
-            )
+        if max(cost.ndim, q.ndim) > 1:
+            raise ValueError(f"The cost and q of {name!r} must each be a number or a flat list.")
+        costs, qs = (tuple(x.tolist()) if x.ndim else x.item() for x in (cost, q))
+        vars(self).update(name=str(name), cost=costs, q=qs)
 
     def _rows(self) -> dict[str, str]:
         costs = dict.fromkeys(map(amount, (np.min(self.cost), np.max(self.cost))))

@@ -206,7 +206,7 @@ def test_the_memory_limit_is_kept():
 def test_a_search_with_no_memory_ends_with_an_honest_plan(monkeypatch):
     sites = bottlenecks(31, q=0.85)
     best = cl.optimize(sites, 10).expected_error
-    monkeypatch.setattr(effort, "ROUNDS", effort.ROUNDS[:3])
+    monkeypatch.setattr(effort, "ROUNDS", effort.ROUNDS[:4])
     plan = cl.optimize(sites, 10, memory_limit=0.001)
     assert plan.stopped_by == "memory limit" and 0 < plan.gap < 0.1
     assert_honest(plan, best)
