@@ -266,3 +266,41 @@ def test_the_rival_is_the_better_fleet_or_mends_the_worst_station():
     sites = cl.Sites(sites.mileposts, np.where(sites.mileposts == 6, 0.9, 0.2), sites.e)
     name, rival = cl.spend(sites, 5, TWO_KINDS, keep=[3, 6, 9])._spending.rival((3, 6, 9), ())
     assert (name, rival.bought) == ("dear at the stations that are out most", {6: "dear"})
+
+
+def optimum_by_dominance_alone(sites, budget, kinds):
+    """The label method for money in its plain form, with no bound, price or limit on the labels."""
+    e, labels = sites.e, [(0, sites.e[0])]
+    for k in range(1, len(e) - 1):
+        bought = [
+            (cost + kind.cost[k], (1 - kind.q) * (h[k] + e[k]) + kind.q * h)
+            for cost, h in labels
+            for kind in kinds
+            if cost + kind.cost[k] <= budget
+        ]
+        grown, labels = sorted(labels + bought, key=lambda x: (x[0], x[1][k + 1 :].sum())), []
+        rivals = np.empty((len(grown), len(e) - k - 1))
+        for cost, h in grown:
+            if not (rivals[: len(labels)] <= h[k + 1 :]).all(axis=1).any():
+                rivals[len(labels)] = h[k + 1 :]
+                labels.append((cost, h))
+    return min(h[-1] for _, h in labels)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_against_plain_labels_where_brute_force_cannot_go(seed):
+    rng, table = np.random.default_rng(seed), bottlenecks(24)
+    noise = np.exp(0.1 * (seed % 2) * rng.standard_normal((24, 24)))
+    sites, extra = cl.Sites(table.mileposts, 0, table.e * noise), rng.integers(2000, size=24)
+    kinds = [cl.Sensor("cheap", 5000 + extra, 0.3), cl.Sensor("dear", 8500 + extra, 0.1)]
+    plan = cl.spend(sites, 50_000, kinds)
+    assert plan.expected_error == pytest.approx(optimum_by_dominance_alone(sites, 50_000, kinds))
+
+
+def test_a_search_with_no_memory_ends_with_an_honest_plan(monkeypatch):
+    sites, kinds = bottlenecks(31), [cl.Sensor("poor", 3, 0.85), cl.Sensor("less poor", 4, 0.8)]
+    best = cl.spend(sites, 35, kinds).expected_error
+    monkeypatch.setattr(effort, "ROUNDS", effort.ROUNDS[:2])
+    plan = cl.spend(sites, 35, kinds, memory_limit=0.001)
+    assert plan.stopped_by == "memory limit" and 0 < plan.lower_bound < best <= plan.expected_error
+    assert_honest(plan, sites, 35, kinds)
