@@ -81,6 +81,10 @@ class Search:
             del self._node_counts[0]  # This table is solved, so next comes a finer one.
         elif not self.proved:
             self._level += 1
+        if self.rounds == 1 and not self.proved:
+            # Where sensors do not help, as with a linear e, only a price of 0 gives a tight bound.
+            free = completions(self.problem, 0, width=1, window=1, memory=0, tick=self._tick)
+            self.bound = max(self.bound, free.bound(0))
         self.rounds += 1
 
     def economize(self) -> None:

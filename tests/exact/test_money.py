@@ -304,3 +304,14 @@ def test_a_search_with_no_memory_ends_with_an_honest_plan(monkeypatch):
     plan = cl.spend(sites, 35, kinds, memory_limit=0.001)
     assert plan.stopped_by == "memory limit" and 0 < plan.lower_bound < best <= plan.expected_error
     assert_honest(plan, sites, 35, kinds)
+
+
+def test_where_every_plan_ties_nothing_is_bought_and_the_proof_is_quick(monkeypatch):
+    x = np.linspace(0, 10, 101)
+    sites, costs = (
+        cl.Sites(x, 0.2, abs(x - x[:, None])),
+        np.random.default_rng(0).uniform(1, 3, 101),
+    )
+    interrupt_after(monkeypatch, 2000)
+    plan = cl.spend(sites, 50, [cl.Sensor("loop", costs, 0.2)])
+    assert plan.optimal and plan.bought == {} and cl.optimize(sites, 20).optimal
