@@ -16,7 +16,6 @@ import re
 import sys
 import sysconfig
 from collections.abc import ItemsView, Iterator, KeysView, Mapping, ValuesView
-from contextlib import suppress
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
 from typing import Any
@@ -25,10 +24,11 @@ import numpy as np
 import pandas as pd
 
 from ..traffic.report import Report
-from .naming import is_plain, native
+from .naming import enclosed, is_plain, native
 from .records import fields_of, in_library, is_record
 
 _LIBRARIES = {Path(sysconfig.get_path("stdlib")).resolve(), Path(__file__).resolve().parents[1]}
+_NOT_OWN = {"__main__", *sys.stdlib_module_names}
 _GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
 # Seeded afresh in each process, and held by every distribution in scipy.stats.
 _GLOBAL_GENERATORS = [getattr(f, "__self__", None) for f in (np.random.rand, random.seed)]
@@ -95,7 +95,7 @@ class Fingerprint:
             return [value.func]
         if is_record(value):
             return [] if isinstance(value, Report) else [*fields_of(value).items()]
-        if _is_installed(type(value).__module__) and "__wrapped__" in dir(value):
+        if is_installed(type(value).__module__) and "__wrapped__" in dir(value):
             return [value.__wrapped__]  # staticmethod, functools.cache, np.vectorize
         if dataclasses.is_dataclass(value) and hasattr(value, "__dict__"):
             cls, cached = type(value), functools.cached_property
@@ -111,63 +111,55 @@ class Mentions(Fingerprint):
     """All that a study mentions, by whatever route it would reach it.
 
     Each name or string in its code and values is a word. Every word is looked up in the user's
-    ``modules`` that the study holds or names, and in the environment if the study reads that.
+    modules that the study holds or names, and in the environment if the study reads that.
     "@Q" names a global variable, as in pandas. ``found`` has the values, by their `namespace`.
     """
 
     def __init__(self, value: Any) -> None:
         self.words: set[str] = set()
-        self.modules: dict[ModuleType, None] = {}
-        self._scopes: dict[int, FunctionType] = {}
+        self._places: dict[int, Any] = {}
         super().__init__(value)
-        size = 0
-        while size < (size := len(self.words) + len(self.modules) + len(self._scopes)):
-            self.found = self._look_up()  # Which may bring new words.
+        size = -1
+        while size < (size := len(self.words) + len(self._places)):  # Values bring new words.
+            self.found = {place: self._look_up(place) for place in self._places.values()}
             self.digest = self._digest([value, *filter(None, self.found.values())])[:16]
 
     def _digest(self, value: Any) -> str:
-        if isinstance(value, str) and value != "_":  # A shell sets "_" to the command.
-            self.words.update([value, *re.findall(r"@\w+", value)])
+        if isinstance(value, str) and value not in self.words and value != "_":  # A shell sets $_.
+            self.words.update([value], *re.findall(r"(@(\w+))", value))
+            if value.partition(".")[0] not in _NOT_OWN:
+                self._enter(sys.modules.get(value))
+            if value in ("environ", "getenv"):
+                self._places[id(os.environ)] = os
         try:
             return super()._digest(value)
         except RecursionError:
             return "deep"
 
     def _parts(self, value: Any) -> list[Any]:
-        if isinstance(value, FunctionType) and not _is_installed(value.__globals__.get("__name__")):
-            self._scopes.setdefault(id(value.__globals__), value)
-        named = isinstance(value, FunctionType | type) and "<" not in value.__qualname__
-        if named and value.__module__ != "__main__":
-            self._enter(sys.modules.get(value.__module__))
-        self._enter(value)
         parts = super()._parts(value)
-        if isinstance(value, functools.partial):
+        self._enter(value)
+        if isinstance(value, FunctionType) and not is_installed(value.__globals__.get("__name__")):
+            self._places.setdefault(id(value.__globals__), value)
+        if isinstance(value, FunctionType | type) and "<" not in value.__qualname__:
+            self._digest(value.__module__)
+        if isinstance(value, functools.partial):  # Even if it is dressed as its function.
             parts += [value.func, value.args, value.keywords]
-        if isinstance(value, MappingProxyType | KeysView | ValuesView | ItemsView):  # No pickle.
+        if isinstance(value, MappingProxyType | KeysView | ValuesView | ItemsView):
             parts += value.items() if isinstance(value, Mapping) else value
         return parts
 
     def _enter(self, module: Any) -> None:
-        own = isinstance(module, ModuleType) and not _is_installed(module.__name__)
-        if own and (vars(module).get("__file__") or ".py").endswith(".py"):
-            self.modules[module] = None
+        own = isinstance(module, ModuleType) and not is_installed(module.__name__)
+        if own and (vars(module).get("__file__") or ".py").endswith(".py"):  # Not compiled.
+            self._places[id(vars(module))] = module
+            self._digest(module.__package__)  # For a relative import.
 
-    def _look_up(self) -> dict[Any, dict[str, Any]]:
-        words = self.words
-        for name in sorted(n for n in list(sys.modules) if n.rpartition(".")[2] in words):
-            top = name.partition(".")[0]
-            if top not in ("__main__", *sys.stdlib_module_names) and not _is_installed(top):
-                self._enter(sys.modules[name])
-        quoted = {word[1:] for word in words if word.startswith("@")}
-        wanted: dict[Any, set[str]] = {f: quoted for f in self._scopes.values() if quoted}
-        for module in self.modules:
-            names = vars(module) if words & {"vars", "__dict__"} else words
-            wanted[module] = {name for name in names if not name.startswith("__")}
-        wanted |= {os: words} if words & {"environ", "getenv"} else {}
-        return {
-            place: {n: v for n, v in sorted(namespace(place).items()) if n in names}
-            for place, names in wanted.items()
-        }
+    def _look_up(self, place: Any) -> dict[str, Any]:
+        mark = "@" if isinstance(place, FunctionType) else ""
+        whole = not mark and place is not os and self.words & {"vars", "__dict__"}
+        items = sorted(namespace(place).items())
+        return {n: v for n, v in items if (whole or mark + n in self.words) and n[:2] != "__"}
 
 
 def namespace(place: Any) -> Any:
@@ -178,17 +170,12 @@ def namespace(place: Any) -> Any:
 
 
 @functools.cache
-def _is_in_library(path: str) -> bool:
+def is_installed(module_name: str | None) -> bool:
+    path = getattr(sys.modules.get(module_name or ""), "__file__", None)
+    if module_name == "__main__" or path is None:
+        return module_name in sys.builtin_module_names
     folders = Path(path).resolve().parents
     return any(f in _LIBRARIES or f.name in ("site-packages", "dist-packages") for f in folders)
-
-
-def _is_installed(module_name: str | None) -> bool:
-    name = module_name or "__main__"
-    path = getattr(sys.modules.get(name), "__file__", None)
-    if name == "__main__" or path is None:
-        return name in sys.builtin_module_names
-    return _is_in_library(path)
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:
@@ -200,27 +187,25 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 
 def _function_parts(function: FunctionType) -> list[Any]:
     code, module = function.__code__, function.__globals__.get("__name__")
-    installed = _is_installed(module)
+    installed = is_installed(module)
     if installed and "<" not in code.co_qualname:
         return [module, code.co_qualname]
     used = [*(function.__defaults__ or ()), function.__kwdefaults__, vars(function)]
-    for cell in function.__closure__ or ():
-        with suppress(ValueError):  # The variable has no value yet.
-            used.append(cell.cell_contents)
+    used += (value for _, value in enclosed(function))
     if not installed:
         steps = (step for part in _nested(code) for step in dis.get_instructions(part))
         loaded = (step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"))
         used += map(function.__globals__.get, dict.fromkeys(loaded))
     names, opened = sorted({name for part in _nested(code) for name in part.co_names}), set()
     for item in used:  # Grows as it goes, to reach helpers.roads.cost through two modules.
-        if isinstance(item, ModuleType) and item not in opened and not _is_installed(item.__name__):
+        if isinstance(item, ModuleType) and item not in opened and not is_installed(item.__name__):
             opened.add(item)
             used += [vars(item)[name] for name in names if name in vars(item)]
     return [code, *used]
 
 
 def _class_parts(cls: type) -> list[Any]:
-    if _is_installed(cls.__module__):
+    if is_installed(cls.__module__):
         return [cls.__qualname__]
     own = {
         name: member

@@ -2,7 +2,7 @@
 
 Format 1 knew a library function by its module, and a library record by every attribute, the
 wording of reports included. A file of that format is compared in those terms, and is then saved
-in the present format. Nothing here changes when the library does.
+in the present format. ``MODULES`` lists the names whose module was not called what it is today.
 """
 
 from types import FunctionType
@@ -16,10 +16,7 @@ from .fingerprint import Fingerprint
 from .records import fields_of, is_record
 
 MODULES = {
-    "bounds": "failure_free_bound informed_bound level_bound",
-    "budgets": "Fewest Tradeoff error_by_budget fewest_sensors",
     "continuum_bounds": "bounding_error continuum_bound",
-    "corridor": "Corridor Sites",
     "course.exercises": "check",
     "data.detectors": "read_detectors",
     "data.examples": "example_file load_example",
@@ -27,18 +24,13 @@ MODULES = {
     "data.plan_files": "read_plan save_plan",
     "data.readings": "Readings",
     "data.station_lists": "read_sites",
-    "discretization": "discretize",
-    "error_functions": "Forgiving PowerLaw Steepening _Scaled",
-    "evaluation": "even_spacing expected_error simulate_error",
-    "examples": "bottlenecks two_bottlenecks",
-    "ihc": "failure_factor ihc_cost",
-    "optimum": "optimize",
-    "relaxation": "solve_continuum",
+    "evaluation": "even_spacing",
     "sweeps.run": "sweep",
     "sweeps.saved": "read_sweep",
     "sweeps.standard": "standard_study",
 }
 HOME = {name: module for module, names in MODULES.items() for name in names.split()}
+REWORDED = "milepost, as one site:", "milepost, by averaging:"
 KINDS = "", "dead", "suspect", "apart"  # Reports had no other kinds of finding.
 
 
@@ -47,13 +39,15 @@ class Format1Fingerprint(Fingerprint):
 
     def _parts(self, value: Any) -> list[Any]:
         if isinstance(value, Report):
-            value = Report(tuple(found for found in value.findings if found.kind in KINDS))
+            kept = (found for found in value.findings if found.kind in KINDS)
+            value = Report(tuple(f._replace(sentence=f.sentence.replace(*REWORDED)) for f in kept))
         if is_record(value):
             return [type(value), *fields_of(value).items()]
         parts = super()._parts(value)
         if isinstance(value, FunctionType) and parts[0] == "corridor_lib":
             name = value.__code__.co_qualname
-            return [f"corridor_lib.{HOME.get(name.partition('.')[0])}", name]
+            home = HOME.get(name.partition(".")[0], value.__globals__["__name__"].split(".")[-1])
+            return [f"corridor_lib.{home}", name]
         if isinstance(value, InterpolatedError):  # The third part is the object's attributes.
             x = value.mileposts
             ratio = RegularGridInterpolator((x, x), value.ratio)

@@ -8,9 +8,10 @@ import linecache
 import numbers
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
+from operator import attrgetter
 from types import CodeType, FunctionType
 from typing import Any
 
@@ -18,9 +19,10 @@ import numpy as np
 
 from .records import fields_of, is_record
 
-MAX_LENGTH = 100
 _MAX_DEPTH = 4
 _MAX_ITEMS = 12
+# A label of over 100 characters loses its middle, since its end often tells two values apart.
+_LONG = re.compile(r"\A(.{47}).{7,}(.{47})\Z", re.S)
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
 
 
@@ -39,7 +41,7 @@ def labels(values: Sequence[Any]) -> list[Any]:
 
     Values that would read alike are numbered: "cost #1", "cost #2".
     """
-    names = [value if is_plain(value) else _shorten(describe(value)) for value in values]
+    names = [v if is_plain(v) else _LONG.sub(r"\1 ... \2", describe(v)) for v in values]
     uses, taken = Counter(names), set(names)
     last: Counter[str] = Counter()
     for place, (value, name) in enumerate(zip(values, tuple(names), strict=True)):
@@ -56,6 +58,9 @@ def describe(value: Any, depth: int = 0) -> str:
 
     def inner(item: Any) -> str:
         return describe(item, depth + 1)
+
+    def listed(items: list[str]) -> str:
+        return ", ".join(items[:_MAX_ITEMS] + ["..."] * (len(items) > _MAX_ITEMS))
 
     def call(name: str, args: Sequence[Any], keywords: Mapping[str, Any]) -> str:
         parts = [*map(inner, args), *(f"{key}={inner(item)}" for key, item in keywords.items())]
@@ -80,13 +85,13 @@ def describe(value: Any, depth: int = 0) -> str:
         return inner(value.__wrapped__) if hasattr(value, "__wrapped__") else str(value.__name__)
     if isinstance(value, Mapping):
         pairs = islice(value.items(), _MAX_ITEMS + 1)
-        return "{" + _listed([f"{inner(key)}: {inner(item)}" for key, item in pairs]) + "}"
+        return "{" + listed([f"{inner(key)}: {inner(item)}" for key, item in pairs]) + "}"
     if isinstance(value, set | frozenset):
-        return "{" + _listed(sorted(map(inner, value))) + "}"
+        return "{" + listed(sorted(map(inner, value))) + "}"
     if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim):
         if depth and len(value) > _MAX_ITEMS:
             return f"<{len(value):,} values>"
-        return "(" + _listed([inner(item) for item in value[: _MAX_ITEMS + 1]]) + ")"
+        return "(" + listed([inner(item) for item in value[: _MAX_ITEMS + 1]]) + ")"
     if is_record(value):
         return call(type(value).__name__, (), fields_of(value))
     if dataclasses.is_dataclass(value):
@@ -99,16 +104,6 @@ def describe(value: Any, depth: int = 0) -> str:
     return " ".join(_ADDRESS.sub("", text).split())
 
 
-def _listed(items: list[str]) -> str:
-    return ", ".join(items[:_MAX_ITEMS] + ["..."] * (len(items) > _MAX_ITEMS))
-
-
-def _shorten(text: str) -> str:
-    """Cut from the middle, because the end often holds the number that tells two values apart."""
-    half = (MAX_LENGTH - 5) // 2
-    return text if len(text) <= MAX_LENGTH else f"{text[:half]} ... {text[-half:]}"
-
-
 def _captured(function: FunctionType) -> dict[str, Any]:
     """The default and enclosed values that tell apart functions made by one line of code."""
     code = function.__code__
@@ -117,31 +112,26 @@ def _captured(function: FunctionType) -> dict[str, Any]:
         arguments, defaults = code.co_varnames[: code.co_argcount], function.__defaults__ or ()
         found.update(zip(arguments[len(arguments) - len(defaults) :], defaults, strict=True))
         found.update(function.__kwdefaults__ or {})
-    for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
-        with suppress(ValueError):  # The variable has no value yet.
-            found[name] = cell.cell_contents
+    found.update(enclosed(function))
     return {name: value for name, value in found.items() if value is not function}
 
 
+def enclosed(function: FunctionType) -> Iterator[tuple[str, Any]]:
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # The variable has no value yet.
+            yield name, cell.cell_contents
+
+
+@functools.lru_cache
 def _lambda_text(code: CodeType) -> str:
     """The source of a lambda, picked out by position from any others on its line."""
-    spans = {span for span in code.co_positions() if None not in span}
-    for node in reversed(_lambdas("".join(linecache.getlines(code.co_filename)))):
-        if node.lineno == code.co_firstlineno and spans & set(map(_span, ast.walk(node.body))):
-            arguments = ", ".join(code.co_varnames[: code.co_argcount])
-            return f"lambda {arguments}: {ast.unparse(node.body)}"
+    span = attrgetter("lineno", "end_lineno", "col_offset", "end_col_offset")
+    with suppress(SyntaxError, ValueError):
+        tree = ast.parse("".join(linecache.getlines(code.co_filename)))
+        for node in reversed([*ast.walk(tree)]):  # Inner lambdas first.
+            if isinstance(node, ast.Lambda) and node.lineno == code.co_firstlineno:
+                parts = {span(part) for part in ast.walk(node.body) if isinstance(part, ast.expr)}
+                if parts.intersection(code.co_positions()):
+                    arguments = ", ".join(code.co_varnames[: code.co_argcount])
+                    return f"lambda {arguments}: {ast.unparse(node.body)}"
     return "lambda"
-
-
-def _span(node: ast.AST) -> tuple[int | None, ...]:
-    names = ("lineno", "end_lineno", "col_offset", "end_col_offset")
-    return tuple(getattr(node, name, None) for name in names)
-
-
-@functools.lru_cache(maxsize=8)
-def _lambdas(source: str) -> list[ast.Lambda]:
-    """Every lambda in the source, outer ones before those inside them."""
-    try:
-        return [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Lambda)]
-    except (SyntaxError, ValueError):
-        return []

@@ -11,8 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .naming import describe, is_plain
+from .naming import describe, is_plain, native
 from .parameters import EXCEPTION
+
+Study = Callable[..., Any]
 
 
 class Outcome(NamedTuple):
@@ -27,7 +29,7 @@ class Outcome(NamedTuple):
         return cls({}, context + type(error).__name__ + (f": {message}" if message else ""))
 
 
-def evaluate(function: Callable[..., Any], arguments: dict[str, Any]) -> Outcome:
+def evaluate(function: Study, arguments: dict[str, Any]) -> Outcome:
     try:
         return Outcome(_results(function(**arguments), {*arguments, EXCEPTION}))
     except (Exception, SystemExit) as error:
@@ -49,10 +51,8 @@ def _results(returned: Any, reserved: set[str]) -> dict[str, Any]:
 
 
 def _plain(value: Any, name: str) -> Any:
-    if is_plain(value):
+    if is_plain(value := native(value)):
         return value
-    if isinstance(value, bool | np.bool_):
-        return bool(value)
     if isinstance(value, str):
         return str.__str__(value)
     if isinstance(value, numbers.Real) and not isinstance(value, np.timedelta64):

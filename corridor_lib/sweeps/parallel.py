@@ -1,29 +1,20 @@
 """Run points on an executor, in batches that size themselves, and outlive a worker that dies."""
 
-import os
 import pickle
 import time
-import uuid
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    BrokenExecutor,
-    Executor,
-    Future,
-    ProcessPoolExecutor,
-    ThreadPoolExecutor,
-    wait,
-)
+from collections.abc import Generator, Sequence
+from concurrent import futures
+from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import suppress
 from itertools import islice
 from typing import Any
+from uuid import UUID, uuid4
 
-import loky  # type: ignore[import-untyped]
+from loky import ProcessPoolExecutor as LokyPool  # type: ignore[import-untyped]
 
 from .._support.caller import warn
-from .fingerprint import Mentions
-from .outcomes import Outcome, evaluate
+from .outcomes import Outcome, Study, evaluate
 from .parameters import Parameters
 from .sending import Sender, unpack
 
@@ -34,7 +25,7 @@ MAX_DEATHS = 5  # Points in a row that each kill a worker before the rest are gi
 _Reply = tuple[list[Outcome], float]
 
 
-def _run_batch(function: Any, points: Any, token: str) -> _Reply:
+def _run_batch(function: Any, points: Any, token: UUID) -> _Reply:
     """On a worker: the outcomes of the points, and the seconds that they took.
 
     It stops early if the points turn out to be slow, so that the rest can be shared out again.
@@ -57,7 +48,7 @@ def _workers(executor: Any) -> int:
     if hasattr(client := getattr(executor, "_client", None), "nthreads"):
         with suppress(Exception):
             return max(2, int(sum(client.nthreads().values())))  # type: ignore[union-attr]
-    return max(32, os.cpu_count() or 1)
+    return 64
 
 
 class Dispatcher:
@@ -67,22 +58,14 @@ class Dispatcher:
     which run one at a time and alone, and only a suspect that is lost again counts as failed.
     """
 
-    def __init__(
-        self, function: Callable[..., Any], grid: Parameters, executor: Executor | int
-    ) -> None:
+    def __init__(self, function: Study, grid: Parameters, executor: Executor | int) -> None:
         self._grid, self._given = grid, executor
-        self._executor: Executor = (
-            loky.ProcessPoolExecutor(executor) if isinstance(executor, int) else executor
-        )
+        self._executor: Any = LokyPool(executor) if isinstance(executor, int) else executor
         names = ("initializer", "initargs", "env")
         self._setup = {n: value for n in names if (value := getattr(executor, f"_{n}", None))}
-        self._function: Any = function
-        self._sender = None
-        if not isinstance(executor, ThreadPoolExecutor):
-            self._sender = Sender(function, Mentions([function, grid.values]), bool(self._setup))
-            self._function = self._sender.study
-            for name, values in grid.values.items():
-                self._sender.pack(values, f"a value of {name}")
+        threads = isinstance(executor, futures.ThreadPoolExecutor)
+        self._sender = None if threads else Sender(function, grid.values, bool(self._setup))
+        self._study = self._sender.study if self._sender else function
         self._waiting: deque[int] = deque()
         self._suspects: deque[int] = deque()
         self._running: dict[Future[_Reply], list[int]] = {}
@@ -96,14 +79,14 @@ class Dispatcher:
         try:
             while self._waiting or self._suspects or self._running:
                 yield self._fill()
-                done, _ = wait(self._running, timeout=1, return_when=FIRST_COMPLETED)
+                done, _ = futures.wait(self._running, 1, return_when=futures.FIRST_COMPLETED)
                 for future in done | {f for f in self._running if f.cancelled()}:
                     yield self._collect(future)
         finally:
             for future in self._running:
                 future.cancel()
             if self._executor is not self._given:
-                self._executor.shutdown(wait=True, kill_workers=True)  # type: ignore[call-arg]
+                self._executor.shutdown(wait=True, kill_workers=True)
 
     def _fill(self) -> dict[int, Outcome]:
         """Submit what there is room for. Returns the points given up, if nothing more can run."""
@@ -114,16 +97,15 @@ class Dispatcher:
                 raise RuntimeError(f"workers were lost on {MAX_DEATHS} points in a row")
             if self._suspects and not self._running:
                 self._on_trial = self._submit(self._suspects, 1)
-            while self._waiting and not (self._suspects or self._on_trial):
-                if len(self._running) >= 2 * self._workers:
-                    break
-                fair_share = len(self._waiting) // (2 * self._workers)
+            room = 0 if self._suspects or self._on_trial else 2 * self._workers
+            while self._waiting and len(self._running) < room:
+                fair_share = len(self._waiting) // room
                 self._submit(self._waiting, max(1, min(self._size, fair_share)))
         except Exception as error:
-            if isinstance(error, BrokenExecutor) and self._replace_pool():
-                return {}
             if not self._started:
                 raise ValueError(f"executor cannot take work ({error}); make a new one.") from error
+            if isinstance(error, BrokenExecutor) and self._replace_pool():
+                return {}
             rest = [*self._suspects, *self._waiting]
             self._suspects.clear()
             self._waiting.clear()
@@ -134,7 +116,7 @@ class Dispatcher:
         batch = list(islice(queue, count))
         points = [self._grid.arguments(point) for point in batch]
         packed = self._sender.pack(points, "a parameter") if self._sender else points
-        future = self._executor.submit(_run_batch, self._function, packed, uuid.uuid4().hex)
+        future: Future[_Reply] = self._executor.submit(_run_batch, self._study, packed, uuid4())
         self._running[future], self._started = [queue.popleft() for _ in batch], True
         return future
 
@@ -149,9 +131,7 @@ class Dispatcher:
                 self._suspects.extend(batch)
                 return {}
             self._deaths += 1
-            if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
-                return {batch[0]: Outcome({}, "the worker died: it crashed or ran out of memory")}
-            return {batch[0]: Outcome.failed(error, "lost on its worker: ")}
+            return {batch[0]: Outcome.failed(error, "the worker died, or could not start it: ")}
         self._waiting.extendleft(reversed(batch[len(outcomes) :]))
         fits = int(len(outcomes) * BATCH_SECONDS / max(seconds, 1e-9))
         self._size, self._deaths = max(1, min(fits, 4 * self._size, MAX_BATCH)), 0
@@ -159,14 +139,11 @@ class Dispatcher:
 
     def _replace_pool(self) -> bool:
         """One dead worker breaks a process pool for good, so go on with a pool set up like it."""
-        if not self._started or not isinstance(
-            self._executor, ProcessPoolExecutor | loky.ProcessPoolExecutor
-        ):
+        if not isinstance(self._executor, futures.ProcessPoolExecutor | LokyPool):
             return False
         if self._executor is not self._given:
             self._executor.shutdown(wait=True)
         else:
-            message = "a worker died and broke the executor; the sweep goes on with new workers"
-            warn(message, RuntimeWarning)
-        self._executor = loky.ProcessPoolExecutor(self._workers, **self._setup)
+            warn("a worker died and broke the executor; going on with new workers", RuntimeWarning)
+        self._executor = LokyPool(self._workers, **self._setup)
         return True

@@ -23,8 +23,12 @@ class Parameters:
     labels: dict[str, list[Any]]
 
     @classmethod
-    def of(cls, parameters: Mapping[str, Any]) -> "Parameters":
-        if not parameters:
+    def of(cls, grid: Any, named: dict[str, Any]) -> "Parameters":
+        if not isinstance(grid, Mapping):
+            raise ValueError(f"give each parameter a name, as in q=[0, 0.1], not {describe(grid)}.")
+        if twice := [name for name in named if name in grid]:
+            raise ValueError(f"{twice[0]} is given both in the dict and by name; give it once.")
+        if not (parameters := {**grid, **named}):
             raise ValueError("sweep needs at least one parameter, such as q=[0.1, 0.2, 0.3].")
         values = {name: _values(name, given) for name, given in parameters.items()}
         if (size := math.prod(map(len, values.values()))) > MAX_POINTS:
@@ -66,10 +70,7 @@ def _values(name: Any, given: Any) -> list[Any]:
     if not isinstance(name, str):
         raise ValueError(f"a parameter's name must be text, not {name!r}.")
     if name == EXCEPTION:
-        raise ValueError(
-            f"a parameter cannot be called {name!r}: that column holds the messages of failed "
-            "points. Give it another name."
-        )
+        raise ValueError(f"a parameter cannot be called {name!r}: that column reports failures.")
     if isinstance(given, set | frozenset):
         raise ValueError(f"{name} is the set {describe(given)}, which has no order; give a list.")
     if isinstance(given, np.ndarray) and given.ndim == 0:

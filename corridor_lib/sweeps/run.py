@@ -4,10 +4,9 @@ import inspect
 import os
 import signal
 import sys
-import threading
 from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import Executor
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from typing import Any
 
 import pandas as pd
@@ -23,6 +22,7 @@ from .saved import SavedSweep
 
 MAX_WORKERS = 256
 _OPTIONS = ("executor", "file", "progress", "trust_file")
+_HINT = "To pass {0} to your function, write sweep(function, {{{0!r}: [...]}})."
 
 
 def sweep(
@@ -50,7 +50,7 @@ def sweep(
     grid
         Parameters as a dict, for names such as "file" that `sweep` itself uses.
     executor
-        A number of worker processes, or any `concurrent.futures.Executor`, which is left open.
+        Up to 256 worker processes, or any `concurrent.futures.Executor`, which is left open.
         By default, and always in a browser, points run one by one.
     file
         A CSV file that gets each point as it finishes. Calling again runs only the points that
@@ -69,10 +69,10 @@ def sweep(
     pandas.DataFrame
         The parameters, the results, and a column `exception` that is empty unless the point
         failed. The last parameter changes fastest. Functions and other objects appear as labels.
-        A result that shares a parameter's name gets the suffix `_result`.
+        A bare result is named `result`, and one named like a parameter gets the suffix `_result`.
     """
     _check_options(executor, file, progress, trust_file)
-    points = Parameters.of(_merged(grid, parameters))
+    points = Parameters.of({} if grid is None else grid, parameters)
     _check_function(function, points)
     if (executor or file) and Mentions([function, points.values]).has_generator:
         warn(
@@ -83,23 +83,26 @@ def sweep(
         )
 
     with ExitStack() as stack:
-        saved = None if file is None else SavedSweep(file, function, points, trust_file)
-        outcomes = dict(saved.outcomes) if saved else {}
-        if saved:
-            stack.callback(saved.close)
+        outcomes: dict[int, Outcome] = {}
+        keep: Callable[[dict[int, Outcome]], None] = outcomes.update
+        if file is not None:
+            saved = stack.enter_context(closing(SavedSweep(file, function, points, trust_file)))
+            outcomes, keep = saved.outcomes, saved.add
         left = [p for p in range(len(points)) if p not in outcomes or outcomes[p].exception]
         if reused := len(points) - len(left):
-            notice = (
-                f"Reused {reused:,} of {len(points):,} rows from {file}. "
-                "To start afresh, delete that file or name another."
-            )
-            print(printable(notice), file=sys.stdout if running_shell() else sys.stderr)
+            afresh = "To start afresh, delete that file or name another."
+            notice = printable(f"Reused {reused:,} of {len(points):,} rows from {file}. {afresh}")
+            print(notice, file=sys.stdout if running_shell() else sys.stderr)
         bar = {"initial": reused, "delay": 0, "disable": not progress}
         advance = stack.enter_context(progress_bar(len(points), "sweep", "point", **bar))
-        for finished in stack.enter_context(closing(_run(function, points, left, executor))):
-            outcomes.update(finished)
-            if saved and finished:
-                saved.add(finished)
+        if executor is None or sys.platform == "emscripten":  # A browser has no workers.
+            running = _one_by_one(function, points, left)
+        else:
+            from .parallel import Dispatcher  # Serial sweeps need not load loky.
+
+            running = Dispatcher(function, points, executor).run(left)
+        for finished in stack.enter_context(closing(running)):
+            keep(finished)
             advance(len(finished))
 
     if failed := sorted(point for point, outcome in outcomes.items() if outcome.exception):
@@ -112,16 +115,6 @@ def sweep(
     return tabulate(points.columns(), [outcomes[point] for point in range(len(points))])
 
 
-def _run(
-    function: Callable[..., Any], grid: Parameters, left: list[int], executor: Executor | int | None
-) -> Generator[dict[int, Outcome], None, None]:
-    if executor is None or sys.platform == "emscripten":  # A browser has no workers.
-        return _one_by_one(function, grid, left)
-    from .parallel import Dispatcher  # Serial sweeps need not load loky.
-
-    return Dispatcher(function, grid, executor).run(left)
-
-
 def _one_by_one(
     function: Callable[..., Any], grid: Parameters, left: list[int]
 ) -> Generator[dict[int, Outcome], None, None]:
@@ -129,9 +122,6 @@ def _one_by_one(
 
     Otherwise the sweep could not be stopped, and would save that point's half-finished result.
     """
-    usual = signal.default_int_handler
-    watching = threading.current_thread() is threading.main_thread()
-    watching = watching and signal.getsignal(signal.SIGINT) is usual
     interrupted = False
 
     def notice(*_: object) -> None:
@@ -139,47 +129,28 @@ def _one_by_one(
         interrupted = True
         raise KeyboardInterrupt
 
-    try:
-        if watching:
-            signal.signal(signal.SIGINT, notice)
+    with ExitStack() as stack:
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            with suppress(ValueError):  # Only the main thread has signals.
+                stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, notice))
         for point in left:
             outcome = evaluate(function, grid.arguments(point))
             if interrupted:
                 raise KeyboardInterrupt
             yield {point: outcome}
-    finally:
-        if watching:
-            signal.signal(signal.SIGINT, usual)
 
 
 def _check_options(executor: Any, file: Any, progress: Any, trust_file: Any) -> None:
-    def refuse(name: str, value: Any, right: str) -> ValueError:
-        return ValueError(f"{name} must be {right}, not {describe(value)}. {_as_parameter(name)}.")
-
     workers = type(executor) is int and 1 <= executor <= MAX_WORKERS
-    if not (executor is None or workers or isinstance(executor, Executor)):
-        if hasattr(executor, "get_executor"):
-            raise ValueError("executor is a Dask client; pass client.get_executor(pure=False).")
-        raise refuse("executor", executor, f"an Executor, or 1 to {MAX_WORKERS} workers")
-    if file is not None and not isinstance(file, str | os.PathLike):
-        raise refuse("file", file, "a path to save the table in, such as 'study.csv'")
-    for name, value in (("progress", progress), ("trust_file", trust_file)):
-        if not isinstance(value, bool):
-            raise refuse(name, value, "True or False")
-
-
-def _as_parameter(name: str) -> str:
-    return f"To pass {name} to your function, write sweep(function, {{{name!r}: [...]}})"
-
-
-def _merged(grid: Any, parameters: dict[str, Any]) -> dict[str, Any]:
-    if grid is None:
-        return parameters
-    if not isinstance(grid, Mapping):
-        raise ValueError(f"give each parameter a name, as in q=[0.1, 0.2], not {describe(grid)}.")
-    if twice := [name for name in parameters if name in grid]:
-        raise ValueError(f"{twice[0]} is given both in the dict and by name; give it once.")
-    return {**grid, **parameters}
+    pool = f"an Executor, such as Dask's client.get_executor(pure=False), or 1 to {MAX_WORKERS}"
+    for name, value, fits, right in (
+        ("executor", executor, workers or isinstance(executor, Executor | None), pool),
+        ("file", file, isinstance(file, str | os.PathLike | None), "a path, such as 'study.csv'"),
+        ("progress", progress, isinstance(progress, bool), "True or False"),
+        ("trust_file", trust_file, isinstance(trust_file, bool), "True or False"),
+    ):
+        if not fits:
+            raise ValueError(f"{name} must be {right}, not {describe(value)}. {_HINT.format(name)}")
 
 
 def _check_function(function: Any, grid: Parameters) -> None:
@@ -194,9 +165,8 @@ def _check_function(function: Any, grid: Parameters) -> None:
         signature.bind(**grid.arguments(0))
     except TypeError as error:
         takes = signature.parameters
-        hints = [_as_parameter(n) for n in _OPTIONS if n in takes and n not in grid.values]
-        problem = (
+        hints = [_HINT.format(n) for n in _OPTIONS if n in takes and n not in grid.values]
+        raise ValueError(
             f"the function takes ({', '.join(takes)}) but the sweep gives it "
-            f"({', '.join(grid.values)}): {error}"
-        )
-        raise ValueError(". ".join([problem, *hints]) + ".") from None
+            f"({', '.join(grid.values)}): {error}. {' '.join(hints)}".strip()
+        ) from None

@@ -10,28 +10,28 @@ import codecs
 import errno
 import os
 import re
-import shutil
 import sys
 import time
-import uuid
-import warnings
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import pandas as pd
 
+from .._support.caller import warn
+from ..files.plans.writing import replace_whole
 from .csv_lines import decode, encode, seal, unseal
 from .fingerprint import Fingerprint, Mentions
 from .format1 import Format1Fingerprint
-from .outcomes import Outcome, tabulate
+from .outcomes import Outcome, Study, tabulate
 from .parameters import EXCEPTION, Parameters
 
 FORMAT = 2
 _MARK = "corridor-sweep"
 _MAX_HEADER_BYTES = 10_000_000
 _OTHER_FORMATS = {".xlsx", ".xls", ".parquet", ".pkl", ".npy", ".npz", ".gz", ".zip", ".ipynb"}
+_AFRESH = "choose another file, or delete this one to start afresh"
+_EDITED = "has changed since the sweep wrote it, perhaps in a spreadsheet"
 _PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
 Rows = dict[int, tuple[dict[str, Any], Outcome]]
@@ -54,9 +54,7 @@ def read_sweep(file: str | os.PathLike[str]) -> pd.DataFrame:
 class SavedSweep:
     """The file of a running sweep. `outcomes` starts with the points that are already done."""
 
-    def __init__(
-        self, file: Any, function: Callable[..., Any], grid: Parameters, trust: bool
-    ) -> None:
+    def __init__(self, file: Any, function: Study, grid: Parameters, trust: bool) -> None:
         self.path, self._function, self._grid = _path(file), function, grid
         if self.path.suffix.lower() in _OTHER_FORMATS:
             raise ValueError(f"file is {self.path.name!r}, but a sweep is saved as CSV; use .csv.")
@@ -68,10 +66,10 @@ class SavedSweep:
             study, rows = _read(self.path)
             self._recognise(study, rows, trust)
             self.outcomes = {point: outcome for point, (_, outcome) in rows.items()}
-        self._headers: list[bytes] = []
+        self._headers: set[bytes] = set()  # An interruption may leave any of them.
         self._columns: dict[str, None] = {}
         self._complete = False  # Whether the file holds every outcome, and ends with a whole line.
-        self._rewrites, self._rest_until = 0, 0.0
+        self._rest_until = 0.0
         try:
             self._rewrite()
         except OSError as error:
@@ -104,8 +102,7 @@ class SavedSweep:
             self._rewrite()
         except OSError as error:
             if not self._complete:
-                message = f"some points could not be saved in {self.path} ({error.strerror})"
-                warnings.warn(message, RuntimeWarning, stacklevel=4)
+                warn(f"points could not be saved in {self.path} ({error.strerror})", RuntimeWarning)
 
     def _fingerprints(self, old: bool = False) -> dict[str, set[str]]:
         kind, grid = Format1Fingerprint if old else Fingerprint, self._grid
@@ -126,22 +123,17 @@ class SavedSweep:
             cause = "a value differs from format 1's, if only in the wording of a report"
             labelled = all([*row.items()] == [*grid.row(p).items()] for p, (row, _) in rows.items())
             if not (old and labelled and int(study["points"]) == len(grid)):
-                raise self._foreign(
-                    f"its grid ({study['points']} points) differs from this one in the "
-                    "parameters, their values or their order"
+                cause = (
+                    f"its grid of {study['points']} points has other parameters, values or order"
                 )
+                raise _refusal(self.path, f"belongs to another study: {cause}")
         elif study["python"] != _PYTHON:
             cause = f"its function ran in Python {study['python']} and cannot be compared"
         if changed and not trust:
-            raise self._foreign(cause, " If its rows still hold, pass trust_file=True.")
+            advice = f"{_AFRESH}. If its rows still hold, pass trust_file=True"
+            raise _refusal(self.path, f"belongs to another study: {cause}", advice)
         for part in () if old else stored.keys() - changed:
             self._known[part] |= stored[part]
-
-    def _foreign(self, cause: str, more: str = "") -> ValueError:
-        return ValueError(
-            f"file {self.path} belongs to another study: {cause}. It was left as it is: choose "
-            f"another file, or delete this one to start again.{more}"
-        )
 
     def _open(self) -> BinaryIO:
         """The file, for writing, provided that it is still the one that this sweep wrote."""
@@ -168,23 +160,12 @@ class SavedSweep:
         study = f"{_MARK} format={FORMAT} {size} {known} python={_PYTHON}"
         header = seal(map(encode, [*self._grid.values, *self._columns, EXCEPTION]), study)
         header = codecs.BOM_UTF8 + header  # The mark tells Excel that it is UTF-8.
-        draft = self.path.with_name(f".{uuid.uuid4().hex}.sweep-draft")
-        try:
-            with draft.open("xb") as stream:
-                stream.write(header)
-                stream.writelines(map(self._line, points))
-                stream.flush()
-                os.fsync(stream.fileno())
-            if self.path.exists():
-                self._open().close()  # Replacing alone would not notice a read-only file.
-                shutil.copymode(self.path, draft)
-            self._headers = [*self._headers, header]  # An interruption may leave either.
-            draft.replace(self.path)
-            self._headers = [header]
-        finally:
-            draft.unlink(missing_ok=True)
-        self._complete, self._rewrites = True, self._rewrites + 1
-        if self._rewrites > 20:  # Results that keep bringing new columns must not stall the sweep.
+        if self.path.exists():
+            self._open().close()  # Replacing alone would not notice a read-only file.
+        self._headers.add(header)
+        replace_whole(self.path, b"".join([header, *map(self._line, points)]))
+        self._complete = True
+        if len(self._headers) > 20:  # Results that bring ever new columns must not stall the sweep.
             self._rest_until = time.monotonic() + 5 * (time.monotonic() - began)
 
 
@@ -210,30 +191,19 @@ def _read(path: Path) -> tuple[dict[str, str], Rows]:
             outcome = Outcome(dict(cells[count:]), decode(sealed[0][-1]))
             rows[int(sealed[1]["point"])] = dict(cells[:count]), outcome
         elif line.strip() and line.endswith(b"\n"):  # Otherwise it is a last line, cut short.
-            raise _edited(path, number)
+            raise _refusal(path, f"at line {number}, {_EDITED}", "delete that line to run it again")
     return study, rows
 
 
 def _header(path: Path, line: bytes) -> tuple[list[str], dict[str, str]]:
-    version = re.search(rb"%s format=(\d+) " % _MARK.encode(), line)
-    if not version:
-        raise ValueError(
-            f"file {path} is not a saved sweep. It was left as it is: choose another file."
-        )
+    if not (version := re.search(rb"%s format=(\d+) " % _MARK.encode(), line)):
+        raise _refusal(path, "is not a saved sweep", "choose another file")
     if int(version[1]) > FORMAT:
-        raise ValueError(
-            f"file {path} has sweep format {int(version[1])}, and this release reads up to "
-            f"{FORMAT}; upgrade the course to open it."
-        )
+        raise _refusal(path, f"has the newer sweep format {int(version[1])}", "upgrade the course")
     if not (sealed := unseal(line.removeprefix(codecs.BOM_UTF8))):
-        raise _edited(path, 1)
+        raise _refusal(path, f"at line 1, {_EDITED}", "read it with pandas.read_csv")
     return list(map(decode, sealed[0])), sealed[1]
 
 
-def _edited(path: Path, line: int) -> ValueError:
-    mend = "delete that line to run its point again, " if line > 1 else ""
-    return ValueError(
-        f"file {path}, line {line}, has changed since the sweep wrote it, perhaps in a "
-        f"spreadsheet. It was left as it is: {mend}read it with pandas.read_csv, or choose "
-        "another file."
-    )
+def _refusal(path: Path, problem: str, advice: str = _AFRESH) -> ValueError:
+    return ValueError(f"file {path} {problem}. It was left as it is: {advice}.")

@@ -7,35 +7,37 @@ goes by value, and is written into the worker's own modules and environment befo
 import functools
 import importlib
 import io
+import os
 import sys
 import uuid
-from collections.abc import Callable
 from types import FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
 
 from .._support.caller import warn
-from .fingerprint import Mentions, namespace
+from .fingerprint import Mentions, is_installed, namespace
+from .outcomes import Study
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     """Sends the code of the modules in ``own`` by value, unless it is known to be ``unsent``."""
 
     def reducer_override(self, value: Any) -> Any:
+        if id(value) in self.unsent:
+            return super().reducer_override(value)
         if isinstance(value, ModuleType) and id(vars(value)) in self.own:
             imported = sys.modules.get(value.__name__) is value
             return _module if imported else ModuleType, (value.__name__,)
-        if id(value) not in self.unsent:
-            if isinstance(value, FunctionType) and (home := self.own.get(id(value.__globals__))):
-                # cloudpickle would give it a copy of its globals, blind to a later config.Q = q.
-                make, (code, _, *rest), (state, slots), *more = self._dynamic_function_reduce(value)
-                slots["__globals__"] = {}
-                return _function, (make, code, home, *rest), (state, slots), *more
-            if isinstance(value, type) and sys.modules.get(value.__module__) in self.own.values():
-                return cloudpickle.cloudpickle._dynamic_class_reduce(value)
-            if isinstance(value, functools._lru_cache_wrapper):
-                return _cached, (value.__wrapped__, value.cache_parameters())
+        if isinstance(value, FunctionType) and (home := self.own.get(id(value.__globals__))):
+            # cloudpickle would give it a copy of its globals, blind to a later config.Q = q.
+            make, (code, _, *rest), (state, slots), *more = self._dynamic_function_reduce(value)
+            slots["__globals__"] = {}
+            return _function, (make, code, home, *rest), (state, slots), *more
+        if isinstance(value, type) and sys.modules.get(value.__module__) in self.own.values():
+            return cloudpickle.cloudpickle._dynamic_class_reduce(value)
+        if isinstance(value, functools._lru_cache_wrapper) and not is_installed(value.__module__):
+            return functools.lru_cache(**value.cache_parameters()), (value.__wrapped__,)
         return super().reducer_override(value)
 
 
@@ -45,21 +47,24 @@ class Sender:
     Workers that an initializer has ``set_up`` keep their own value where the caller has none.
     """
 
-    def __init__(self, function: Callable[..., Any], mentions: Mentions, set_up: bool) -> None:
-        self._own = {id(vars(m)): m for m in mentions.modules}
+    def __init__(self, function: Study, grid: dict[str, Any], set_up: bool) -> None:
+        mentions = Mentions([function, grid])
+        self._own = {id(vars(m)): m for m in {*mentions.found} - {os} if isinstance(m, ModuleType)}
         self._unsent: set[int] = set()
         changes = []
         for place, found in mentions.found.items():
             values = {name: v for name, v in found.items() if not (set_up and v is None)}
-            for name, value in list(values.items()):
+            for name in [*values]:
                 try:
-                    self.pack(value, name)
+                    self.pack(values[name], name)
                 except ValueError:
                     self._unsent.add(id(values.pop(name)))
                     warn(f"{place.__name__}.{name} cannot be sent, so each worker uses its own")
             unset = set() if set_up else mentions.words.difference(namespace(place))
             changes.append((place, values, unset))
         self.study = self.pack((function, changes, uuid.uuid4()), "the function")
+        for name, axis in grid.items():
+            self.pack(axis, f"a value of {name}")
 
     def pack(self, value: Any, what: str) -> bytes:
         pickler = _Pickler(stream := io.BytesIO())
@@ -93,9 +98,5 @@ def _module(name: str) -> ModuleType:
         return sys.modules.setdefault(name, ModuleType(name))
 
 
-def _function(make: Callable[..., Any], code: Any, home: ModuleType, *rest: Any) -> Any:
+def _function(make: Any, code: Any, home: ModuleType, *rest: Any) -> Any:
     return make(code, vars(home), *rest)
-
-
-def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
-    return functools.lru_cache(**options)(function)

@@ -1,5 +1,6 @@
 """The course's standard study of one corridor and one budget, ready to be swept."""
 
+from contextlib import suppress
 from typing import Literal
 
 import numpy as np
@@ -68,15 +69,11 @@ def standard_study(
     }
     if charge != "midpoint" or reliable_ends or refine:
         refined = expected_error(road, refining.refine(road, designed)) if refine else np.nan
-        row |= {"refined_error": refined, "bound_anywhere": _bound_anywhere(road, n)}
+        row |= {"refined_error": refined, "bound_anywhere": np.nan}
+        with suppress(NotConcaveError):
+            anywhere = continuum_bound if constant_q(road) is None else level_bound
+            row["bound_anywhere"] = anywhere(road, n)
     return row
-
-
-def _bound_anywhere(road: Corridor, n: int) -> float:
-    try:
-        return continuum_bound(road, n) if constant_q(road) is None else level_bound(road, n)
-    except NotConcaveError:
-        return np.nan
 
 
 def candidates(road: Corridor, designed: Array, even: Array) -> Array:

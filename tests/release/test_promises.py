@@ -2,6 +2,7 @@
 
 import functools
 import json
+import operator
 import os
 import shutil
 import subprocess
@@ -14,6 +15,7 @@ import pytest
 import corridor_lib as cl
 from corridor_lib.course import check
 from corridor_lib.course.exercises import find
+from corridor_lib.sweeps.format1 import Format1Fingerprint
 from corridor_lib.traffic.report import Notes
 from tools.release import RELEASES, extract
 
@@ -172,3 +174,35 @@ def test_a_sweep_over_readings_whose_report_is_reworded_resumes_on_trust(left_by
     # It is now in the present format, to which the wording is nothing.
     table = cl.sweep(function, record.computed_studies()["measured"][1], file=file)
     assert table.equals(cl.sweep(function, grid))
+
+
+FORMAT_1_MODULES = {
+    "bounds": "failure_free_bound informed_bound level_bound",
+    "budgets": "error_by_budget fewest_sensors",
+    "continuum_bounds": "bounding_error continuum_bound",
+    "corridor": "Corridor.sites Sites.corridor",
+    "data.detectors": "read_detectors",
+    "data.examples": "example_file load_example",
+    "data.outage_replay": "replay",
+    "data.plan_files": "read_plan save_plan",
+    "data.readings": "Readings.sites",
+    "data.station_lists": "read_sites",
+    "discretization": "discretize",
+    "error_functions": "Forgiving.__call__ PowerLaw.__call__ Steepening.__call__",
+    "evaluation": "even_spacing expected_error simulate_error",
+    "examples": "two_bottlenecks",
+    "ihc": "failure_factor ihc_cost",
+    "optimum": "optimize",
+    "relaxation": "solve_continuum",
+    "sweeps.run": "sweep",
+    "sweeps.saved": "read_sweep",
+    "sweeps.standard": "standard_study",
+}
+
+
+@pytest.mark.parametrize(("module", "names"), FORMAT_1_MODULES.items())
+def test_format_1_knows_a_function_by_the_module_that_it_had_then(module, names):
+    """If this fails because a function has moved, list it in ``format1.MODULES``."""
+    for name in names.split():
+        parts = Format1Fingerprint(None)._parts(operator.attrgetter(name)(cl))
+        assert parts[0] == f"corridor_lib.{module}", name

@@ -7,6 +7,7 @@ import corridor_lib as cl
 
 from . import test_parallel
 from .test_parallel import assert_only_the_deadly_point_failed, deadly
+from .test_stale import Notebook, right
 
 
 @pytest.fixture(scope="module")
@@ -43,6 +44,15 @@ def test_dask_repeats_random_work_even_without_pure_false(client):
 
     table = cl.sweep(draw, n=[1] * 8, executor=client.get_executor())
     assert table.result.nunique() == 8
+
+
+def test_a_cluster_runs_the_callers_values(client, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)  # Which the workers do not have.
+    notebook = Notebook(tmp_path)
+    notebook.load("only_here", "Q = 0.9\ndef study(n): return error(Q, n)")
+    for q in (0.1, 0.6):
+        notebook.run(f"only_here.Q, study = {q}, only_here.study")
+        assert notebook.sweep(executor=client.get_executor(pure=False)) == right(q)
 
 
 def test_a_dask_client_is_told_how_to_be_an_executor(client):

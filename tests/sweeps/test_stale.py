@@ -38,8 +38,8 @@ class Notebook:
         (self.folder / f"{name}.py").write_text(IMPORTS + ERROR + dedent(source))
         importlib.invalidate_caches()
 
-    def load(self, name, source):
-        self.write(name, source)
+    def load(self, name, source, file=None):
+        self.write(file or name, source)
         loaded = sys.modules.get(name)
         self.names[name] = importlib.reload(loaded) if loaded else importlib.import_module(name)
 
@@ -180,6 +180,38 @@ def test_new_workers_run_what_was_loaded_and_not_what_is_on_disk(notebook):
     define(notebook, "set under a module's function", 0.3)
     notebook.write("config", "Q = 0.9\ndef study(n): return -1")
     assert notebook.sweep(executor=2) == notebook.sweep() == right(0.3)
+
+
+def test_a_package_of_every_kind_of_class_is_sent_whole(notebook, pool):
+    (notebook.folder / "kit").mkdir()
+    notebook.write("kit/settings", "Q = 0.9")
+    source = """
+        import abc, dataclasses, enum, logging, typing
+        from . import settings
+        log, Pair = logging.getLogger(__name__), typing.NamedTuple("Pair", [("q", float)])
+        class Kind(enum.Enum):
+            RADAR = 1
+        class Base(abc.ABC):
+            @abc.abstractmethod
+            def q(self):
+                from .settings import Q
+                return Q
+        @dataclasses.dataclass(frozen=True, slots=True)
+        class Road(Base):
+            kind: Kind = Kind.RADAR
+            def q(self): return Pair(Base.q(self)).q
+        class Ramp(Road):
+            def q(self): return super().q()
+        def study(n, road):
+            log.debug("at %s", n)
+            assert isinstance(road, Base) and road.kind is Kind.RADAR
+            return error(road.q(), n)
+    """
+    notebook.load("kit", source, file="kit/__init__")
+    for q in (0.1, 0.6):
+        notebook.run(f"kit.settings.Q, study, grid = {q}, kit.study, dict(road=kit.Ramp())")
+        assert notebook.sweep(executor=pool) == right(q)
+    del sys.modules["kit"], sys.modules["kit.settings"]
 
 
 def test_a_module_that_the_workers_cannot_import_is_sent(notebook, pool):
