@@ -18,7 +18,7 @@ from ..model.evaluation import expected_error
 from .drawing.explorer import Explorer, slider
 from .drawing.picture import picture
 from .drawing.stage import Draw
-from .drawing.style import BLUE, INK, ORANGE, key, round_up
+from .drawing.style import BLUE, INK, ORANGE, key, plain_log_ticks, round_up
 
 MAX_WRITTEN = (12, 14)  # Rows and columns that leave room for a number in each cell.
 MAP_N = (2, 4, 7, 11, 16, 23, 32, 45, 62)
@@ -48,11 +48,8 @@ def heat_map(
     norm = LogNorm() if log else Normalize()
     image = ax.imshow(values, cmap="cividis", norm=norm, origin="lower", aspect="auto")
     bar = figure.colorbar(image, label=label)
-    if log and values.max() < 2000 * values.min():
-        ticks = np.outer(10.0 ** np.floor(np.log10(values.min()) + np.arange(5)), [1, 2, 5]).ravel()
-        if len(ticks := ticks[(values.min() <= ticks) & (ticks <= values.max())]) > 1:
-            bar.set_ticks(ticks.tolist(), labels=[f"{tick:g}" for tick in ticks])
-            bar.minorticks_off()
+    if log:
+        plain_log_ticks(bar.ax.yaxis)
     for axis, names in ((ax.xaxis, table.columns), (ax.yaxis, table.index)):
         places = range(0, len(names), 1 + (len(names) - 1) // 14)
         texts = [f"{names[i]:g}" if isinstance(names[i], float) else str(names[i]) for i in places]
@@ -103,12 +100,8 @@ def _design(n: int, exponent: float) -> Array:
 
 
 @lru_cache(maxsize=2048)
-def _error(n: int, q: float, exponent: float) -> float:
+def error_of(n: int, q: float, exponent: float) -> float:
     return expected_error(Corridor(40, q, PowerLaw(bottlenecks, exponent)), _design(n, exponent))
-
-
-def _error_map(ns: list[int], qs: list[float], exponent: float) -> Array:
-    return np.array([[_error(n, q, exponent) for n in ns] for q in qs])
 
 
 def _scene(figure: Figure) -> Draw:
@@ -128,11 +121,11 @@ def _scene(figure: Figure) -> Draw:
 
     def draw(price: float, money: int, ordinary: float, better: float, exponent: float) -> str:
         n = int(money / price + 1e-9)  # 33 / 1.1 falls just short of 30 in floating point.
-        errors = _error(money, ordinary, exponent), _error(n, better, exponent)
+        errors = error_of(money, ordinary, exponent), error_of(n, better, exponent)
         # Both purchases lie on the map's grid, so that the line passes on the right side of each.
         ns = sorted({*MAP_N, money, n})
         qs = sorted({round(float(q), 9) for q in (*MAP_Q, ordinary, better)})
-        doublings = np.log2(_error_map(ns, qs, exponent) / errors[0])
+        doublings = np.log2([[error_of(k, q, exponent) / errors[0] for k in ns] for q in qs])
         ax.contourf(ns, qs, doublings, **look)
         ax.contour(ns, qs, doublings, levels=[0], colors=INK, linewidths=1.5)
         ax.plot(money, ordinary, clip_on=False, zorder=3, **ORDINARY)

@@ -108,9 +108,8 @@ def trust_map(
         axes = figure.subplots(rows, len(panels) // rows, sharey=True, squeeze=False)
         for ax, (title, cases) in zip(axes.flat, panels.items(), strict=True):
             _draw_map(ax, cases.pivot(index="q", columns="n", values="excess"))
-            ax.set(title=title, xlabel="sensors N")
-        for ax in axes[:, 0]:
-            ax.set_ylabel("failure probability q")
+            ax.set(title=title, xlabel="sensors N", ylabel="failure probability q")
+            ax.label_outer()
         label = f"error above {yardstick} (%)"
         figure.colorbar(ScalarMappable(BANDS, COLOURS), ax=axes, ticks=[0, 1, 5, 20], label=label)
         counts = " ".join(

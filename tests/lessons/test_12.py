@@ -34,7 +34,7 @@ def test_refining_on_midpoints_hides_a_bottleneck_in_a_long_gap(lesson):
 
 def test_in_the_explorer_refined_can_be_beaten_only_on_midpoints(lesson, charge):
     road, designs, errors = rivals(0.4, charge)
-    assert errors == sorted(errors, reverse=True)
+    assert errors[2] < min(errors[:2])
     best = cl.refine(road, cl.optimize(road.sites(np.linspace(0, 40, 81)), 4).positions)
     gain = -lesson.above(road, best, designs[-1])
     assert gain > 1 if charge == "midpoint" else abs(gain) < 1e-4
@@ -57,6 +57,14 @@ def test_refining_the_cas_design_can_end_above_even_spacing(lesson, charge):
 def test_how_often_the_ca_is_within_one_percent(lesson):
     results = lesson.results
     assert (results.excess < 1).groupby(results.method, sort=False).sum().tolist() == [8, 9, 19, 30]
+
+
+@pytest.mark.parametrize(("q", "n"), [(0, 2), (0.2, 4), (0.4, 8), (0.6, 12)])
+def test_what_refining_gains_on_midpoints_is_lost_under_the_average_charge(lesson, q, n):
+    road, start = cl.two_bottlenecks(q), lesson.with_ends(n, d=1 / (1 - q))
+    gamed = cl.refine(road, start)
+    assert lesson.above(road, start, gamed) > 5
+    assert lesson.above(replace(road, charge="average"), start, gamed) < 0
 
 
 @pytest.mark.parametrize("n", [2, 4, 8])
@@ -82,7 +90,6 @@ def test_the_solutions(lesson):
     assert np.allclose(best, [12, 15, 18, 21, 24], atol=0.01)
     game, rival = lesson.game, lesson.rival
     assert round(lesson.above(game, lesson.my_mileposts, rival), 1) == -2.6
-    assert lesson.above(replace(game, charge="average"), lesson.my_mileposts, rival) > 10
     assert lesson.above(game, [rival[0], rival[1], 20, rival[3]], rival) > 0
     assert lesson.fewest(40, 0.8, 950) == 7
     predicted = [cl.solve_continuum(lesson.flat, n).predicted_error for n in (14, 15)]

@@ -3,13 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...continuum.discretization import discretize
 from ...continuum.ihc import failure_factor
-from ...continuum.relaxation import solve_continuum
-from ...examples import bottlenecks
-from ...model.corridor import Corridor
-from ...model.error_functions import PowerLaw
-from ...model.evaluation import expected_error
+from ...views.lesson09_parameter_sweeps import error_of
 from ..exercises import Exercise
 
 
@@ -21,14 +16,9 @@ def _slope(n: ArrayLike, error: ArrayLike, ends: int = 1) -> float:
     return float(np.polyfit(np.log(np.add(n, ends)), np.log(error), 1)[0])
 
 
-def _error(n: int, q: float, p: float) -> float:
-    road = Corridor(40, q, PowerLaw(bottlenecks, p))
-    return expected_error(road, discretize(solve_continuum(road, n)))
-
-
 def _highest_price(p: float) -> float:
-    ordinary = _error(30, 0.3, p)
-    return max(tenths / 10 for tenths in range(10, 31) if _error(300 // tenths, 0.05, p) < ordinary)
+    ordinary = error_of(30, 0.3, p)
+    return max(dimes / 10 for dimes in range(10, 31) if error_of(300 // dimes, 0.05, p) < ordinary)
 
 
 _N = np.array([2, 5, 10, 20])

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from ..._support.validate import Array
 from ...exact.refining import refine
 from ...examples import two_bottlenecks
 from ...model.evaluation import expected_error
@@ -15,11 +14,6 @@ from ..exercises import Exercise
 def _first_two(end_gap: float, gaps: float) -> list[float]:
     """On 36 miles that hold so many ``gaps``. The ``end_gap`` too is counted in spacings."""
     return [36 / gaps * end_gap, 36 / gaps * (end_gap + 1)]
-
-
-def _rival(name: str) -> Array:
-    """One of the explorer's designs, with the exercise's settings."""
-    return rivals(0.4, "midpoint")[1][RIVALS.index(name)]
 
 
 def _beats_refined(positions: Any) -> bool:
@@ -53,11 +47,11 @@ EXERCISES = {
         lambda: refine(two_bottlenecks(0.4), [7, 9, 10, 32]),
         {
             'That is the design "refined" itself. Try three sensors near milepost 9.': lambda: (
-                _rival("refined")
+                rivals(0.4, "midpoint")[1][RIVALS.index("refined")]
             ),
-            "That is the CA's design with reliable ends. Move the sensors.": lambda: _rival(
-                "CA with ends"
-            ),
+            "That is the CA's design with reliable ends. Move the sensors.": lambda: rivals(
+                0.4, "midpoint"
+            )[1][RIVALS.index("CA with ends")],
         },
         accepts=_beats_refined,
         ends=(0, 40),
