@@ -117,7 +117,7 @@ def lines(
         raise ValueError('x must be a list, and series must label lists, as in {"error": [4, 2]}.')
     ax = figure.subplots()
     for i, (label, y) in enumerate(series.items()):
-        look = SERIES[i % len(SERIES)] | {"label": label}
+        look: dict[str, Any] = {**SERIES[i % len(SERIES)], "label": label}
         if marks and len({*zip(np.ravel(x), np.ravel(y), strict=False)}) > len({*np.ravel(x)}):
             look |= {"linestyle": "", "alpha": 0.6}
         if np.size(y) == np.size(x) - 1:
