@@ -1,7 +1,7 @@
 """The readers against bare pandas: ``python -m benchmarks.reading [--year]``.
 
-All files are simulated, with a reading every 5 minutes. Against pandas, each time is a first read
-in a fresh process, by the wall clock, as a user meets it: the median of five, after the imports.
+All files are simulated, with a reading every 5 minutes. Against pandas, times are by the wall clock
+in five fresh processes, after the imports: the median first read, and the median second read.
 Growth is in processor seconds. Memory is the peak of a fresh process, measured only on Linux.
 """
 
@@ -15,7 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
-from statistics import median
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -80,20 +80,21 @@ def read(*arguments: object) -> np.ndarray:
     return read_detectors(*arguments).speeds
 
 
-def afresh(function: Callable[..., float], *arguments: object) -> float:
+def afresh(function: Callable[..., Any], *arguments: object) -> Any:
     with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
         return fresh.submit(function, *arguments).result()
 
 
-def once(job: Callable[[], np.ndarray]) -> float:
-    return seconds(job, repeats=1)[0]
+def twice(job: Callable[[], np.ndarray]) -> list[float]:
+    return seconds(job, job, repeats=1)
 
 
 def against_pandas(what: str, *jobs: Callable[[], np.ndarray]) -> None:
     np.testing.assert_array_equal(*(job() for job in jobs))
-    turns = [[afresh(once, job) for job in jobs] for _ in range(5)]
-    ours, bare = map(median, zip(*turns, strict=True))
-    print(f"{what}: {ours:.2f} s against {bare:.2f} s, ratio {ours / bare:.2f} (target 2)")
+    times = np.median([[afresh(twice, job) for job in jobs] for _ in range(5)], axis=0)
+    for turn, (ours, bare) in zip(("first", "second"), times.T, strict=True):
+        ratio = f"ratio {ours / bare:.2f} (target 2)"
+        print(f"{what}, {turn} read: {ours:.2f} s against {bare:.2f} s, {ratio}")
 
 
 def ten_times(what: str, *jobs: Callable[[], np.ndarray]) -> None:
