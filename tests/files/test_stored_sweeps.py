@@ -8,7 +8,7 @@ import pytest
 
 from tools.release import extract
 
-# A code in row 10 comes long before the first blank, and the counts go unused.
+# A code in row 10 comes long before the first blank, the counts go unused, and a list has twins.
 STUDY = """
 import sys
 import corridor_lib as cl
@@ -16,10 +16,11 @@ import corridor_lib as cl
 speeds = {10: "-1", 2000: ""}
 rows = (f"{t},{x},{speeds.get(t, 50 + x * t % 7)},9" for t in range(2100) for x in (1, 2, 3))
 readings = cl.read_detectors({"a.csv": "\\n".join(["step,mp,speed,volume", *rows]).encode()})
+twins = cl.read_sites({"b.csv": b"mp\\n1\\n2\\n2\\n3"}, cl.PowerLaw(1, 2), q=0.2)
 
 def study(n):
     print("computed", n)
-    return cl.optimize(readings.sites(), n).expected_error
+    return [cl.optimize(sites, n).expected_error for sites in (readings.sites(), twins)][0]
 
 assert (cl.sweep(study, {"n": [0, 1]}, file="sweep.csv").exception == "").all()
 """
