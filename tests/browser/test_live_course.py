@@ -121,6 +121,8 @@ def test_a_reader_on_a_phone_reloads_into_the_new_edition_and_finds_the_way_back
     page.get_by_role("link", name="Open this with live controls").last.click()
     explorer = page.locator(".jp-Notebook .jp-Cell").nth(explorer_cells(FIRST)[-1])
     expect(explorer).to_be_in_viewport()
+    page.get_by_role("link", name="01 · Sensors that fail").last.click()
+    expect(page).to_have_url(re.compile(f"index.html\\?path={LESSONS[1].name}$"))
 
 
 def test_saved_work_stays_runs_only_when_asked_and_hides_no_newer_lesson(
@@ -146,6 +148,7 @@ def test_saved_work_stays_runs_only_when_asked_and_hides_no_newer_lesson(
     probe = "print('has run:', 'my_answer' in dir())"
     expect(run_new_cell(tomorrow, probe)).to_contain_text("has run: False")
     page.get_by_role("button", name="Run it", exact=True).click()
+    assert tomorrow.settled() == "ready"
     expect(page.get_by_text("has run: True")).to_be_attached()
     tomorrow.command("docmanager:save")
 

@@ -49,13 +49,22 @@ async function run(panel) {
       const mayFail = cell.model.getMetadata("tags")?.includes("raises-exception");
       if (reply?.content.status === "error" && !mayFail) {
         cell.node.scrollIntoView();
-        return say(panel, "stopped", `A cell stopped with ${reply.content.ename}.`);
+        return say(panel, "stopped", "The lesson stopped at a cell with an error.");
       }
     }
     say(panel, "ready", "The lesson is live. Your changes are kept in this browser only.");
   } catch {
-    say(panel, "stopped", "The run was cut short.");
+    // The kernel was restarted, or the reader ran the same cell.
+    say(panel, "stopped", "The lesson has stopped running by itself.");
   }
+}
+
+/** The text and pictures above a cell arrive bit by bit. Stay with it until the reader moves. */
+function holdInView(node) {
+  const observer = new ResizeObserver(() => node.scrollIntoView());
+  for (const cell of node.parentElement.children) observer.observe(cell);
+  for (const event of ["wheel", "pointerdown", "keydown"])
+    window.addEventListener(event, () => observer.disconnect(), { capture: true, once: true });
 }
 
 async function welcome(panel) {
@@ -73,7 +82,8 @@ async function welcome(panel) {
   });
   forgive();
   panel.context.pathChanged.connect(follow);
-  panel.content.widgets.find((cell) => `#${cell.model.id}` === start.hash)?.node.scrollIntoView();
+  const wanted = panel.content.widgets.find((cell) => `#${cell.model.id}` === start.hash);
+  if (wanted && start.searchParams.get("path") === panel.context.path) holdInView(wanted.node);
   if (await copies.isUntouched(panel.context.path, cellsOf(panel))) await run(panel);
   else say(panel, "yours", "This is your own copy, so it waits for you.");
 }
