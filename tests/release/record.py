@@ -5,11 +5,14 @@ The studies' code is part of their fingerprints, so add new ones and leave these
 """
 
 import dataclasses
+import functools
 import inspect
 import json
+import os
 import re
 import sys
 import tempfile
+import types
 from importlib import import_module
 from pathlib import Path
 
@@ -99,6 +102,31 @@ def record_studies():
         "over_simulations": (width, {"simulation": simulations}),
         "over_plans": (gain, {"plan": plans}),
         "over_modelled_sites": (cl.informed_bound, {"sites": modelled, "n": [1, 2]}),
+    }
+
+
+def own_code_studies():
+    """Sweeps of a user's own modules and classes, which later releases see further into."""
+    settings = types.ModuleType("settings")
+    settings.Q, limits = 0.25, types.MappingProxyType({"n": 3})
+
+    @dataclasses.dataclass
+    class Road:
+        q: float
+
+        @functools.cached_property
+        def odds(self):
+            return self.q / (1 - self.q)
+
+    def odds(road, n):
+        return n * road.odds + sum(settings.Q for _ in range(limits["n"]))
+
+    def helper(n, given):
+        return n * given.Q + len(os.environ.get("NO_SUCH_SETTING", ""))
+
+    return {
+        "classes": (odds, {"road": [Road(0.2), Road(0.5)], "n": 2}),
+        "modules": (helper, {"n": [1, 2], "given": settings}),
     }
 
 

@@ -161,6 +161,13 @@ def test_a_sweep_over_a_record_that_has_gained_fields_resumes(name, left_by, tmp
     assert_resumes(file, *record.record_studies()[name])
 
 
+@pytest.mark.parametrize("name", record.own_code_studies())
+@every_release
+def test_a_sweep_of_the_users_own_code_resumes(release, name, left_by, tmp_path):
+    file = shutil.copy(left_by(release, "own_code_studies") / f"{name}.csv", tmp_path)
+    assert_resumes(file, *record.own_code_studies()[name])
+
+
 def test_a_sweep_over_readings_whose_report_is_reworded_resumes_on_trust(left_by, tmp_path):
     file = shutil.copy(left_by("5f55044", "computed_studies") / "measured.csv", tmp_path)
     function, grid = record.computed_studies()["measured"]
