@@ -10,15 +10,12 @@ from typing import Any
 import ipywidgets as widgets
 from IPython.display import display
 
-from ..exact.optimum import Plan
+from .. import Plan, Readings, read_detectors, replay
 from ..files.plans.plan_files import plan_csv
 from ..files.plans.writing import writable, write_whole
-from ..files.readings.read_detectors import read_detectors
 from ..files.tables.paths import Paths
 from ..files.tables.refusals import ColumnError
 from ..traffic.data_sites import SitesFromData
-from ..traffic.readings import Readings
-from ..traffic.replay import replay
 from .desk_explorer import PlanExplorer
 from .desk_inputs import button, in_desk_terms, reason, text_box, typed_options
 from .drawing.explorer import HIDE_STILL, NOTICE, Panel, tick_box

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..exact.optimum import Plan, optimize
+from .. import Plan, Readings, optimize
 from ..traffic.data_sites import SitesFromData
 from ..traffic.modelling import ERRORS
 from ..traffic.pair_errors import without
-from ..traffic.readings import Readings
 from ..traffic.report import counted, from_probes, listing
 from . import lesson10_your_own_corridor as figures
 from .desk_inputs import button, reason, text_box, typed_mileposts

@@ -8,8 +8,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..files.readings.read_detectors import read_detectors
-from ..traffic.readings import Readings
+from .. import Readings, read_detectors
 
 OPTIONS = [*signature(read_detectors).parameters][1:]
 # Advice that is written for code, and the control that does the same.

@@ -4,11 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from .. import discretize, failure_factor, solve_continuum, two_bottlenecks
 from .._support.validate import number, whole_number
-from ..continuum.discretization import discretize
-from ..continuum.ihc import failure_factor
-from ..continuum.relaxation import solve_continuum
-from ..examples import two_bottlenecks
 from .drawing.explorer import Explorer, slider
 from .drawing.picture import picture
 from .drawing.stage import Draw

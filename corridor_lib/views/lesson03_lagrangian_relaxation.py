@@ -3,8 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..continuum.relaxation import solve_continuum
-from ..examples import two_bottlenecks
+from .. import solve_continuum, two_bottlenecks
 from .drawing.explorer import Explorer, slider
 from .drawing.stage import Draw
 from .drawing.style import BLUE, GREEN, INK, ORANGE, RED, headline, key

@@ -7,11 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from .. import ihc_cost, solve_continuum, two_bottlenecks
 from ..continuum.bisection import inner_brackets, midpoint, saving
 from ..continuum.grid import Grid
-from ..continuum.ihc import ihc_cost
-from ..continuum.relaxation import solve_continuum
-from ..examples import two_bottlenecks
 from .drawing.explorer import Explorer, slider
 from .drawing.stage import Draw
 from .drawing.style import BLUE, INK, ORANGE, SKY, headline, key, plain_log_ticks

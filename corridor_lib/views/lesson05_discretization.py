@@ -3,10 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..continuum.discretization import discretize, running_count
-from ..continuum.relaxation import solve_continuum
-from ..examples import two_bottlenecks
-from ..model.evaluation import expected_error
+from .. import discretize, expected_error, solve_continuum, two_bottlenecks
+from ..continuum.discretization import running_count
 from .drawing.explorer import Explorer, slider, tick_box
 from .drawing.stage import Draw
 from .drawing.style import BLUE, GREY, SITE, draw_roads, draw_sensors

@@ -8,13 +8,9 @@ import pandas as pd
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 
+from .. import Corridor, PowerLaw, discretize, expected_error, solve_continuum
 from .._support.validate import Array
-from ..continuum.discretization import discretize
-from ..continuum.relaxation import solve_continuum
 from ..examples import bottlenecks
-from ..model.corridor import Corridor
-from ..model.error_functions import PowerLaw
-from ..model.evaluation import expected_error
 from .drawing.explorer import Explorer, slider
 from .drawing.picture import picture
 from .drawing.stage import Draw

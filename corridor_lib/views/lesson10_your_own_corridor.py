@@ -7,11 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .. import Plan, Readings
 from .._support.validate import Array, instance
-from ..exact.optimum import Plan
 from ..model.purchases import amount
 from ..traffic.data_sites import SitesFromData, rival_of
-from ..traffic.readings import Readings
 from ..traffic.replay import Replay
 from ..traffic.report import counted, from_probes, listing
 from .drawing import style

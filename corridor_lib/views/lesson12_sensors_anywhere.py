@@ -10,13 +10,8 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
+from .. import Corridor, discretize, expected_error, refine, solve_continuum, two_bottlenecks
 from .._support.validate import Array, instance
-from ..continuum.discretization import discretize
-from ..continuum.relaxation import solve_continuum
-from ..exact.refining import refine
-from ..examples import two_bottlenecks
-from ..model.corridor import Corridor
-from ..model.evaluation import expected_error
 from .drawing.comparison import comparison_axes, draw_comparison, percent, percent_axis
 from .drawing.explorer import Explorer, choice, slider
 from .drawing.picture import Picture, picture

@@ -4,10 +4,7 @@ from functools import lru_cache
 
 from matplotlib.figure import Figure
 
-from ..exact.money import spend
-from ..exact.optimum import Plan
-from ..model.purchases import Sensor
-from ..traffic.examples import load_example
+from .. import Plan, Sensor, load_example, spend
 from .drawing.explorer import Explorer, slider
 from .drawing.stage import Draw
 from .drawing.style import GREY, SITE, SKY, draw_roads, draw_sensors, key, round_up

@@ -7,8 +7,8 @@ from html import escape
 from pathlib import Path
 from string import Template
 
+from .. import Plan
 from ..exact.margins import LEEWAY, margins
-from ..exact.optimum import Plan
 from ..files.plans.plan_files import assumptions, plan_format, plan_rows, reading_notes
 from ..files.plans.writing import write_whole
 from ..files.tables.paths import PathLike

@@ -1,9 +1,6 @@
 """Start here."""
 
-from ...continuum.discretization import discretize
-from ...continuum.relaxation import solve_continuum
-from ...model.evaluation import expected_error
-from ...model.spacing import even_spacing
+from ... import discretize, even_spacing, expected_error, solve_continuum
 from ...views.lesson00_start_here import Settings
 from ..exercises import Exercise
 

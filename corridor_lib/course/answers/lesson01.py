@@ -3,9 +3,7 @@
 from itertools import pairwise
 from math import prod
 
-from ...model.corridor import Corridor
-from ...model.error_functions import PowerLaw
-from ...model.evaluation import expected_error
+from ... import Corridor, PowerLaw, expected_error
 from ..exercises import Exercise
 
 

@@ -1,6 +1,6 @@
 """The infinite homogeneous corridor."""
 
-from ...continuum.ihc import failure_factor
+from ... import failure_factor
 from ..exercises import Answer, Exercise
 
 

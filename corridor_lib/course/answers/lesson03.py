@@ -2,10 +2,7 @@
 
 from math import sqrt
 
-from ...continuum.discretization import discretize
-from ...continuum.relaxation import solve_continuum
-from ...examples import two_bottlenecks
-from ...model.evaluation import expected_error
+from ... import discretize, expected_error, solve_continuum, two_bottlenecks
 from ..exercises import Exercise
 
 

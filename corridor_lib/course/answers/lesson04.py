@@ -4,8 +4,7 @@ from collections.abc import Callable
 from math import ceil, log, log2
 from typing import Any
 
-from ...continuum.relaxation import solve_continuum
-from ...examples import two_bottlenecks
+from ... import solve_continuum, two_bottlenecks
 from ..exercises import Exercise
 from ..slips import numbers
 

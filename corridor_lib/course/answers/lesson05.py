@@ -3,12 +3,8 @@
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
+from ... import Sites, discretize, expected_error, solve_continuum, two_bottlenecks
 from ..._support.validate import Array
-from ...continuum.discretization import discretize
-from ...continuum.relaxation import solve_continuum
-from ...examples import two_bottlenecks
-from ...model.corridor import Sites
-from ...model.evaluation import expected_error
 from ..exercises import Exercise
 
 _X = np.linspace(0, 10, 201)

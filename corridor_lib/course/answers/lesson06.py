@@ -7,13 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ... import Corridor, PowerLaw, Sites, discretize, expected_error, load_example, solve_continuum
 from ..._support.validate import Array
-from ...continuum.discretization import discretize
-from ...continuum.relaxation import solve_continuum
-from ...model.corridor import Corridor, Sites
-from ...model.error_functions import PowerLaw
-from ...model.evaluation import expected_error
-from ...traffic.examples import load_example
 from ..exercises import Exercise
 
 _MISSES = np.array([50, 40]) - np.interp([1, 3], [0, 4], [60, 68])

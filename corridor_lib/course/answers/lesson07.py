@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ...continuum.ihc import failure_factor
+from ... import failure_factor
 from ...views.lesson07_lower_bounds import optimum_and_bounds
 from ..exercises import Exercise
 

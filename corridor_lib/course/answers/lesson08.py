@@ -4,11 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ...exact.optimum import optimize
-from ...examples import two_bottlenecks
-from ...model.corridor import Corridor, Sites
-from ...model.error_functions import PowerLaw
-from ...model.evaluation import expected_error
+from ... import Corridor, PowerLaw, Sites, expected_error, optimize, two_bottlenecks
 from ...views.lesson08_the_true_optimum import four_designs
 from ..exercises import Exercise
 

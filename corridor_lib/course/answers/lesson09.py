@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...continuum.ihc import failure_factor
+from ... import failure_factor
 from ...views.lesson09_parameter_sweeps import error_of
 from ..exercises import Exercise
 

@@ -4,10 +4,8 @@ from functools import cache
 
 import numpy as np
 
+from ... import example_file, optimize, read_detectors
 from ..._support.validate import Array
-from ...exact.optimum import optimize
-from ...files.readings.read_detectors import read_detectors
-from ...traffic.examples import example_file
 from ..exercises import Exercise
 
 

@@ -4,9 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...exact.refining import refine
-from ...examples import two_bottlenecks
-from ...model.evaluation import expected_error
+from ... import expected_error, refine, two_bottlenecks
 from ...views.lesson12_sensors_anywhere import RIVALS, rivals
 from ..exercises import Exercise
 

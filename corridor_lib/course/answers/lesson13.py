@@ -1,9 +1,6 @@
 """Buy or repair."""
 
-from ...continuum.ihc import failure_factor
-from ...examples import two_bottlenecks
-from ...model.corridor import Sites
-from ...model.evaluation import expected_error
+from ... import Sites, expected_error, failure_factor, two_bottlenecks
 from ...views.lesson13_buy_or_repair import best_fleet
 from ..exercises import Exercise
 

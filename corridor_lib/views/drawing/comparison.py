@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from ... import Corridor, Sites, expected_error
 from ..._support.validate import Array, instance
-from ...model.corridor import Corridor, Sites, design
-from ...model.evaluation import expected_error
+from ...model.corridor import design
 from ...model.problem import Mileposts, listed
 from .picture import picture
 from .style import FAILED, GREEN, INK, ORANGE, RED, SITE, draw_roads, draw_sensors, round_up
