@@ -29,7 +29,7 @@ def _bottlenecks(q: float, size: int) -> Sites:
 def _first_poor_q() -> float:
     """The explorer's first q at which the CA is more than 10% above the optimum."""
     errors = {q: [e for _, e in four_designs(10, q, 0, 0, "midpoint")] for q in np.arange(13) / 20}
-    return next(q for q, (_, _, ca, best) in errors.items() if ca > 1.1 * best)
+    return float(next(q for q, (_, _, ca, best) in errors.items() if ca > 1.1 * best))
 
 
 EXERCISES = {
