@@ -167,4 +167,4 @@ class Search:
         # For e = a^2, this factor's square would land on the budget, but on real tables it swings.
         usual = self.problem.usual_cost
         factor = (bought + usual) / (self.problem.budget + usual)
-        self._price = ahead.price * min(max(factor, 1 / 2), 2)
+        self._price = ahead.price * min(factor, 2)
