@@ -100,7 +100,7 @@ class SitesFromData(Sites):
         return rows | (self._rivals(plan) if plan.n else {})
 
     def _rivals(self, plan: Plan) -> dict[str, str]:
-        money, (name, design, error) = plan._spending, rival_of(plan)
+        money, (name, design, _, error) = plan._spending, rival_of(plan)
         who = "Even spacing" if set(plan.keep) <= set(design) else "Even spacing, keeping none,"
         if money:
             who, name = f"For the same money, {name}", "this rule of thumb"
@@ -141,14 +141,14 @@ class SitesFromData(Sites):
         return super()._rows() | {label: text for label, text in notices.items() if text}
 
 
-def rival_of(plan: Plan) -> tuple[str, dict[float, str], float]:
-    """The simple design that a plan must beat: its name, its sensors' kinds, and its error."""
+def rival_of(plan: Plan) -> tuple[str, dict[float, str], Sites, float]:
+    """The simple design that a plan must beat: its name, sensors' kinds, table and error."""
     if plan._spending:
         name, spent = plan._spending.rival(plan.keep, plan.forbid)
         sites, design = spent.after, dict.fromkeys(plan.keep, "") | spent.bought
     else:
         name, sites, design = "even spacing", plan.sites, dict.fromkeys(even_design(plan), "")
-    return name, design, expected_error(sites, list(design))
+    return name, design, sites, expected_error(sites, list(design))
 
 
 def even_design(plan: Plan, avoid: Iterable[float] = ()) -> Array:

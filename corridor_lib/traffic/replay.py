@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +13,7 @@ from .._support.validate import Array, instance, read_only
 from ..exact.optimum import Plan
 from ..model.corridor import Sites
 from ..model.evaluation import expected_error
-from .data_sites import SitesFromData, even_design
-from .new_sites import station_at
+from .data_sites import SitesFromData, rival_of
 from .readings import Readings
 from .report import counted
 from .trial import Trial
@@ -111,57 +109,39 @@ def replay(plan: Plan, readings: Readings) -> Replay:
     """
     instance(plan, "plan", Plan, advice="Make one with optimize or spend.")
     instance(readings, "readings", Readings, advice="Read them with read_detectors.")
-    rival, designs = _plan_and_rival(plan)
-    sites = SitesFromData.of(plan._spending.before if plan._spending else plan.sites)
-    test = Trial(sites, np.union1d(*(design.positions for design in designs)), readings)
+    money, (rival, theirs, their_sites, their_error) = plan._spending, rival_of(plan)
+    ours = dict.fromkeys(plan.positions.tolist(), "") | (money.bought if money else {})
+    designs = (ours, plan.sites), (theirs, their_sites)
+    sites = SitesFromData.of(money.before if money else plan.sites)
+    test = Trial(sites, np.union1d([*ours], [*theirs]), readings)
 
-    by_day = np.zeros((len(designs), len(readings.days)))
+    def errors(e: Array, out: Array) -> list[float]:
+        return [_mean_error(design, table, test.x, e, out) for design, table in designs]
+
+    by_day = np.zeros((2, len(readings.days)))
     with progress_bar(len(readings.days), "Replaying", " days") as advance:
         for day in range(len(readings.days)):
-            e, out = test.on(day)
-            by_day[:, day] = [design.replayed(test.x, e, out) for design in designs]
+            by_day[:, day] = errors(*test.on(day))
             advance()
-    own, even = (
-        Score(
-            read_only(np.array(design.positions)),
-            expected_error(design.sites, design.positions),
-            design.replayed(test.x, test.e, test.out.mean(axis=0, keepdims=True)),
-            design.replayed(test.x, test.e, test.out),
-            read_only(daily),
-        )
-        for design, daily in zip(designs, by_day, strict=True)
+    own, even = map(
+        Score,
+        (read_only(np.sort([*design])) for design in (ours, theirs)),
+        (expected_error(plan.sites, plan.positions), their_error),
+        errors(test.e, test.out.mean(axis=0, keepdims=True)),
+        errors(test.e, test.out),
+        read_only(by_day),
     )
-    cautions = test.cautions(np.union1d(*(np.setdiff1d(d.positions, d.bought) for d in designs)))
-    if designs[0].bought or designs[1].bought:
+    cautions = test.cautions([at for design, _ in designs for at in design if not design[at]])
+    if any(ours.values()) or any(theirs.values()):
         cautions += ("What is bought has no record, so it fails independently, with its own q.",)
     return Replay(own, even, readings.days, cautions, error_unit=sites.error_unit, rival=rival)
 
 
-class _Design(NamedTuple):
-    """Sensors at ``positions``. Those ``bought`` have no record, and fail with their own q."""
-
-    positions: Array
-    sites: Sites
-    bought: list[float]
-
-    def replayed(self, x: Array, e: Array, out: Array) -> float:
-        """The mean error over the time steps of ``out``, for a trial's mileposts and table."""
-        out = out.copy()
-        out[:, x.searchsorted(self.bought)] = self.sites.q[self.sites.index(self.bought)]
-        chain = np.r_[0, station_at(self.positions, x), len(x) - 1]
-        return float(step_errors(e, chain, out).mean())
-
-
-def _plan_and_rival(plan: Plan) -> tuple[str, list[_Design]]:
-    """The rival's name, and both designs."""
-    if not plan._spending:
-        both = plan.positions, even_design(plan)
-        return "even spacing", [_Design(positions, plan.sites, []) for positions in both]
-    name, rival = plan._spending.rival(plan.keep, plan.forbid)
-    return name, [
-        _Design(np.union1d(plan.keep, bought := sorted(spent.bought)), spent.after, bought)
-        for spent in (plan._spending, rival)
-    ]
+def _mean_error(design: dict[float, str], sites: Sites, x: Array, e: Array, out: Array) -> float:
+    """Over the steps of ``out``. A sensor with a kind is bought, and fails with its own q."""
+    bought, out = sorted(at for at in design if design[at]), out.copy()
+    out[:, x.searchsorted(bought)] = sites.q[sites.index(bought)]
+    return float(step_errors(e, np.r_[0, x.searchsorted(sorted(design)), len(x) - 1], out).mean())
 
 
 def step_errors(e: Array, chain: NDArray[np.intp], out: Array) -> Array:

@@ -34,7 +34,10 @@ class Trial:
         down = np.isnan(_columns(self._speeds, station_at(self.x, self._stations)))
         self._unbuilt = np.isin(self.x, sites.new) & down.all(axis=0) | from_probes(readings.report)
         self.out = np.where(self._unbuilt, sites.q[self._used], down)
-        self._pooled = self._mean_squares(self._speeds)
+        if self._model:  # The mean squares that the table is made from.
+            self._pooled = [self._model.variogram(self._speeds)]
+        else:
+            self._pooled = list(residuals(self._stations, self._speeds))
         e = self._table(self._pooled)
         self._unknown = int(np.isnan(e).sum())
         self.e = np.where(np.isnan(e), sites.e[np.ix_(self._used, self._used)], e)
@@ -53,7 +56,7 @@ class Trial:
             own = [self._model.variogram(speeds, self._pooled[0] if lacks else None)]
             level = own[0].sum() / usual if (usual := self._pooled[0].sum()) else 1.0
         else:
-            own, lacks, seen, usual = self._mean_squares(speeds), False, 0.0, 0.0
+            own, lacks, seen, usual = list(residuals(self._stations, speeds)), False, 0.0, 0.0
             for today, pooled in zip(own, self._pooled, strict=True):
                 seen, usual = seen + np.nansum(today), usual + pooled[~np.isnan(today)].sum()
                 lacks |= bool((np.isnan(today) & ~np.isnan(pooled)).any())
@@ -64,12 +67,6 @@ class Trial:
             self._incomplete.append(self._readings.days[day])
         e = self._table(own)
         return np.where(np.isnan(e), level * self.e, e), self.out[steps]
-
-    def _mean_squares(self, speeds: Array) -> list[Array]:
-        """What the table is made from: the variogram, or the residuals."""
-        if self._model:
-            return [self._model.variogram(speeds)]
-        return list(residuals(self._stations, speeds))
 
     def _table(self, mean_squares: list[Array]) -> Array:
         """The pair errors of ``x``, with NaN where the readings cannot tell."""
@@ -82,16 +79,14 @@ class Trial:
             e[np.ix_(inside, inside)] = found
         return e
 
-    def cautions(self, watched: Array) -> tuple[str, ...]:
+    def cautions(self, watched: list[float]) -> tuple[str, ...]:
         """Each reason to doubt the scores, once every day has been looked at.
 
         The sensors at the mileposts ``watched`` are those that should fail as they were seen to.
         """
         sites, said = self._sites, []
         if used := [day for day in self._readings.days if day in sites.days]:
-            said.append(
-                f"Days that were also used for planning flatter the plan: {listing(used, 3)}."
-            )
+            said.append(f"Days also used for planning flatter the plan: {listing(used, 3)}.")
         planned, tested = road_of(sites.report), road_of(self._readings.report)
         if planned and tested and planned != tested:
             said.append(f"The plan is for {planned}, but these readings are from {tested}.")
@@ -120,16 +115,10 @@ class Trial:
                 "They are taken to be independent, with the planned q."
             )
         if self._model:
-            said.append(
-                "The road between stations is modelled on the test days too, so this tests the "
-                "change of days, and not that model."
-            )
+            said.append("This tests the change of days, and not the model between stations.")
         built = np.isin(self.x, watched) & ~self._unbuilt
         if sites.q[self._used[built]].any() and not self.out[:, built].any():
-            said.append(
-                "No sensor was seen to fail on these days, so the stations' failures count only "
-                "in the prediction."
-            )
+            said.append("No sensor was seen to fail, so stations fail only in the prediction.")
         return tuple(said)
 
 

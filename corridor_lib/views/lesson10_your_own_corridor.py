@@ -114,7 +114,7 @@ def replay_figure(figure: Figure, result: Replay) -> str:
 def draw_plan(road: Axes, plan: Plan) -> str:
     """The plan on one strip of road and its rival on another, and a sentence on both."""
     sites, money = SitesFromData.of(plan.sites), plan._spending
-    rule, rival, rivals_error = rival_of(plan)
+    rule, rival, _, rivals_error = rival_of(plan)
     name = "rule of thumb" if money else rule
     draw_roads(road, sites.mileposts[0], sites.mileposts[-1], ["plan", name])
     _draw_design(road, plan, dict.fromkeys(plan.keep, "") | plan.bought, 0)

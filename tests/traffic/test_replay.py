@@ -83,7 +83,7 @@ def test_new_sensors_fail_as_planned_and_the_replay_says_so():
     result = cl.replay(plan, readings)
     assert_allclose([result.plan.independent, result.plan.replayed], plan.expected_error)
     assert "No sensor stood at 0.5, 1.7, 2," in repr(result)
-    assert "not that model" in repr(result)
+    assert "not the model between" in repr(result)
 
 
 def test_a_sensor_built_since_is_watched_but_an_excluded_station_is_not():
