@@ -47,8 +47,8 @@ TAKES = {"road", "problem", "sites", "readings", "plan", "solution", "result"}
 CASES = [
     pytest.param(function, name, id=f"{function.__name__}-{name}")
     for function in FUNCTIONS
-    for place, name in enumerate(inspect.signature(function).parameters)
-    if name in TAKES or place == 0
+    for place, (name, parameter) in enumerate(inspect.signature(function).parameters.items())
+    if name in TAKES or (place == 0 and parameter.kind is not parameter.KEYWORD_ONLY)
 ]
 
 
