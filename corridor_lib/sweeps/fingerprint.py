@@ -66,13 +66,11 @@ class Fingerprint:
     def _parts(self, value: Any) -> list[Any]:
         if type(value) in (list, tuple):
             return list(value)
-        if type(value) is dict:
+        if type(value) is dict or isinstance(value, pd.DataFrame):
             return list(value.items())
         if type(value) is np.ndarray:
             data = value.tolist() if value.dtype.hasobject else value.tobytes()
             return [str(value.dtype), value.shape, data]
-        if isinstance(value, pd.DataFrame):
-            return [*value.items()]
         if isinstance(value, pd.Series):
             return [value.index.to_numpy(), value.to_numpy()]
         if isinstance(value, CodeType):

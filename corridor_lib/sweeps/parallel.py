@@ -121,9 +121,8 @@ class Dispatcher:
         return future
 
     def _collect(self, future: Future[_Reply]) -> dict[int, Outcome]:
-        batch, alone = self._running.pop(future), future is self._on_trial
-        if alone:
-            self._on_trial = None
+        batch = self._running.pop(future)
+        alone, self._on_trial = future is self._on_trial, None  # A suspect has no company.
         try:
             outcomes, seconds = future.result()
         except Exception as error:

@@ -123,9 +123,7 @@ class SavedSweep:
             cause = "a value differs from format 1's, if only in the wording of a report"
             labelled = all([*row.items()] == [*grid.row(p).items()] for p, (row, _) in rows.items())
             if not (old and labelled and int(study["points"]) == len(grid)):
-                cause = (
-                    f"its grid of {study['points']} points has other parameters, values or order"
-                )
+                cause = "its grid has other parameters, values or order"
                 raise _refusal(self.path, f"belongs to another study: {cause}")
         elif study["python"] != _PYTHON:
             cause = f"its function ran in Python {study['python']} and cannot be compared"

@@ -68,10 +68,7 @@ def _cell_values(table: pd.DataFrame, log: bool) -> Any:
     except (AttributeError, TypeError, ValueError):
         values = np.ma.masked_invalid([np.nan])
     if values.ndim != 2 or not values.count():
-        raise ValueError(
-            "table must be a grid of numbers, such as "
-            'results.pivot(index="q", columns="n", values="error").'
-        )
+        raise ValueError("table must be a grid of numbers, such as DataFrame.pivot makes.")
     if log and values.min() <= 0:
         raise ValueError(f"log=True needs positive numbers, but table holds {values.min():g}.")
     return values
