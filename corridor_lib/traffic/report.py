@@ -10,6 +10,7 @@ from .._support.streams import printable
 
 HEADINGS = "read", "merged", "left_out", "check"
 ROAD = "Road: "  # How the sentence that names the road begins.
+PROBE = "Probe segments never fail, so their gaps say nothing of a sensor's q."
 
 
 class Finding(NamedTuple):
@@ -84,21 +85,15 @@ class Notes:
         self._found[Finding(heading, sentence, kind, milepost)] = 0, ""
 
     def count(
-        self,
-        heading: str,
-        what: str,
-        number: SupportsInt,
-        first: str = "",
-        kind: str = "",
-        row: int | None = None,
+        self, heading: str, what: str, n: SupportsInt, first: str = "", kind: str = "", row: int = 0
     ) -> None:
-        """Add to a tally, which remembers the place of its first case, and that case's ``row``."""
-        if int(number):
+        """Add n to a tally, which remembers the place of its first case, and any file's ``row``."""
+        if int(n):
             finding = Finding(heading, what, kind)
-            if row is not None and finding not in self._found:
+            if row and finding not in self._found:
                 self._first_rows[finding] = row
             so_far, first = self._found.get(finding, (0, first))
-            self._found[finding] = so_far + int(number), first
+            self._found[finding] = so_far + int(n), first
 
     def reword(self, old: str, new: str) -> None:
         """Change a sentence that later rows have made untrue. An empty one is left out."""
@@ -126,6 +121,10 @@ class Notes:
         return Report(tuple(findings))
 
 
+def note_probes(notes: Notes) -> None:
+    notes.say("check", f"{PROBE} Give q yourself, as in sites(q=0.2).", kind="probe")
+
+
 def from_probes(report: Report) -> bool:
     """Whether the speeds are those of probe vehicles, on a road that may have no sensors."""
     return any(found.kind == "probe" for found in report.findings)
@@ -134,6 +133,12 @@ def from_probes(report: Report) -> bool:
 def road_of(report: Report) -> str:
     """The route and direction that were read, if the files named them."""
     return next((line[len(ROAD) : -1] for line in report.read if line.startswith(ROAD)), "")
+
+
+def site_names(groups: Iterable[Iterable[str]]) -> tuple[str, ...] | None:
+    """One name for each site, from those of the stations merged into it."""
+    names = tuple(" / ".join(sorted(set(group) - {""})) for group in groups)
+    return names if any(names) else None
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -14,10 +15,11 @@ from ...exact.optimum import Plan
 from ...model.purchases import amount, as_written
 from ...traffic.data_sites import SitesFromData, modelled_rows
 from ...traffic.modelling import ERRORS
-from ...traffic.report import listing
+from ...traffic.report import Notes, listing
 from ..tables import cells
-from ..tables.paths import PathLike
-from .plan_table import PlanTable
+from ..tables.formats import Opener
+from ..tables.paths import PathLike, find_one
+from ..tables.refusals import NoTableError
 from .writing import write_whole
 
 # Columns are read by name, so their order is for the eye: the long assumptions come last.
@@ -120,7 +122,7 @@ def plan_csv(plan: Plan) -> bytes:
 
 def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
     """Read a CSV file written by ``save_plan``, even after a spreadsheet has saved it again."""
-    table = PlanTable(path, COLUMNS, encoding)
+    table = _PlanTable(path, encoding)
     if (version := table.common("plan_format")) not in (1, 2, 3):
         raise ValueError(
             f"{table.name} has plan format {version:g}, and this release reads "
@@ -166,6 +168,53 @@ def read_plan(path: PathLike, *, encoding: str | None = None) -> SavedPlan:
         error_unit=(version > 1 and table.text("error_unit")[0]) or None,
         **money,
     )
+
+
+class _PlanTable:
+    """A plan's columns, however a spreadsheet has written them. ``check`` doubts the file."""
+
+    def __init__(self, path: PathLike, encoding: str | None) -> None:
+        file, notes = find_one(path, "path"), Notes()
+        known = {name: (name.replace("_", ""),) for name in COLUMNS}
+        try:
+            table = Opener(known, {}, encoding, notes).tables(file)[0]
+        except NoTableError:
+            raise ValueError(f"{file.name} is not a plan written by save_plan.") from None
+        self._rows, self._places = table.whole(notes), table.roles
+        self.name, self.check = table.name, notes.report().check
+
+    def text(self, column: str) -> list[str]:
+        """The cells, without the apostrophes that kept a spreadsheet from running them."""
+        written = self._rows.text(self._place(column))
+        return [re.sub(r"(^|[;\t\r\n])'", r"\1", cell) for cell in written]
+
+    def words(self, column: str) -> list[str]:
+        """The cells in lower case, with no stray spaces or final full stop."""
+        return [cells.plain(cell).rstrip(".") for cell in self.text(column)]
+
+    def common(self, column: str) -> float:
+        """The number that every row holds."""
+        if len(values := set(self.numbers(column).tolist())) != 1:
+            found = listing(sorted(values)) or "absent"
+            raise ValueError(f"{self.name}: {column} must be one value on every row, not {found}.")
+        return float(values.pop())
+
+    def numbers(self, column: str) -> Array:
+        def number(cell: str) -> float:
+            if column == "gap" and cells.plain(cell) == "inf":
+                return math.inf
+            bare = re.sub("[$€£¥]", "", cell)  # A spreadsheet may have formatted the money.
+            value, percent = cells.quantity(bare, self._rows.table.decimal, ("%",))
+            if math.isnan(value):
+                raise ValueError("must be a number")
+            return value / 100 if percent else value
+
+        return self._rows.parse(number, self._place(column))
+
+    def _place(self, column: str) -> int:
+        if column not in self._places:
+            raise ValueError(f"{self.name} is not a whole saved plan: it has no {column} column.")
+        return self._places[column]
 
 
 def plan_rows(plan: Plan) -> list[Row]:

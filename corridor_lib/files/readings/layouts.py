@@ -10,7 +10,7 @@ from ...traffic.report import Notes, listing
 from ..tables import cells, columns
 from ..tables.raw_table import Chunk, RawTable
 from .row_stations import LARGEST_MILEPOST, Locator
-from .station_list import describe_columns, is_probe
+from .station_list import describe_columns
 
 
 @dataclass
@@ -66,8 +66,7 @@ def find_layout(table: RawTable, locator: Locator, notes: Notes) -> Layout:
         layout = Layout(used)
         notes.say("merged", "The lanes' speed columns, by averaging.")
     elif table.has("travel_time") and placed:
-        table.take("travel_time")
-        table.take("length")
+        table.take("travel_time", "length")
         layout = Layout([table.roles["travel_time"]])
     else:
         found = {} if "milepost" in placed else locator.for_columns(table)
@@ -101,7 +100,7 @@ def find_layout(table: RawTable, locator: Locator, notes: Notes) -> Layout:
 
 def _doubt_usual_speeds(table: RawTable, notes: Notes) -> None:
     """In a probe vendor's export, average_speed is the usual speed for that hour of the week."""
-    if not (is_probe(table) and table.has("speed")) or "speed" in table.named:
+    if not (table.is_probe() and table.has("speed")) or "speed" in table.named:
         return
     if columns.key(name := table.heading("speed")) == "averagespeed":
         doubt = f"In probe exports, {name!r} is the usual speed at that hour, and no reading."

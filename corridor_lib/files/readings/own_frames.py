@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ...traffic.readings import Readings, examine
-from ...traffic.report import Notes
+from ...traffic.report import Notes, note_probes, site_names
 from ..tables import cells, frames
-from .station_list import note_probes, site_names
 
 
 def own_frame(given: object) -> pd.DataFrame | None:

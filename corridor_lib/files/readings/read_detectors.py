@@ -16,7 +16,7 @@ from .own_frames import own_frame, take_back
 from .routes import RouteFilter
 from .row_stations import Locator
 from .speed_array import Gatherer
-from .station_list import gives_mileposts, list_table
+from .station_list import list_table
 from .time_steps import Timeline
 
 
@@ -73,7 +73,7 @@ def read_detectors(
     if interval is not None:
         interval = number(interval, "interval (minutes)", above=0)
     codes = finite(list(missing) if isinstance(missing, set) else missing, "missing")  # type: ignore[arg-type]
-    locator = Locator(RouteFilter.of(route, direction, between, notes), notes)
+    locator = Locator(RouteFilter(route, direction, between, notes), notes)
     afresh = stations is not None or route or direction or columns or interval or codes.size
     if not afresh and (frame := own_frame(path_or_paths)) is not None:
         return take_back(frame, locator.choice.between)
@@ -94,23 +94,13 @@ def read_detectors(
         elif route is None and direction is None and between is None:  # Then every row will count.
             remedy = "Read fewer files, or choose a road with route= and direction=."
             limits.check(rows, limits.ROWS, f"Up to {tables[-1].name}", "rows", remedy)
-        _check_names(tables, notes)
         timeline = Timeline(notes, day_first, interval, several=len(tables) > 1)
         gatherer = Gatherer(locator, timeline, codes, notes)
         with progress_bar(rows, "Reading", " rows") as advance:
             for table in tables:
+                table.require()
                 gatherer.read(table, advance)
         return gatherer.finish([table.name for table in tables])
-
-
-def _check_names(tables: list[RawTable], notes: Notes) -> None:
-    """A column that the user named must be in every table, unless the speeds can do without it."""
-    extras = "volume", "observed", "imputed", "name"
-    for table in tables:
-        table.require(but=[role for role in extras if any(other.has(role) for other in tables)])
-        for role in table.absent():
-            what = f"Tables that are read without {role}, having no column {table.named[role]!r}"
-            notes.count("check", what, 1, table.name, kind="absent")
 
 
 def _sort_out(
@@ -135,7 +125,7 @@ def _sort_out(
         ids += ["segment"] + ["name"] * any(table.has("name") for table in tables)
     lists, others = [], []
     for file, other, refusal, optional in rest:
-        if other and other.has(*ids) and (gives_mileposts(other) or "milepost" in list_named):
+        if other and other.has(*ids) and (other.gives_mileposts() or "milepost" in list_named):
             lists.append(file)
         elif optional:
             others.append((other or file).name)
@@ -163,7 +153,7 @@ def _forget_shared_names(tables: list[RawTable]) -> None:
 def _has_readings(table: RawTable) -> bool:
     if table.has("speed", "time", "hour", "minute") or times_across(table.header):
         return True
-    return table.has("date") and not gives_mileposts(table)
+    return table.has("date") and not table.gives_mileposts()
 
 
 def _no_time(table: RawTable) -> ValueError:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ...model.corridor import MAX_SITES, Corridor, Sites
 from ...model.error_functions import ErrorFunction, Profile
 from ...traffic.data_sites import SitesFromData
-from ...traffic.report import Notes, counted
+from ...traffic.report import PROBE, Notes, counted, site_names
 from ..tables import cells, limits
 from ..tables.columns import STATION_LIST, Named, checked
 from ..tables.formats import Opener
@@ -19,16 +19,7 @@ from ..tables.paths import OneTable, find_one
 from ..tables.raw_table import RawTable
 from ..tables.refusals import offering_the_recipe
 from .routes import RouteFilter
-from .station_list import (
-    PROBE,
-    Station,
-    describe_columns,
-    is_probe,
-    list_table,
-    note_mileposts,
-    site_names,
-    stations_in,
-)
+from .station_list import Station, describe_columns, list_table, note_mileposts, stations_in
 from .units import Unit
 
 
@@ -59,7 +50,7 @@ def read_sites(
         frame["milepost"] = np.append(0, steps.cumsum())
     """
     notes = Notes()
-    choice = RouteFilter.of(route, direction, between, notes)
+    choice = RouteFilter(route, direction, between, notes)
     named = dict(checked(columns, STATION_LIST))
     if isinstance(q, str):
         if q.strip()[:1] in "0123456789.":
@@ -121,7 +112,7 @@ def _narrow(
 def _listed_q(table: RawTable, groups: list[list[Station]], notes: Notes) -> list[float]:
     """The mean q at each site. The ends never fail, so theirs may be blank."""
     if "q" not in table.roles:
-        if is_probe(table):
+        if table.is_probe():
             raise ValueError(f"{table.name}: {PROBE} Give that of your sensors, as in q=0.2.")
         raise table.lacks("q", remedy=", or give one value for all, as in q=0.2")
     if table.unit("q") == "%":

@@ -2,7 +2,6 @@
 
 import math
 import re
-from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -73,33 +72,25 @@ def _direction(cell: str) -> str:
     return words[0] if re.fullmatch(_BOUND, words) else words
 
 
-@dataclass
 class RouteFilter:
     """The road and stretch that the user asked for, and the roads that the files hold."""
 
-    wanted: Route
-    between: tuple[float, float]
-    notes: Notes
-    _seen: set[Route] = field(default_factory=set)  # Every road with a mainline row.
-    _kept: set[Route] = field(default_factory=set)
-
-    @classmethod
-    def of(cls, route: object, direction: object, between: object, notes: Notes) -> "RouteFilter":
+    def __init__(self, route: object, direction: object, between: object, notes: Notes) -> None:
         for name, value in ("route", route), ("direction", direction):
             if isinstance(value, list | tuple | set):
                 raise ValueError(f"{name} must be one value, not {value!r}: plan one road.")
-        wanted = Route.parse(*("" if part is None else str(part) for part in (route, direction)))
-        if between is None:
-            return cls(wanted, (-math.inf, math.inf), notes)
-        ends = finite(between, "between")  # type: ignore[arg-type]
-        if ends.shape != (2,):
-            raise ValueError(f"between must be two mileposts, as in (8, 15), not {between!r}.")
-        return cls(wanted, (cells.as_typed(ends.min()), cells.as_typed(ends.max())), notes)
+        self.wanted = Route.parse(*("" if one is None else str(one) for one in (route, direction)))
+        self.between, self.notes = (-math.inf, math.inf), notes
+        if between is not None:
+            ends = finite(between, "between")  # type: ignore[arg-type]
+            if ends.shape != (2,):
+                raise ValueError(f"between must be two mileposts, as in (8, 15), not {between!r}.")
+            self.between = cells.as_typed(ends.min()), cells.as_typed(ends.max())
+        self._seen: set[Route] = set()  # Every road with a mainline row.
+        self._kept: set[Route] = set()
 
-    def objection(
-        self, route: str, direction: str, kind: str, milepost: float | None
-    ) -> str | None:
-        """Why a row does not belong, in words for the report, or None if it does."""
+    def objection(self, route: str, direction: str, kind: str, milepost: float | None) -> str:
+        """Why a row does not belong, in words for the report. There are none if it does."""
         kind = cells.plain(kind).rstrip(".")
         if is_off_mainline(kind):
             return "Rows for ramps and other lanes off the mainline"
@@ -114,7 +105,7 @@ class RouteFilter:
         if not _MAINLINE.fullmatch(kind):
             self.notes.say("check", f"Stations of type {kind!r} are taken to be on the mainline.")
         self._kept.add(road)
-        return None
+        return ""
 
     def check_single(self, table: RawTable, listed: RawTable | None = None) -> None:
         """Refuse rows of several roads, and list the choices."""
@@ -122,11 +113,10 @@ class RouteFilter:
         if any(mixed):
             tables = (one for one in (table, listed) if one and one.has("route"))
             off = " and ".join(f"{one.argument}={{'route': None}}" for one in tables)
+            renamed = f" If one road changes its name on the way, give {off}."
             raise ScopeError(
                 f"{table.name}: the rows mix roads or directions: {_choices(self._kept)}. "
-                "Choose one with route= and direction=."
-                + f" If one road changes its name on the way, give {off}."
-                * bool(off and mixed[1])
+                f"Choose one with route= and direction=.{renamed if off and mixed[1] else ''}"
             )
 
     def check_found(self, name: str) -> None:

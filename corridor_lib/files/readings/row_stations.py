@@ -13,7 +13,7 @@ from ..tables import cells, limits
 from ..tables.raw_table import RawTable
 from ..tables.refusals import ScopeError
 from .routes import Route, RouteFilter
-from .station_list import Station, describe_columns, gives_mileposts, is_probe, stations_in
+from .station_list import Station, describe_columns, stations_in
 from .units import Unit
 
 Locate: TypeAlias = Callable[..., int]
@@ -199,13 +199,9 @@ class Locator:
     def _number(self, station: Station, lane: str | None) -> int:
         if why := self.choice.objection(*station.road, station.milepost):
             return self._left_out(why)
-        key = (
-            station.milepost,
-            cells.identifier(station.station or station.segment) or str(station.twin),
-        )
-        source = self.sources.setdefault(
-            key, Source(len(self.sources), station.milepost, station.length)
-        )
+        name = cells.identifier(station.station or station.segment) or str(station.twin)
+        new = Source(len(self.sources), station.milepost, station.length)
+        source = self.sources.setdefault((station.milepost, name), new)
         source.labels.add(station.label)
         if lane is not None or station.detector:
             source.lanes.add((cells.identifier(station.detector), cells.identifier(lane or "")))
@@ -234,9 +230,9 @@ def _needs_list(table: RawTable, has_ids: bool) -> ValueError:
             f"{table.name} is PeMS station_5min, which has no mileposts. Give the district's meta "
             "file, such as d04_text_meta_2021_03_19.txt, as stations=."
         )
-    if gives_mileposts(table):
+    if table.gives_mileposts():
         listed = "this same table"
-    elif is_probe(table):
+    elif table.is_probe():
         listed = "the list of segments, such as TMC_Identification.csv,"
     else:
         listed = "a list of the stations" + ", whose ids name the files or folders," * (not has_ids)

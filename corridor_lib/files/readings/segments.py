@@ -20,9 +20,8 @@ def with_midpoints(
     """
     ids = rows.segment.where(rows.segment != "", rows.station).map(cells.identifier)
     roads = [Route.parse(*road) for road in zip(rows.route, rows.direction, strict=True)]
-    rows = rows.assign(
-        id=ids.where(ids != "", "row " + rows.row.astype(str)), road=pd.Series(roads, dtype=object)
-    )
+    ids = ids.where(ids != "", "row " + rows.row.astype(str))
+    rows = rows.assign(id=ids, road=pd.Series(roads, dtype=object))
     mainline = rows[~rows.type.map(is_off_mainline).astype(bool)]
     placed = _on_whole_roads(mainline[mainline.order.notna()])
     lost = mainline[~mainline.id.isin(placed.id)]

@@ -8,15 +8,14 @@ from numpy.typing import NDArray
 
 from ..._support.validate import Array
 from ...traffic.readings import Readings, examine
-from ...traffic.report import Notes
+from ...traffic.report import Notes, note_probes, site_names
 from ..tables import limits
 from ..tables.raw_table import Chunk, RawTable
 from . import measures
-from .averaging import Piece, row_means, site_volumes, station_speeds
-from .empty_road import fill_empty_road
+from .averaging import Piece, fill_empty_road, row_means, site_volumes, station_speeds
 from .layouts import Layout, find_layout, not_used, note_unnamed, upright
 from .row_stations import Locator
-from .station_list import is_probe, note_mileposts, note_probes, site_names
+from .station_list import note_mileposts
 from .time_steps import Timeline
 
 
@@ -39,7 +38,7 @@ class Gatherer:
         others = [i for i in layout.unused if i not in layout.volumes]
         self._without_counts[not_used(table, layout.unused)] = not_used(table, others)
         listed = self.locator.station_list
-        if "travel_time" in table.roles or is_probe(table) or (listed and is_probe(listed)):
+        if "travel_time" in table.roles or table.is_probe() or (listed and listed.is_probe()):
             note_probes(self.notes)
         flag = next((role for role in ("imputed", "observed") if role in table.roles), "")
         shares, first_piece = [], len(self.pieces)

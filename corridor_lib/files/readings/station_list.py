@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
@@ -20,7 +19,6 @@ from .segments import with_midpoints
 from .units import Unit
 
 _LANE_FLAG = re.compile("type|kind|class|category|ramp|hov|mainline|lane(?!s)", re.IGNORECASE)
-PROBE = "Probe segments never fail, so their gaps say nothing of a sensor's q."
 
 
 class Station(NamedTuple):
@@ -48,27 +46,10 @@ class Station(NamedTuple):
         return cells.text(self.name or self.station or self.detector or self.segment)
 
 
-def gives_mileposts(table: RawTable) -> bool:
-    return table.has("milepost") or (table.has("length") and table.has("order"))
-
-
-def is_probe(table: RawTable) -> bool:
-    """Whether the table's places are a probe vendor's segments, and not detectors."""
-    ids = table.claims.get("station") or table.claims.get("detector") or table.claims.get("segment")
-    if ids and columns.key(table.header[ids[0]]).startswith(("tmc", "xd")):
-        return True
-    ordered = table.roles.keys() >= {"segment", "order"} and not table.has("station", "detector")
-    return ordered or "probe" in table.implied
-
-
-def note_probes(notes: Notes) -> None:
-    notes.say("check", f"{PROBE} Give q yourself, as in sites(q=0.2).", kind="probe")
-
-
 def list_table(file: File, opener: Opener) -> RawTable:
     """The one table of stations in a file."""
     tables = opener.tables(file)
-    lists = list(filter(gives_mileposts, tables))
+    lists = list(filter(RawTable.gives_mileposts, tables))
     if len(lists) > 1:
         raise ValueError(
             f"There are several station lists: {'; '.join(table.name for table in lists)}. "
@@ -84,8 +65,7 @@ def stations_in(table: RawTable, unit: Unit, choice: RouteFilter, notes: Notes) 
     """Every row of a station list."""
     limits.check(table.length, limits.LIST_ROWS, table.name, "rows in a list", "Keep one district.")
     if not table.has("milepost"):
-        for spare in "segment", "length", "order":
-            table.take(spare)
+        table.take("segment", "length", "order")
     _note_lane_flags(table, notes)
     unit.see(table.unit("milepost" if table.has("milepost") else "length"), table.name)
     chunk = table.whole(notes)
@@ -103,12 +83,6 @@ def stations_in(table: RawTable, unit: Unit, choice: RouteFilter, notes: Notes) 
     return list(map(Station._make, rows[list(Station._fields)].to_numpy(object).tolist()))
 
 
-def site_names(groups: Iterable[Iterable[str]]) -> tuple[str, ...] | None:
-    """One name for each site, from those of the stations merged into it."""
-    names = tuple(" / ".join(sorted(set(group) - {""})) for group in groups)
-    return names if any(names) else None
-
-
 def describe_columns(table: RawTable, notes: Notes, of_list: bool = False) -> None:
     """Report which column was taken for what, so that a wrong match is seen."""
     title, kind = ("The station list's columns", "list columns") if of_list else ("Columns", "")
@@ -119,7 +93,7 @@ def describe_columns(table: RawTable, notes: Notes, of_list: bool = False) -> No
     if table.has("milepost") and columns.key(name := table.heading("milepost")) in columns.VAGUE:
         doubt = f"{name!r} is taken as the place along the road. Is it something else?"
         notes.say("check", doubt, kind)
-    if table.has("milepost") and columns.is_coordinate(name):
+    if table.has("milepost") and columns.has_coordinate(name):
         notes.say("check", f"The mileposts are {name!r}. {columns.COORDINATES}", "coordinates")
 
 

@@ -100,9 +100,7 @@ def read_date(words: str) -> dt.date | Unsure:
         if iso := re.fullmatch(r"(\d{4})[-/._](\d\d?)[-/._](\d\d?)|(\d{4})(\d\d)(\d\d)", words):
             return dt.date(*map(int, filter(None, iso.groups())))
         if short := re.fullmatch(r"(\d\d?)([-/.])(\d\d?)\2(\d\d|\d{4})", words):
-            year = (
-                int(short[4]) if len(short[4]) == 4 else dt.datetime.strptime(short[4], "%y").year
-            )
+            year = dt.datetime.strptime(short[4], "%Y" if len(short[4]) == 4 else "%y").year
             unsure = Unsure(int(short[1]), int(short[3]), year)
             if unsure.date(True) or unsure.date(False):
                 return (short[2] == "." and unsure.date(day_first=True)) or unsure

@@ -29,7 +29,6 @@ _BLANK = re.compile(
     r"|-+|\.|\?|n/?a|nan|null|none|missing|no data|\\n|#[a-z/0!?]+|[+-]?inf(inity)?"
 )
 _NUMBER = re.compile(r"([+-]?[\d.,]*\d(?:[., ]\d+)*[.,]?(?:e[+-]?\d+)?) ?(\D*)")
-_ORDINARY = re.compile(r"\d+\.?\d*")  # Spares most cells the full treatment.
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 _NO_NUMBER = "is not a number. Correct it, or leave the cell empty"
@@ -55,9 +54,8 @@ def text(cell: str) -> str:
 @lru_cache(maxsize=2**14)
 def plain(cell: str) -> str:
     """The cell in a form for comparing: one letter case, ordinary digits and minus signs."""
-    return re.sub(
-        "[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text(cell)).casefold()
-    )
+    words = unicodedata.normalize("NFKC", text(cell)).casefold()
+    return re.sub("[\u2010-\u2015\u2212]", "-", words)
 
 
 def unit(words: str) -> str | None:
@@ -79,8 +77,6 @@ def decimal_mark(sample: Iterable[str], separator: str) -> str | None:
 
 def quantity(cell: str, decimal: str, units: tuple[str, ...] = ()) -> tuple[float, str | None]:
     """The number in a cell, NaN if there is none, and which of ``units`` is written beside it."""
-    if decimal == "." and _ORDINARY.fullmatch(cell):
-        return float(cell), None
     words = plain(cell)
     if _BLANK.fullmatch(words):
         return math.nan, None

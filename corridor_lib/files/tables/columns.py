@@ -102,10 +102,9 @@ def key(name: str) -> str:
     return letters
 
 
-def is_coordinate(name: str) -> bool:
-    return bool(
-        re.search(r"\b(lat|lon|long|lng|latitude|longitude)\b", _words(name).replace("_", " "))
-    )
+def has_coordinate(*names: str) -> bool:
+    words = {word for name in names for word in re.split(r"[\W_]", _words(name))}
+    return bool(words & {"lat", "lon", "long", "lng", "latitude", "longitude"})
 
 
 def seconds_in(name: str) -> int | None:

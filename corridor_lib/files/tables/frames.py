@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import pandas as pd
 
@@ -44,32 +43,20 @@ def stacked(name: str, frame: pd.DataFrame, finder: HeaderFinder) -> pd.DataFram
     levels = [frame.columns.unique(n) for n in range(frame.columns.nlevels)]
     roles = [finder.claims(list(map(_label, level))) for level in levels]
     what = next((n for n, own in enumerate(roles) if own.keys() & {"speed", "travel_time"}), None)
-    places = [_label(level.name) for n, level in enumerate(levels) if n != what]
+    others = [n for n in range(len(levels)) if n != what]
     numbered = sum(any(_label(label)[:1].isdigit() for label in level) for level in levels)
-    if all(finder.claims([place]) for place in places):
+    if all(finder.claims([_label(levels[n].name)]) for n in others):
         if what is None:
             return frame.melt(value_name="speed", ignore_index=False)
-        return _side_by_side(frame, what)
-    if numbered > 1 or (
-        what is not None and roles[what].keys() & {"observed", "imputed", "volume"}
-    ):
+        return pd.DataFrame(frame.stack(others, future_stack=True))
+    extras = what is not None and roles[what].keys() & {"observed", "imputed", "volume"}
+    if numbered > 1 or extras:
         raise ValueError(
             f"{name}: the columns have {len(levels)} levels, called {list(frame.columns.names)}. "
             "Say what each holds, such as milepost, station, lane or direction, with rename_axis"
             "(columns=[...]). A level of words such as speed and volume needs no name."
         )
     return None
-
-
-def _side_by_side(frame: pd.DataFrame, level: int) -> pd.DataFrame:
-    """A row for each time and place, and a column for each label of this level."""
-    columns: Any = frame.columns
-    places, parts = columns.droplevel(level).unique(), {}
-    for label in columns.unique(level):
-        part = pd.DataFrame(frame.xs(label, axis=1, level=level)).reindex(columns=places)
-        long = part.melt(ignore_index=False)
-        parts[_label(label)] = long.pop("value").array
-    return long.assign(**parts)
 
 
 def with_index(frame: pd.DataFrame, finder: HeaderFinder) -> tuple[Row, pd.DataFrame]:

@@ -96,19 +96,8 @@ class HeaderFinder:
         above = head[max(-first, 0) : index]
         titles = [words for row in above if (words := cells.text(" ".join(row)))]
         row = first + start - 1
-        return RawTable(
-            name,
-            body,
-            header,
-            row,
-            length,
-            decimal,
-            claims,
-            titles,
-            self.named,
-            self.argument,
-            is_pems,
-        )
+        naming = self.named, self.argument
+        return RawTable(name, body, header, row, length, decimal, claims, titles, *naming, is_pems)
 
     def _no_table(self, name: str, head: list[Row], first: int) -> NoTableError:
         filled = [[cell for cell in row if cell.strip()] for row in head]
@@ -122,7 +111,7 @@ class HeaderFinder:
         if len(widest) > 1 and not any(cell.strip()[0].isdigit() for cell in widest):
             missing = "time, speed or milepost" if self.timed else "milepost"
             fault = f"no {missing} column was recognised. {found}: {naming}."
-            if any(map(columns.is_coordinate, widest)):
+            if columns.has_coordinate(*widest):
                 fault += f" {columns.COORDINATES}"
         elif self.timed and widest[1:] and re.fullmatch(r"[\d. ]+", "".join(widest)):
             fault = f"there is no time column. {found}. If those are stations, add a column called "

@@ -22,6 +22,7 @@ OneTable: TypeAlias = PathLike | pd.DataFrame | Mapping[str, bytes]
 Paths: TypeAlias = OneTable | Iterable[PathLike | pd.DataFrame] | Mapping[str, pd.DataFrame]
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".gz", ".xlsx", ".xlsm", ".xls")
+_Frame = pd.DataFrame | pd.Series
 _GZIP = b"\x1f\x8b"
 _JUNK = ".", "~$", "__MACOSX"  # How hidden files and Excel's lock files begin.
 
@@ -88,16 +89,12 @@ class File:
 def find(paths: Paths, notes: Notes) -> list[File]:
     """The files in a path, a folder, a pattern such as ``*.csv``, a list of those, or uploads."""
     if isinstance(paths, Mapping):
-        files = [
-            File(str(name), _content(paths[name]), True) for name in sorted(paths, key=_natural)
-        ]
+        files = [File(str(key), _content(paths[key]), True) for key in sorted(paths, key=_natural)]
     else:
-        alone = str | bytes | io.IOBase | pd.DataFrame | pd.Series
+        alone = str | bytes | io.IOBase | _Frame
         several = isinstance(paths, Iterable) and not isinstance(paths, alone)
         given = list(cast(Iterable[object], paths)) if several else [paths]
-        frames = {
-            n: one for n, one in enumerate(given) if isinstance(one, pd.DataFrame | pd.Series)
-        }
+        frames = {n: one for n, one in enumerate(given) if isinstance(one, _Frame)}
         places = [one for n, one in enumerate(given) if n not in frames]
         found = {p.resolve(): (p, loose) for one in places for p, loose in _expand(one, notes)}
         distinct = len({path.name for path, _ in found.values()}) == len(found)
@@ -117,7 +114,7 @@ def find_one(path: OneTable, what: str) -> File:
 
 
 def _content(data: object) -> bytes | pd.DataFrame:
-    if isinstance(data, pd.DataFrame | pd.Series):
+    if isinstance(data, _Frame):
         return pd.DataFrame(data)
     if isinstance(data, bytes | bytearray | memoryview):
         return bytes(data)

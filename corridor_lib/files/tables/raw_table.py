@@ -1,7 +1,7 @@
 """A table from a text file, a sheet or a DataFrame, read in chunks that know their row numbers."""
 
 import re
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 from typing import Any, TypeAlias
@@ -58,10 +58,20 @@ class RawTable:
         """Whether a column fits any of these roles."""
         return not self.claims.keys().isdisjoint(roles)
 
-    def take(self, spare: str, role: str = "") -> None:
-        """Put a spare column to use, if there is one, in its own role or in another."""
-        if spare in self.claims:
-            self.roles.setdefault(role or spare, self.claims[spare][0])
+    def gives_mileposts(self) -> bool:
+        return self.has("milepost") or (self.has("length") and self.has("order"))
+
+    def is_probe(self) -> bool:
+        """Whether its places are a probe vendor's segments, and not detectors."""
+        ids = [self.claims[r][0] for r in ("station", "detector", "segment") if r in self.claims]
+        if ids and columns.key(self.header[ids[0]]).startswith(("tmc", "xd")):
+            return True
+        ordered = self.roles.keys() >= {"segment", "order"} and not self.has("station", "detector")
+        return ordered or "probe" in self.implied
+
+    def take(self, *spares: str) -> None:
+        """Put these spare columns to use, if they are there."""
+        self.roles |= {role: self.claims[role][0] for role in spares if role in self.claims}
 
     def heading(self, role: str) -> str:
         return self.header[self.roles[role] if role in self.roles else self.claims[role][0]]
@@ -69,15 +79,12 @@ class RawTable:
     def unit(self, role: str) -> str | None:
         return columns.unit(self.heading(role))
 
-    def absent(self) -> list[str]:
-        """The roles for which the user gave a name that the header lacks."""
-        return [role for role, name in self.named.items() if name and role not in self.claims]
-
-    def require(self, but: Container[str] = ()) -> None:
-        """Refuse such a name."""
-        if role := next((role for role in self.absent() if role not in but), None):
-            given = f"the {role} column was given as {self.named[role]!r}"
-            raise self._refusal(f"{given}, but the columns are {self._names()}.")
+    def require(self) -> None:
+        """Refuse a name that the user gave, if the header lacks it."""
+        for role, name in self.named.items():
+            if name and role not in self.claims:
+                fault = f"the {role} column was given as {name!r}, but the columns are"
+                raise self._refusal(f"{fault} {self._names()}. Correct the name, or add it.")
 
     def place(self, row: int, *places: int) -> str:
         names = " and ".join(repr(self.header[i]) for i in places if self.header[i])
@@ -87,7 +94,7 @@ class RawTable:
         """The refusal of a table that has no column for these roles."""
         naming = dict.fromkeys(roles, "its name")
         fault = f"no {' column, no '.join(roles)} column was recognised among {self._names()}."
-        if "milepost" in roles and any(map(columns.is_coordinate, self.header)):
+        if "milepost" in roles and columns.has_coordinate(*self.header):
             fault += f" {columns.COORDINATES}"
         if "milepost" in roles and self.has("length") and not self.has("order"):
             fault += (
@@ -172,10 +179,8 @@ class Chunk:
 
     def distinct(self, *places: int) -> tuple[NDArray[np.intp], "Chunk"]:
         """Number the different contents of these columns, and pick the first row with each."""
-        codes, *others = [_numbered(self.frame[i]) for i in places] or [
-            np.zeros(len(self.frame), np.intp)
-        ]
-        for own in others:
+        codes = _numbered(self.frame[places[0]]) if places else np.zeros(len(self.frame), np.intp)
+        for own in (_numbered(self.frame[i]) for i in places[1:]):
             codes = pd.factorize(codes * len(own) + own)[0]
         # They are numbered as they come, so each first row raises the largest number so far.
         first = np.maximum.accumulate(codes).searchsorted(np.arange(codes.max(initial=-1) + 1))
