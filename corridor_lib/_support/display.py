@@ -1,9 +1,11 @@
 """How records show themselves: as aligned text in a terminal, and as a table in a notebook."""
 
+import sys
 from html import escape
 
-from .streams import printable
 from .validate import Array
+
+_SPELT_OUT = {"ω": "omega", "✓": "OK", "✗": "X", "−": "-", "²": "^2", "×": "x"}
 
 
 class Summary:
@@ -35,3 +37,17 @@ def span(values: Array) -> str:
     """'0.1 to 0.4', or one number if all the values print alike."""
     low, high = f"{values.min():.4g}", f"{values.max():.4g}"
     return low if low == high else f"{low} to {high}"
+
+
+def printable(text: str) -> str:
+    """``text``, with each character that standard output lacks spelt out or escaped.
+
+    On Windows, output sent to a file has no Greek letters.
+    """
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+
+    def fit(character: str) -> str:
+        escaped = character.encode(encoding, "backslashreplace").decode(encoding)
+        return character if escaped == character else _SPELT_OUT.get(character, escaped)
+
+    return "".join(map(fit, text))

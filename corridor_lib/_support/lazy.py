@@ -1,18 +1,25 @@
 """Names of a package that load their module only when they are first used."""
 
-from collections.abc import Callable, Mapping
+import ast
+import inspect
+import sys
+from collections.abc import Callable
 from importlib import import_module
-from typing import Any
 
 
-def on_first_use(
-    package: dict[str, Any], homes: Mapping[str, str]
-) -> tuple[Callable[[str], object], Callable[[], list[str]]]:
-    """``__getattr__`` and ``__dir__`` for a ``package``, given each name's module."""
+def on_first_use(name: str) -> tuple[Callable[[str], object], Callable[[], list[str]]]:
+    """``__getattr__`` and ``__dir__`` for the package ``name``.
 
-    def find(name: str) -> object:
-        if name not in homes:
-            raise AttributeError(f"module {package['__name__']!r} has no attribute {name!r}")
-        return getattr(import_module(homes[name], package["__name__"]), name)
+    Each missing name of its ``__all__`` comes from the import under its ``if TYPE_CHECKING``.
+    """
+    package = sys.modules[name]
 
-    return find, lambda: sorted({*package, *homes})
+    def find(wanted: str) -> object:
+        if wanted in vars(package).get("__all__", ()):
+            for line in ast.walk(ast.parse(inspect.getsource(package))):
+                if isinstance(line, ast.ImportFrom) and wanted in (a.name for a in line.names):
+                    module = import_module(f".{line.module}", name)
+                    return vars(package).setdefault(wanted, getattr(module, wanted))
+        raise AttributeError(f"module {name!r} has no attribute {wanted!r}")
+
+    return find, lambda: sorted({*vars(package), *package.__all__})

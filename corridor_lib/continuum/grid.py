@@ -7,8 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._support.caller import warn
-from .._support.validate import Array
+from .._support.validate import Array, warn
 from ..model.corridor import Corridor
 from ..model.survey import Survey
 from .ihc import error_per_sensor

@@ -13,9 +13,8 @@ from typing import Literal
 
 import numpy as np
 
-from .._support.caller import warn
 from .._support.display import Summary, span
-from .._support.validate import Array, instance, read_only, whole_number
+from .._support.validate import Array, instance, read_only, warn, whole_number
 from ..model.corridor import Corridor
 from ..model.error_functions import PowerLaw
 from ..model.spacing import MAX_SENSORS

@@ -8,7 +8,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
-from .._support.streams import printable
+from .._support.display import printable
 from . import slips
 from .calling import Endless, call
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .._support.streams import printable
+from .._support.display import printable
 from . import working_copy
 
 DEFAULT_FOLDER = "corridor-lessons"

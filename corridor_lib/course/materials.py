@@ -18,7 +18,7 @@ from typing import Any
 import nbformat
 from nbconvert import HTMLExporter, SlidesExporter
 
-from .._support.streams import printable
+from .._support.display import printable
 from ..views.drawing.explorer import NOTICE
 from . import launcher, working_copy
 

@@ -8,10 +8,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._support.caller import warn
 from .._support.display import Summary, span
 from .._support.elementwise import elementwise
-from .._support.validate import Array, finite, floats, number, probabilities, read_only
+from .._support.validate import Array, finite, floats, number, probabilities, read_only, warn
 from .charges import CHARGES
 from .error_functions import ErrorFunction, Profile, is_product
 from .fitting import ROUNDING

@@ -9,8 +9,7 @@ are left out, but along a whole stretch of them c is 0.
 
 import numpy as np
 
-from .._support.caller import warn
-from .._support.validate import Array
+from .._support.validate import Array, warn
 from .charges import Indexes
 from .error_functions import Polyline, PowerLaw
 

@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.caller import warn
-from .._support.validate import Array
+from .._support.validate import Array, warn
 from .error_functions import ErrorFunction, Polyline, Profile
 from .fitting import fit_power_law, warn_of_a_bad_fit
 

@@ -13,7 +13,7 @@ from uuid import UUID, uuid4
 
 from loky import ProcessPoolExecutor as LokyPool  # type: ignore[import-untyped]
 
-from .._support.caller import warn
+from .._support.validate import warn
 from .outcomes import Outcome, Study, evaluate
 from .parameters import Parameters
 from .sending import Sender, unpack

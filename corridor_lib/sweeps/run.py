@@ -11,9 +11,9 @@ from typing import Any
 
 import pandas as pd
 
-from .._support.caller import warn
+from .._support.display import printable
 from .._support.progress import progress_bar, running_shell
-from .._support.streams import printable
+from .._support.validate import warn
 from .fingerprint import Mentions
 from .naming import describe
 from .outcomes import Outcome, evaluate, tabulate

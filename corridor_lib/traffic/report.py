@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import NamedTuple, SupportsInt
 
-from .._support.streams import printable
+from .._support.display import printable
 
 HEADINGS = "read", "merged", "left_out", "check"
 ROAD = "Road: "  # How the sentence that names the road begins.

@@ -28,16 +28,7 @@ if TYPE_CHECKING:
     from .lesson13_buy_or_repair import fleet_explorer
     from .plan_page import save_plan_page
 else:  # These need pandas or data, which the other lessons should not wait for.
-    _LOADED_ON_USE = {
-        "PlanningDesk": ".desk",
-        "anywhere_explorer": ".lesson12_sensors_anywhere",
-        "fleet_explorer": ".lesson13_buy_or_repair",
-        "heat_map": ".lesson09_parameter_sweeps",
-        "purchase_explorer": ".lesson09_parameter_sweeps",
-        "save_plan_page": ".plan_page",
-        "trust_map": ".lesson12_sensors_anywhere",
-    }
-    __getattr__, __dir__ = on_first_use(globals(), _LOADED_ON_USE)
+    __getattr__, __dir__ = on_first_use(__name__)
 
 __all__ = [
     "PlanningDesk",
