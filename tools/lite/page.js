@@ -95,7 +95,7 @@ async function follow() {
   if (path) history.replaceState(null, "", `?${new URLSearchParams({ path })}`);
   if (states.has(panel)) say(panel, ...states.get(panel));
   else if (panel?.model?.cells) welcome(panel);
-  else say(null, "ready", "");
+  else say(null, "ready", missing);
   const lesson = path && (await copies.lessonOf(path));
   bar.querySelector("a").href = lesson
     ? `../../notebooks/${lesson.replace(/\.ipynb$/, ".html")}`
@@ -125,7 +125,6 @@ const app = window.jupyterapp;
 const open = (path) => app.commands.execute("docmanager:open", { path });
 const copies = new Copies(app.serviceManager.contents);
 await app.restored;
-app.shell.currentChanged.connect(follow);
 bar.querySelector("#run-lesson").onclick = () => run(app.shell.currentWidget);
 bar.querySelector("#fresh-copy").onclick = () => openFreshCopy(app.shell.currentWidget);
 
@@ -137,10 +136,11 @@ for (const path of await copies.update().catch((error) => (console.error(error),
     options: { autoClose: false, actions: [{ label: "Open it", callback: () => open(path) }] },
   });
 }
-const paths = start.searchParams.getAll("path");
-if (!paths.length) follow();
-for (const path of paths) {
-  await open(path).then(makeRoom, () =>
-    say(null, "ready", `There is no file ${path} in this browser. Choose one from the list.`),
-  );
+let missing = "";
+for (const path of start.searchParams.getAll("path")) {
+  await open(path).then(makeRoom, () => {
+    missing = `There is no file ${path} in this browser. Choose one from the list.`;
+  });
 }
+app.shell.currentChanged.connect(follow); // Only now, or the Launcher would end "Loading".
+follow();
