@@ -114,8 +114,7 @@ def _compare(
             (v, case) for v, case in given if not slips.same(v, model(*case), exercise.tolerance)
         ]
 
-    accepts = exercise.accepts or (lambda *_: False)
-    wrong = [(value, case) for value, case in misses(exercise.right) if not accepts(value, *case)]
+    wrong = [miss for miss in misses(exercise.right) if not _accepted(exercise, *miss)]
     if not wrong:
         return True, ""
     for passes, known in (True, exercise.also_right), (False, exercise.mistakes):
@@ -129,6 +128,13 @@ def _compare(
         return False, slip or exercise.goal or slips.how_it_differs(value, expected)
     outcome = f"gave {slips.show(value)}, but should give {slips.show(expected)}."
     return False, f"{_written(answer, case)} {outcome} {slip}".strip()
+
+
+def _accepted(exercise: Exercise, value: Any, case: tuple[Any, ...]) -> bool:
+    try:
+        return exercise.accepts is not None and exercise.accepts(value, *case)
+    except (TypeError, ValueError):  # The value is not even of the right form.
+        return False
 
 
 def _is_blank(value: Any) -> bool:

@@ -17,18 +17,17 @@ PRINT = "print only shows a value. Hand it back with return."
 
 def same(value: Any, expected: Any, tolerance: float) -> bool:
     """Whether ``value`` is the expected number or list. ``tolerance`` is relative."""
-    given = numbers(value)
-    if given is None or given.shape != np.shape(expected):
-        return False
-    return bool(np.allclose(given, expected, rtol=tolerance, atol=1e-12))
+    given = numbers(value, np.shape(expected))
+    return given is not None and np.allclose(given, expected, rtol=tolerance, atol=1e-12)
 
 
-def numbers(value: Any) -> np.ndarray | None:
-    """An array of floats, or None for text and anything else."""
+def numbers(value: Any, shape: tuple[int, ...] | None = None) -> np.ndarray | None:
+    """An array of floats, or None for text, another ``shape``, and anything else."""
     try:
-        return None if _is_text(value) else np.asarray(value, dtype=float)
+        given = np.asarray(value, dtype=float)
     except (TypeError, ValueError):
         return None
+    return given if shape in (None, given.shape) and not _is_text(value) else None
 
 
 def sensors(design: Any, ends: tuple[float, ...]) -> Any:
@@ -42,8 +41,7 @@ def in_the_value(value: Any, expected: Any, tolerance: float) -> str:
     if _is_text(value) and any(map(str.isdigit, str(value))):
         percent = ", and write a percentage as a fraction" if "%" in str(value) else ""
         return f"That is text. Write numbers without quotes{percent}."
-    given = numbers(value)
-    if given is None or given.shape != np.shape(expected):
+    if (given := numbers(value, np.shape(expected))) is None:
         return ""
     if same(given / 100, expected, tolerance):
         return "That is 100 times too large. Did you write a percentage? 30% is the fraction 0.3."
@@ -56,8 +54,8 @@ def in_the_value(value: Any, expected: Any, tolerance: float) -> str:
 
 def how_it_differs(value: Any, expected: Any) -> str:
     """A nudge that does not give the answer away."""
-    given = numbers(value)
-    if given is None or given.shape != np.shape(expected) or np.isnan(given).any():
+    given = numbers(value, np.shape(expected))
+    if given is None or np.isnan(given).any():
         wanted = f"a list of {np.size(expected)} numbers" if np.ndim(expected) else "one number"
         return f"The answer is {wanted}, not {show(value)}."
     i = int(np.argmax(np.abs(given - expected)))

@@ -18,7 +18,7 @@ from ..files.tables.refusals import ColumnError
 from ..traffic.data_sites import SitesFromData
 from .desk_explorer import PlanExplorer
 from .desk_inputs import button, in_desk_terms, reason, text_box, typed_options
-from .drawing.explorer import HIDE_STILL, NOTICE, Panel, tick_box
+from .drawing.explorer import HIDE_STILL, NOTICE, Panel, row, tick_box
 from .plan_page import SUFFIXES, plan_page
 
 # The still picture stays hidden even while a fault has taken the explorer away. The plan fades
@@ -59,10 +59,10 @@ class PlanningDesk:
         self.test = button("Test on later days", self._attempt, self._test)
         self.save = button("Save CSV and HTML", self._attempt, self._save)
         self.download = button("Download", self._attempt, self._download)
-        self._picking, self._planning = _row(), widgets.VBox()
+        self._picking, self._planning = row(), widgets.VBox()
         settings = self.route, self.direction, self.options
-        reading = _row(self.upload, self.path), _row(*settings, self.again), self._picking
-        actions = _row(self.test, self.name, self.download, self.save, self.replace)
+        reading = row(self.upload, self.path), row(*settings, self.again), self._picking
+        actions = row(self.test, self.name, self.download, self.save, self.replace)
         parts = [*reading, self.report, self._planning, actions, self.outcome, widgets.HTML(STYLE)]
         self.panel = Panel(parts).add_class("corridor-desk")
         self._load()  # Here a fault is raised, as from any other call in a cell.
@@ -137,7 +137,7 @@ class PlanningDesk:
         for control in self.explorer.controls.values():
             control.observe(lambda _: setattr(self.outcome, "value", ""), "value")
         self.report.value = in_desk_terms(readings._repr_html_())
-        self._planning.children = [_row(*self.explorer.suspects.values()), self.explorer.panel]
+        self._planning.children = [row(*self.explorer.suspects.values()), self.explorer.panel]
 
     def _test(self) -> str:
         earlier, later = self.readings.split()
@@ -195,7 +195,3 @@ class PlanningDesk:
 
     def _ipython_display_(self) -> None:
         display(self.panel, *([self.explorer.still()] if self.explorer else []))  # type: ignore[no-untyped-call]
-
-
-def _row(*children: Any) -> Any:
-    return widgets.Box(children, layout={"flex_flow": "row wrap", "max_width": "900px"})

@@ -13,9 +13,8 @@ from ..traffic.pair_errors import without
 from ..traffic.report import counted, from_probes, listing
 from . import lesson10_your_own_corridor as figures
 from .desk_inputs import button, reason, text_box, typed_mileposts
-from .drawing.explorer import Explorer, choice, slider, tick_box
-from .drawing.stage import Draw
-from .drawing.style import round_up
+from .drawing.explorer import Draw, Explorer, choice, slider, tick_box
+from .drawing.style import legend, round_up
 
 CHANCES = "0.05", "0.1", "0.2", "0.3", "0.5"
 MOST_NEW = 20
@@ -83,7 +82,7 @@ class PlanExplorer(Explorer):
         road.set_yticks([0, 1], ["plan", "even spacing"])
         figures.label_mileposts(road, self.readings.mileposts, self.readings.unit)
         shown = "sensor", "new sensor", "evenly spaced", "kept sensor", "site", "end"
-        figures.plan_legend(figure, {label: figures.LOOKS[label] for label in shown})
+        legend(figure, {label: figures.LOOKS[label] for label in shown})
         limits = road.get_xlim()
 
         def draw(**_: object) -> str:

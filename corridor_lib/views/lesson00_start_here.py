@@ -8,21 +8,17 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 from numpy.typing import ArrayLike
 
+import corridor_lib as cl
+
 from .._support.validate import Array
-from ..continuum.discretization import discretize
-from ..continuum.relaxation import solve_continuum
-from ..model.corridor import Corridor, Sites
-from ..model.error_functions import Forgiving, PowerLaw, Steepening
-from ..model.evaluation import expected_error
-from ..model.spacing import even_spacing
-from .drawing.comparison import draw_sites, scores
-from .drawing.explorer import Explorer, choice, slider, tick_box
+from .drawing import style
+from .drawing.comparison import scores
+from .drawing.explorer import Draw, Explorer, choice, slider, tick_box
 from .drawing.picture import picture
-from .drawing.stage import Draw
-from .drawing.style import BLUE, GREEN, GREY, ORANGE, RED, draw_roads, draw_sensors, key, round_up
+from .drawing.style import BLUE, ORANGE, draw_roads, draw_sensors, legend, round_up
 
 LENGTH = 40
-SHAPES = {"power law": PowerLaw, "forgiving": Forgiving, "steepening": Steepening}
+SHAPES = {"power law": cl.PowerLaw, "forgiving": cl.Forgiving, "steepening": cl.Steepening}
 
 
 @dataclass(frozen=True)
@@ -37,9 +33,9 @@ class Settings:
     stretch: float = 29
     bottleneck: float = 12
 
-    def road(self) -> Corridor:
+    def road(self) -> cl.Corridor:
         """The road with one bottleneck and one risky stretch."""
-        return Corridor(LENGTH, self.q_at, SHAPES[self.shape](self.scale_at, self.exponent))
+        return cl.Corridor(LENGTH, self.q_at, SHAPES[self.shape](self.scale_at, self.exponent))
 
     def scale_at(self, x: Array) -> Array:
         return 1 + (self.peak - 1) * np.exp(-(((x - self.bottleneck) / 4) ** 2))
@@ -77,16 +73,11 @@ def _scene(figure: Figure) -> Draw:
     axes["road"].tick_params(bottom=False)  # The next panel's legend stands there.
     axes["road"].set_title("Where the sensors go")
     axes["spacing"].set(ylabel="spacing\n(miles)", ylim=(0, 3))
-    axes["spacing"].legend(
-        handles=[key("planned", color=BLUE), key("even", color=ORANGE, linestyle="--")],
-        ncols=2,
-        loc="lower right",
-        bbox_to_anchor=(1, 0.86),
-    ).set_in_layout(False)
+    looks = {"planned": style.SERIES[0], "even": style.SERIES[1]}
+    legend(axes["spacing"], looks, loc="lower right", bbox_to_anchor=(1, 0.86)).set_in_layout(False)
     axes["c"].set(ylabel="error\nscale c", ylim=(0, 10.5), yticks=[0, 10])
-    axes["q"].set(
-        ylabel="failure\nprob. q", ylim=(0, 1.05), yticks=[0, 1], xlabel="milepost (miles)"
-    )
+    axes["q"].set(ylabel="failure\nprob. q", ylim=(0, 1.05), yticks=[0, 1])
+    axes["q"].set_xlabel("milepost (miles)")
     figure.align_ylabels([axes[name] for name in ("spacing", "c", "q")])
     bars = axes["bars"]
     bars.set(title="Expected error", ylabel="error units", xlim=(-0.6, 2.6), ylim=(0, 50_000))
@@ -97,9 +88,9 @@ def _scene(figure: Figure) -> Draw:
     def draw(n: int, shape: str, reliable_ends: bool, **values: float) -> str:
         settings = Settings(shape, **values)
         road = settings.road()
-        ca = solve_continuum(road, n, nodes=121, reliable_ends=reliable_ends)
-        planned, even = discretize(ca), even_spacing(road, n)
-        errors = [ca.predicted_error, expected_error(road, planned), expected_error(road, even)]
+        ca = cl.solve_continuum(road, n, nodes=121, reliable_ends=reliable_ends)
+        planned, even = cl.discretize(ca), cl.even_spacing(road, n)
+        errors = [ca.predicted_error, *(cl.expected_error(road, x) for x in (planned, even))]
 
         size = 8 if n <= 25 else 5
         draw_sensors(axes["road"], planned, 0, markersize=size)
@@ -111,16 +102,17 @@ def _scene(figure: Figure) -> Draw:
         axes["spacing"].plot(ca.x, spacing, color=BLUE)
         axes["spacing"].plot([0, LENGTH], [LENGTH / (n + 1)] * 2, color=ORANGE, linestyle="--")
         axes["spacing"].set_ylim(0, round_up(1.15 * spacing.max()))
-        axes["c"].plot(ca.x, settings.scale_at(ca.x), color=GREEN)
-        axes["q"].plot(ca.x, road.q_at(ca.x), color=RED)
-        for i, (error, colour) in enumerate(zip(errors, (GREY, BLUE, ORANGE), strict=True)):
-            bars.plot([i, i], [0, error], color=colour, linewidth=32, solid_capstyle="butt")
-            bars.annotate(
-                _short(error), (i, error), (0, 3), textcoords="offset points", ha="center", size=10
-            )
+        axes["c"].plot(ca.x, settings.scale_at(ca.x), color=style.GREEN)
+        axes["q"].plot(ca.x, road.q_at(ca.x), color=style.RED)
+        drawn = bars.bar(range(3), errors, 0.7, color=[style.GREY, BLUE, ORANGE])
+        bars.bar_label(drawn, fmt=_short, padding=3, size=10)
         bars.set_ylim(0, round_up(1.08 * max(errors)))
-        same_factor = shape == "power law" and settings.extra == 0  # K is one number.
-        return _compare(*errors) + (_effect_of_q(n, reliable_ends) if same_factor else "")
+        text = _compare(*errors)
+        if shape != "power law" or settings.extra:  # K is not one number.
+            return text
+        if reliable_ends and n > 1:
+            return f"{text} A higher q moves the first and last sensors away from the ends."
+        return f"{text} With these settings, a higher q moves no sensor in this plan."
 
     return draw
 
@@ -135,11 +127,8 @@ def _short(value: float) -> str:
 
 def _compare(predicted: float, planned: float, even: float) -> str:
     change = planned / even - 1
-    versus = (
-        "about the same as"
-        if abs(change) < 0.005
-        else f"{abs(change):.0%} {'less' if change < 0 else 'more'} than"
-    )
+    differs = f"{abs(change):.0%} {'less' if change < 0 else 'more'} than"
+    versus = "about the same as" if abs(change) < 0.005 else differs
     text = (
         f"The plan's exact error is {_short(planned)}, which is {versus} with even spacing "
         f"({_short(even)}). The approximation predicted {_short(predicted)}."
@@ -149,23 +138,16 @@ def _compare(predicted: float, planned: float, even: float) -> str:
     return text
 
 
-def _effect_of_q(n: int, reliable_ends: bool) -> str:
-    """What a higher q does to the plan, for a power law and one q everywhere."""
-    if reliable_ends and n > 1:
-        return " A higher q moves the first and last sensors away from the ends."
-    return " With these settings, a higher q moves no sensor in this plan."
-
-
 @picture(height=1.0)
 def design_figure(
-    figure: Figure, problem: Corridor | Sites, designs: Mapping[str, ArrayLike]
+    figure: Figure, problem: cl.Corridor | cl.Sites, designs: Mapping[str, ArrayLike]
 ) -> str:
     """Labelled designs, one above another, each with its exact expected error."""
     errors = {name: f"error {error:.4g}" for name, error in scores(problem, designs).items()}
     figure.set_figheight(1.0 + 0.5 * len(designs))
     ax = figure.add_subplot(xlabel="milepost (miles)")
-    x = problem.mileposts if isinstance(problem, Sites) else [problem.start, problem.end]
-    draw_sites(ax, x, list(designs))
+    x = problem.mileposts if isinstance(problem, cl.Sites) else [problem.start, problem.end]
+    ax.set_title(style.draw_sites(ax, x, list(designs)))
     for row, (name, design) in enumerate(designs.items()):
         draw_sensors(ax, design, row)
         ax.text(1.01, row, errors[name], va="center", transform=ax.get_yaxis_transform())

@@ -2,24 +2,11 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
-from .drawing.explorer import Explorer, slider, tick_box
+from .drawing import style
+from .drawing.explorer import Draw, Explorer, slider, tick_box
 from .drawing.picture import picture
-from .drawing.stage import Draw
-from .drawing.style import (
-    BLUE,
-    END,
-    FAILED,
-    GREY,
-    INK,
-    ORANGE,
-    WORKING,
-    draw_roads,
-    draw_sensors,
-    headline,
-    key,
-)
+from .drawing.style import END, FAILED, INK, ORANGE, WORKING, draw_roads, draw_sensors, headline
 
 POSTS = np.arange(0.0, 13, 2)  # The knockout road: its ends, and five sensors.
 
@@ -35,8 +22,8 @@ def gap_error_figure(figure: Figure) -> str:
     for ax, squares, (title, known) in zip(above, below, cases.items(), strict=True):
         estimate = np.interp(x, x[known], speed[known])
         ax.plot(x, speed, color=INK, label="true speed (simulated)")
-        ax.plot(x, estimate, color=BLUE, linestyle="--", label="estimate")
-        ax.vlines(x[::10], speed[::10], estimate[::10], color=GREY, linewidth=1, label="miss")
+        ax.plot(x, estimate, color=style.BLUE, linestyle="--", label="estimate")
+        ax.vlines(x[::10], speed[::10], estimate[::10], color=style.GREY, linewidth=1, label="miss")
         ax.plot(x[[0, -1]], speed[[0, -1]], **END)
         ax.plot(x[150], speed[150], **(WORKING if len(known) == 3 else FAILED))
         ax.set(title=f"The sensor at milepost 3 {title}", ylim=(20, 72))
@@ -70,9 +57,8 @@ def _knockout_scene(figure: Figure) -> Draw:
     draw_roads(road, 0, 12)
     road.set_xlabel("milepost (miles)")
     blocks.set(title=" ", ylabel="error per mile\n(error units / mile)", ylim=(0, 15))
-    handles = [key("working", **WORKING), key("failed", **FAILED), key("end", **END)]
-    handles.append(Patch(color=ORANGE, alpha=0.5, label="a gap's error (its area)"))
-    figure.legend(handles=handles, loc="outside lower center", ncols=4)
+    looks = {"working": WORKING, "failed": FAILED, "end": END}
+    style.legend(figure, looks | {"a gap's error (its area)": style.SHADE})
 
     def draw(q: float, p: float, **knocked_out: bool) -> str:
         failed = np.array([False, *knocked_out.values(), False])

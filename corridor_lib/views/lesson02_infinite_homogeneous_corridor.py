@@ -2,25 +2,13 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
 from .. import discretize, failure_factor, solve_continuum, two_bottlenecks
 from .._support.validate import number, whole_number
-from .drawing.explorer import Explorer, slider
+from .drawing import style
+from .drawing.explorer import Draw, Explorer, slider
 from .drawing.picture import picture
-from .drawing.stage import Draw
-from .drawing.style import (
-    ASPHALT,
-    BLUE,
-    FAILED,
-    INK,
-    ORANGE,
-    WORKING,
-    draw_roads,
-    draw_sensors,
-    headline,
-    key,
-)
+from .drawing.style import FAILED, INK, ORANGE, WORKING, draw_roads, draw_sensors, headline
 
 LEVELS = np.arange(21)
 
@@ -38,7 +26,7 @@ def corridor_and_ihc_figure(figure: Figure, x: float) -> str:
     ax = figure.subplots()
     ax.axvspan(x - 3, x + 3, color=ORANGE, alpha=0.2, linewidth=0)
     draw_roads(ax, 0, 40)
-    ax.hlines(1, -2, 42, color=ASPHALT, linewidth=15)
+    ax.hlines(1, -2, 42, color=style.ASPHALT, linewidth=15)
     draw_sensors(ax, sensors, 0)
     draw_sensors(ax, endless[np.abs(endless - 20) < 21.6], 1)
     for edge in (-3.3, 43.3):
@@ -71,9 +59,8 @@ def level_scenarios_figure(figure: Figure, r: int) -> str:
         draw_sensors(ax, posts[(posts > left) & (posts < right)], row, **FAILED)
     ax.axvline(0, color=INK, linestyle=":", linewidth=1.2)
     ax.set_title(f"Level r = {r}: {r + 1} scenarios, each with a gap of {r + 1}A over x")
-    handles = [key("working", **WORKING), key("failed", **FAILED), key("either", **either)]
-    handles.append(Patch(color=ORANGE, alpha=0.5, label="the gap over x"))
-    figure.legend(handles=handles, loc="outside lower center", ncols=4)
+    looks = {"working": WORKING, "failed": FAILED, "either": either, "the gap over x": style.SHADE}
+    style.legend(figure, looks)
     return (
         f"{r + 1} rows of sensors. In each, {r} failed sensors lie between the working ones "
         "around the point x. Each row is the one above it, shifted by one spacing."
@@ -102,7 +89,7 @@ def _levels_scene(figure: Figure) -> Draw:
         cost = factor * spacing ** (p - 1)
         chance = (LEVELS + 1) * q**LEVELS * (1 - q) ** 2
         share = chance * ((LEVELS + 1) * spacing) ** (p - 1) / cost
-        chances.vlines(LEVELS, 0, chance, color=BLUE, linewidth=10)
+        chances.vlines(LEVELS, 0, chance, color=style.BLUE, linewidth=10)
         shares.vlines(LEVELS, 0, share, color=ORANGE, linewidth=10)
         chances.set_ylim(0, 1.02 if q < 0.49 else 0.3)
         headline(shares, f"Where the cost C = {cost:,.2f} per mile comes from")

@@ -4,9 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .. import solve_continuum, two_bottlenecks
-from .drawing.explorer import Explorer, slider
-from .drawing.stage import Draw
-from .drawing.style import BLUE, GREEN, INK, ORANGE, RED, headline, key
+from .drawing.explorer import Draw, Explorer, slider
+from .drawing.style import BLUE, INK, SERIES, headline, legend
 
 PRICES = np.linspace(1, 40, 157)
 
@@ -29,15 +28,9 @@ def _scene(figure: Figure) -> Draw:
     dual.set(title=" ", ylabel="dual function φ (error units)", ylim=(-100, 300))
     for ax in (count, dual):
         ax.set(xlabel="price ω (error / sensor)", xlim=(0, 41))
-    budget = {"color": ORANGE, "linestyle": "--"}
-    least = {"color": GREEN, "linestyle": "-."}
-    tangent = {"color": RED, "linestyle": ":"}
-    handles = [
-        key("budget N + 1", **budget),
-        key("least error Z", **least),
-        key("line with slope G − (N + 1)", **tangent),
-    ]
-    figure.legend(handles=handles, loc="outside lower right", ncols=3)
+    _, budget, least, tangent = SERIES[:4]
+    looks = {"budget N + 1": budget, "least error Z": least, "line with slope G − (N + 1)": tangent}
+    legend(figure, looks, loc="outside lower right")
 
     def draw(w: float, n: int, q: float) -> str:
         ca = solve_continuum(two_bottlenecks(q), n, nodes=121)

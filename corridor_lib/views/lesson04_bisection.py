@@ -1,21 +1,22 @@
 """Lesson 04: step through the two searches."""
 
 from itertools import islice
+from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
 from .. import ihc_cost, solve_continuum, two_bottlenecks
 from ..continuum.bisection import inner_brackets, midpoint, saving
 from ..continuum.grid import Grid
-from .drawing.explorer import Explorer, slider
-from .drawing.stage import Draw
-from .drawing.style import BLUE, INK, ORANGE, SKY, headline, key, plain_log_ticks
+from .drawing import style
+from .drawing.explorer import Draw, Explorer, slider
+from .drawing.style import BLUE, SERIES, SHADE, headline, legend, plain_log_ticks
 
 STEPS = 10
 SENSORS = 20
+BRACKET: dict[str, Any] = {"color": style.SKY, "alpha": 0.3}
+GUESS = style.WORKING | {"color": style.INK}
 
 
 def bisection_explorer() -> Explorer:
@@ -37,23 +38,19 @@ def _scene(figure: Figure) -> Draw:
     outside, inside = figure.subplots(1, 2)
     # For e = c a^2 the count falls as the square root of the price.
     outside.plot(prices, (SENSORS + 1) * np.sqrt(ca.multiplier / prices), color=BLUE)
-    outside.axhline(SENSORS + 1, color=ORANGE, linestyle="--")
+    outside.axhline(SENSORS + 1, **SERIES[1])
     outside.set(xlim=(2, 40), xlabel="price ω (error / sensor)", ylabel="number of gaps G")
     inside.set(xlim=(0.5, 4.5), ylim=(0, 60), xlabel="spacing A (miles)")
     inside.set_ylabel("C + ω/A (error units / mile)")
     for ax in (outside, inside):
         ax.set(title=" ", xscale="log")
         plain_log_ticks(ax.xaxis)
-    handles = [
-        key("budget N + 1", color=ORANGE, linestyle="--"),
-        Patch(color=SKY, alpha=0.3, label="bracket"),
-        key("the guess", color=INK, marker="o", linestyle=""),
-    ]
-    figure.legend(handles=handles, loc="outside lower center", ncols=3)
+    legend(figure, {"budget N + 1": SERIES[1], "bracket": SHADE | BRACKET, "the guess": GUESS})
 
     def draw(outer: int, inner: int, x: int) -> str:
         low, high, w, gaps = ca.history[outer - 1]
-        _show_step(outside, low, high, w, gaps)
+        outside.axvspan(low, high, **BRACKET)
+        outside.plot(w, gaps, **GUESS)
         headline(outside, f"Outer: ω is between {low:.2f} and {high:.2f}")
 
         shortest, longest = next(islice(inner_brackets(grid, w), inner - 1, None))
@@ -61,7 +58,8 @@ def _scene(figure: Figure) -> Draw:
         curve = np.append(spacings, tried[x])
         values = ihc_cost(road, x, curve) + w / curve
         inside.plot(spacings, values[:-1], color=BLUE)
-        _show_step(inside, shortest[x], longest[x], tried[x], values[-1])
+        inside.axvspan(shortest[x], longest[x], **BRACKET)
+        inside.plot(tried[x], values[-1], **GUESS)
         headline(inside, f"Inner: A({x}) is between {shortest[x]:.3f} and {longest[x]:.3f}")
 
         rising = saving(grid, tried)[x] > w
@@ -73,8 +71,3 @@ def _scene(figure: Figure) -> Draw:
         )
 
     return draw
-
-
-def _show_step(ax: Axes, low: float, high: float, tried: float, value: float) -> None:
-    ax.axvspan(low, high, color=SKY, alpha=0.3)
-    ax.plot(tried, value, "o", color=INK, markersize=8)

@@ -5,8 +5,7 @@ from matplotlib.figure import Figure
 
 from .. import discretize, expected_error, solve_continuum, two_bottlenecks
 from ..continuum.discretization import running_count
-from .drawing.explorer import Explorer, slider, tick_box
-from .drawing.stage import Draw
+from .drawing.explorer import Draw, Explorer, slider, tick_box
 from .drawing.style import BLUE, GREY, SITE, draw_roads, draw_sensors
 
 

@@ -1,21 +1,16 @@
 """Lesson 06: a real road's table, the functions fitted to it, and the plan that follows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
+import corridor_lib as cl
+
 from .._support.validate import instance, number
-from ..continuum.discretization import discretize
-from ..continuum.relaxation import solve_continuum
-from ..model.corridor import Sites
-from ..model.error_functions import PowerLaw
-from ..model.evaluation import expected_error
-from ..model.spacing import even_spacing
-from ..traffic.examples import load_example
-from .drawing.explorer import Explorer, slider, tick_box
+from .drawing.explorer import Draw, Explorer, slider, tick_box
 from .drawing.picture import picture
-from .drawing.stage import Draw
 from .drawing.style import RED, SERIES, SITE, draw_roads, draw_sensors, headline, plain_log_ticks
 
 SUSPECT = 291.15
@@ -23,13 +18,13 @@ SUSPECT = 291.15
 
 @picture(height=4.0)
 def pair_errors_figure(
-    figure: Figure, sites: Sites, mark: float, *, lines: Mapping[str, Sequence[float]] | None = None
+    figure: Figure, sites: cl.Sites, mark: float, *, lines: Mapping[str, Any] | None = None
 ) -> str:
     """The pair errors against their gaps, marking the pairs that reach the milepost ``mark``.
 
     Each of the ``lines`` is a pair (p, ln c), and is drawn as c a^p.
     """
-    instance(sites, "sites", Sites)
+    instance(sites, "sites", cl.Sites)
     mark = number(mark, "mark")
     j, k = np.nonzero(sites.e)
     left, right, e = sites.mileposts[j], sites.mileposts[k], sites.e[j, k]
@@ -61,7 +56,7 @@ def utah_explorer() -> Explorer:
 
 def _utah_scene(figure: Figure) -> Draw:
     scale, roads = figure.subplots(2, sharex=True, height_ratios=[2.2, 1])
-    start, end = load_example("utah_i15", q=0).mileposts[[0, -1]]
+    start, end = cl.load_example("utah_i15", q=0).mileposts[[0, -1]]
     draw_roads(roads, start, end, ["planned", "even"])
     roads.set_xlabel("milepost (miles); ticks are stations")
     scale.set(title=" ", ylabel="fitted scale c(x)\n(error of a 1-mile gap)", ylim=(0, 125))
@@ -69,20 +64,20 @@ def _utah_scene(figure: Figure) -> Draw:
     scale.text(SUSPECT + 0.08, 122, f"station {SUSPECT}", color=RED, va="top")
 
     def draw(n: int, q: float, without: bool) -> str:
-        sites = load_example("utah_i15", q=q, exclude=[SUSPECT] if without else [])
+        sites = cl.load_example("utah_i15", q=q, exclude=[SUSPECT] if without else [])
         road = sites.corridor()
-        ca = solve_continuum(road, n, nodes=201)
-        planned, even = discretize(ca, sites), even_spacing(sites, n)
-        assert isinstance(road.e, PowerLaw)
+        ca = cl.solve_continuum(road, n, nodes=201)
+        planned, even = cl.discretize(ca, sites), cl.even_spacing(sites, n)
+        assert isinstance(road.e, cl.PowerLaw)
         scale.plot(ca.x, road.e.scale_at(ca.x), color=SERIES[2]["color"])
         headline(scale, f"The fit: e = c(x) aᵖ with p = {road.e.exponent:.2f}")
         for row, design in enumerate([planned, even]):
             draw_sensors(roads, sites.mileposts[1:-1], row, **SITE)
             draw_sensors(roads, design, row)
+        error, rival = (cl.expected_error(sites, design) for design in (planned, even))
         return (
             f"The plan is {', '.join(f'{x:.2f}' for x in planned)}. Its exact error is "
-            f"{expected_error(sites, planned):.1f}, against {expected_error(sites, even):.1f} for "
-            "even spacing moved to the stations."
+            f"{error:.1f}, against {rival:.1f} for even spacing moved to the stations."
         )
 
     return draw

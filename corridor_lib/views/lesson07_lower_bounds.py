@@ -7,23 +7,19 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+import corridor_lib as cl
+
 from .._support.validate import whole_number
-from ..continuum.bounds import continuum_bound
-from ..exact.bounds import failure_free_bound, informed_bound, level_bound
-from ..exact.optimum import optimize
-from ..examples import two_bottlenecks
 from ..model.charges import CHARGES
-from ..model.corridor import Sites
-from .drawing.explorer import Explorer, choice, slider
+from .drawing.explorer import Draw, Explorer, choice, slider
 from .drawing.picture import picture
-from .drawing.stage import Draw
 from .drawing.style import BLUE, END, GREY, INK, ORANGE, SERIES, draw_sensors, headline
 
-BOUNDS: dict[str, Callable[[Sites, int], float]] = {
-    "CA, from the table": continuum_bound,
-    "failure-free": failure_free_bound,
-    "level": level_bound,
-    "informed": informed_bound,
+BOUNDS: dict[str, Callable[[cl.Sites, int], float]] = {
+    "CA, from the table": cl.continuum_bound,
+    "failure-free": cl.failure_free_bound,
+    "level": cl.level_bound,
+    "informed": cl.informed_bound,
 }
 
 
@@ -81,7 +77,7 @@ def chains_figure(figure: Figure, n: int, r: int) -> str:
 
 def charge_choice(first: Any) -> Any:
     """A list of the charges for a gap, which opens on ``first``."""
-    first = two_bottlenecks(charge=first).charge  # A Corridor refuses an unknown charge.
+    first = cl.two_bottlenecks(charge=first).charge  # A Corridor refuses an unknown charge.
     return choice("charge for a gap", [first, *CHARGES.keys() - {first}])
 
 
@@ -102,9 +98,9 @@ def bounds_explorer(*, charge: str = "midpoint") -> Explorer:
 @lru_cache(maxsize=2048)
 def optimum_and_bounds(q: float, n: int, swing: float, charge: Any) -> tuple[float, list[float]]:
     """The least error on the explorer's road, and each of the ``BOUNDS``."""
-    road = two_bottlenecks(lambda x: np.maximum(0, q + swing * np.sin(x / 6)), charge)
+    road = cl.two_bottlenecks(lambda x: np.maximum(0, q + swing * np.sin(x / 6)), charge)
     sites = road.sites(np.linspace(0, 40, 41))
-    best = optimize(sites, n, time_limit=None, progress=False).expected_error
+    best = cl.optimize(sites, n, time_limit=None, progress=False).expected_error
     return best, [bound(sites, n) for bound in BOUNDS.values()]
 
 

@@ -6,17 +6,12 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+import corridor_lib as cl
+
 from .._support.validate import Array
-from ..continuum.discretization import discretize
-from ..continuum.relaxation import solve_continuum
-from ..exact.optimum import optimize
-from ..examples import two_bottlenecks
-from ..model.corridor import Corridor, Sites
-from ..model.evaluation import expected_error
-from ..model.spacing import even_spacing
-from .drawing.comparison import comparison_axes, draw_comparison, percent, percent_axis
-from .drawing.explorer import Explorer, slider
-from .drawing.stage import Draw
+from .drawing.comparison import comparison_axes, draw_comparison, percent
+from .drawing.explorer import Draw, Explorer, slider
+from .lesson00_start_here import Settings
 from .lesson07_lower_bounds import charge_choice
 
 DESIGNS = ("even spacing", "failures ignored", "CA", "optimum")
@@ -38,8 +33,8 @@ def optimum_explorer(*, charge: str = "midpoint") -> Explorer:
     return Explorer(_designs_scene, controls, height=4.0)
 
 
-def _road(q: float, extra: float, charge: Any) -> Corridor:
-    return two_bottlenecks(lambda x: q + (1 - q) * extra * np.exp(-(((x - 29) / 4) ** 2)), charge)
+def _road(q: float, extra: float, charge: Any) -> cl.Corridor:
+    return cl.two_bottlenecks(Settings(q=q, extra=extra, stretch=29).q_at, charge)
 
 
 @lru_cache(maxsize=2048)
@@ -50,19 +45,19 @@ def four_designs(
     road = _road(q, extra, charge)
     draws = np.random.default_rng(8).standard_normal((len(MILEPOSTS), len(MILEPOSTS)))
     e = road.sites(MILEPOSTS).e * np.exp(noise * draws)
-    sites = Sites(MILEPOSTS, road.q_at(MILEPOSTS), e)
+    sites = cl.Sites(MILEPOSTS, road.q_at(MILEPOSTS), e)
     designs = [
-        even_spacing(sites, n),
-        optimize(Sites(MILEPOSTS, 0, e), n, time_limit=None, progress=False).positions,
-        discretize(solve_continuum(road, n, nodes=401), sites),
-        optimize(sites, n, time_limit=None, progress=False).positions,
+        cl.even_spacing(sites, n),
+        cl.optimize(cl.Sites(MILEPOSTS, 0, e), n, time_limit=None, progress=False).positions,
+        cl.discretize(cl.solve_continuum(road, n, nodes=401), sites),
+        cl.optimize(sites, n, time_limit=None, progress=False).positions,
     ]
-    return [(design, expected_error(sites, design)) for design in designs]
+    return [(design, cl.expected_error(sites, design)) for design in designs]
 
 
 def _designs_scene(figure: Figure) -> Draw:
-    axes = comparison_axes(figure, two_bottlenecks(), DESIGNS, MILEPOSTS)
-    percent_axis(axes["excess"], "Error above the optimum", 100)
+    axes = comparison_axes(figure, cl.two_bottlenecks(), DESIGNS, 100, MILEPOSTS)
+    axes["excess"].set_title("Error above the optimum")
 
     def draw(n: int, q: float, extra: float, roughness: float, charge: str) -> str:
         designs, errors = zip(*four_designs(n, q, extra, roughness, charge), strict=True)

@@ -11,10 +11,9 @@ from matplotlib.figure import Figure
 from .. import Corridor, PowerLaw, discretize, expected_error, solve_continuum
 from .._support.validate import Array
 from ..examples import bottlenecks
-from .drawing.explorer import Explorer, slider
+from .drawing.explorer import Draw, Explorer, slider
 from .drawing.picture import picture
-from .drawing.stage import Draw
-from .drawing.style import BLUE, INK, ORANGE, key, plain_log_ticks, round_up
+from .drawing.style import BLUE, INK, ORANGE, legend, plain_log_ticks, round_up
 
 MAX_WRITTEN = (12, 14)  # Rows and columns that leave room for a number in each cell.
 MAP_N = (2, 4, 7, 11, 16, 23, 32, 45, 62)
@@ -107,8 +106,8 @@ def _scene(figure: Figure) -> Draw:
     bar = figure.colorbar(sample, ax=ax, label="error / ordinary purchase's error")
     bar.set_ticks([-2, -1, 0, 1, 2], labels=["1/4", "1/2", "1", "2", "4"])
     sample.remove()
-    handles = [key("ordinary", **ORDINARY), key("better", **BETTER), key("equal error", color=INK)]
-    ax.legend(handles=handles, ncols=3, loc="lower left", bbox_to_anchor=(0, 1))
+    looks = {"ordinary": ORDINARY, "better": BETTER, "equal error": {"color": INK}}
+    legend(ax, looks, loc="lower left", bbox_to_anchor=(0, 1))
     bars.set(title="Exact expected error", ylabel="error units", xlim=(-0.6, 1.6), ylim=(0, 100000))
     bars.set_xticks([0, 1], ["ordinary", "better"])
 
@@ -123,11 +122,8 @@ def _scene(figure: Figure) -> Draw:
         ax.contour(ns, qs, doublings, levels=[0], colors=INK, linewidths=1.5)
         ax.plot(money, ordinary, clip_on=False, zorder=3, **ORDINARY)
         ax.plot(n, better, clip_on=False, zorder=3, **BETTER)
-        for place, error in enumerate(errors):
-            bars.bar(place, error, 0.6, color=(INK, "white")[place], edgecolor=INK)
-            bars.annotate(
-                _short(error), (place, error), (0, 3), textcoords="offset points", ha="center"
-            )
+        drawn = bars.bar([0, 1], errors, 0.6, color=[INK, "white"], edgecolor=INK)
+        bars.bar_label(drawn, fmt=_short, padding=3)
         bars.set_ylim(0, round_up(1.1 * max(errors)))
         winner = "The better sensors win" if errors[1] < errors[0] else "The ordinary sensors win"
         return (

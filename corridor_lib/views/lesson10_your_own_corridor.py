@@ -15,8 +15,8 @@ from ..traffic.replay import Replay
 from ..traffic.report import counted, from_probes, listing
 from .drawing import style
 from .drawing.comparison import RING
-from .drawing.picture import Picture, picture
-from .drawing.style import RED, WORKING, draw_roads, draw_sensors, headline, key
+from .drawing.picture import picture
+from .drawing.style import RED, WORKING, draw_roads, draw_sensors, headline, legend
 
 SHOWN_STEPS = 4032  # Two weeks of 5-minute data. More would only blur.
 LOOKS = {
@@ -50,7 +50,8 @@ def readings_figure(figure: Figure, readings: Readings) -> str:
     )
 
 
-def plan_figure(plan: Plan, readings: Readings | None = None) -> Picture:
+@picture(height=1.6)
+def plan_figure(figure: Figure, plan: Plan, readings: Readings | None = None) -> str:
     """A plan and even spacing, below any ``readings``, and above each site's q if that varies.
 
     A plan from ``spend`` shows each kind by its shape, beside the best rule of thumb for the money.
@@ -63,26 +64,22 @@ def plan_figure(plan: Plan, readings: Readings | None = None) -> Picture:
     varies = len(set(q[1:-1])) > 1 or bool(money)
     inches = {"speeds": 2.2 * (readings is not None), "road": 0.9, "q": 1.0 * varies}
     panels = {name: height for name, height in inches.items() if height}
-
-    @picture(height=1.6 + sum(panels.values()))
-    def draw(figure: Figure) -> str:
-        mosaic: Any = [[name] for name in panels]
-        axes = figure.subplot_mosaic(mosaic, sharex=True, height_ratios=[*panels.values()])
-        road, said = axes["road"], draw_plan(axes["road"], plan)
-        label_mileposts(axes.get("q", road), x, sites.unit)
-        drawn = {"end", *(line.get_label() for line in road.lines)}
-        plan_legend(figure, _kinds(plan, drawn) | {n: LOOKS[n] for n in LOOKS if n in drawn})
-        if varies:
-            shown = sites.index(plan.positions if money else x[1:-1])
-            label = "q as\nbought" if money else "failure\nprobability q"
-            _draw_bars(axes["q"], x[shown], q[shown], label, least=0.05)
-        elif len(x) > 2:
-            road.set_xlabel(f"{road.get_xlabel()}; q = {q[1]:.3g} at every site")
-        if readings is not None:
-            draw_speeds(axes["speeds"], readings)
-        return f"{sites._headline(plan).get('result', '')} {said}".strip()
-
-    return draw()
+    figure.set_figheight(1.6 + sum(panels.values()))
+    mosaic: Any = [[name] for name in panels]
+    axes = figure.subplot_mosaic(mosaic, sharex=True, height_ratios=[*panels.values()])
+    road, said = axes["road"], draw_plan(axes["road"], plan)
+    label_mileposts(axes.get("q", road), x, sites.unit)
+    drawn = {"end", *(line.get_label() for line in road.lines)}
+    legend(figure, _kinds(plan, drawn) | {n: LOOKS[n] for n in LOOKS if n in drawn})
+    if varies:
+        shown = sites.index(plan.positions if money else x[1:-1])
+        label = "q as\nbought" if money else "failure\nprobability q"
+        _draw_bars(axes["q"], x[shown], q[shown], label, least=0.05)
+    elif len(x) > 2:
+        road.set_xlabel(f"{road.get_xlabel()}; q = {q[1]:.3g} at every site")
+    if readings is not None:
+        draw_speeds(axes["speeds"], readings)
+    return f"{sites._headline(plan).get('result', '')} {said}".strip()
 
 
 @picture(height=3.4)
@@ -96,11 +93,8 @@ def replay_figure(figure: Figure, result: Replay) -> str:
     ax.axhline(result.plan.predicted, label="predicted for the plan", color=style.BLUE, ls="--")
     every = slice(None, None, -(-len(days) // 6))
     ax.set_xticks(days[every], result.days[every], parse_math=False, size=10)
-    ax.set(
-        xlabel="test day",
-        ylabel=f"mean error that day\n({result.error_unit or 'speed² × length'})",
-        xlim=(-0.5, len(days) - 0.5),
-    )
+    ax.set(xlabel="test day", xlim=(-0.5, len(days) - 0.5))
+    ax.set_ylabel(f"mean error that day\n({result.error_unit or 'speed² × length'})")
     ax.set_ylim(0, 1.08 * ax.get_ylim()[1])
     figure.legend(loc="outside lower center", ncols=3)
     return (
@@ -231,12 +225,6 @@ def label_mileposts(ax: Axes, x: Array, unit: str | None) -> None:
     if len(x) > 1 and np.diff(x).min() > 0.017 * np.ptp(x):
         upright = np.diff(x).min() > 0.011 * np.ptp(x) * max(len(f"{at:g}") for at in x)
         ax.set_xticks(x, [f"{at:g}" for at in x], size=8, rotation=0 if upright else 90)
-
-
-def plan_legend(figure: Figure, looks: Mapping[str, dict[str, Any]]) -> None:
-    handles = [key(label.replace("$", r"\$"), **look) for label, look in looks.items()]
-    columns = 6 if len("".join(looks)) < 66 else 3
-    figure.legend(handles=handles, loc="outside lower center", ncols=columns, columnspacing=1.2)
 
 
 def _kinds(plan: Plan, drawn: set[Any]) -> dict[str, dict[str, Any]]:

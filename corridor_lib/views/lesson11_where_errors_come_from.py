@@ -10,10 +10,9 @@ from matplotlib.figure import Figure
 
 from .._support.validate import Array
 from ..traffic.examples import shipped_speeds
-from .drawing.explorer import Explorer, slider, tick_box
+from .drawing.explorer import Draw, Explorer, slider, tick_box
 from .drawing.picture import picture
-from .drawing.stage import Draw
-from .drawing.style import BLUE, END, FAILED, INK, RED, WORKING, draw_sensors, headline, key
+from .drawing.style import BLUE, END, FAILED, INK, RED, WORKING, draw_sensors, headline, legend
 
 SPEED: dict[str, Any] = {"cmap": "cividis", "norm": Normalize(0, 85)}
 MISS: dict[str, Any] = {"cmap": "RdBu", "norm": Normalize(-40, 40)}
@@ -72,13 +71,11 @@ def _scene(figure: Figure) -> Draw:
     truth, given, missed = figure.subplots(1, 3, sharey=True)
     for ax, title in (truth, "The truth"), (given, "What the sensors give"), (missed, " "):
         _frame(ax, title, top=2 * STRIP)
-    _paint(truth, speeds, SPEED)
-    figure.colorbar(ScalarMappable(**SPEED), ax=given, label="speed (mph)")
-    figure.colorbar(
-        ScalarMappable(**MISS), ax=missed, label="truth − estimate (mph)", extend="both"
-    )
-    handles = [key("working sensor", **WORKING), key("failed sensor", **FAILED), key("end", **END)]
-    figure.legend(handles=handles, loc="outside lower left", ncols=3)
+    figure.colorbar(_paint(truth, speeds, SPEED), ax=given, label="speed (mph)")
+    scale = ScalarMappable(**MISS)
+    figure.colorbar(scale, ax=missed, label="truth − estimate (mph)", extend="both")
+    looks = {"working sensor": WORKING, "failed sensor": FAILED, "end": END}
+    legend(figure, looks, loc="outside lower left")
     figure.text(0.99, 0.025, CREDIT, ha="right", size=9, color="#555555")
 
     def draw(**values: float) -> str:

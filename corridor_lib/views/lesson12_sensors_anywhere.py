@@ -12,17 +12,19 @@ from matplotlib.figure import Figure
 
 from .. import Corridor, discretize, expected_error, refine, solve_continuum, two_bottlenecks
 from .._support.validate import Array, instance
-from .drawing.comparison import comparison_axes, draw_comparison, percent, percent_axis
-from .drawing.explorer import Explorer, choice, slider
-from .drawing.picture import Picture, picture
-from .drawing.stage import Draw
+from .drawing.comparison import comparison_axes, draw_comparison, percent
+from .drawing.explorer import Draw, Explorer, slider
+from .drawing.picture import picture
 from .drawing.style import BLUE, INK, ORANGE
+from .lesson07_lower_bounds import charge_choice
 
 Charge = Literal["midpoint", "average"]
 START = 8, 16, 24, 32  # Even spacing.
 RIVALS = "CA", "CA with ends", "refined"
 COLOURS = ListedColormap([BLUE, "#CFE6F5", "#FBE3B0", ORANGE])
 BANDS = BoundaryNorm([0, 1, 5, 20, 1000], COLOURS.N, clip=True)
+NUMBER = {"color": "white", "weight": "bold", "size": 9}
+DISC = {"boxstyle": "circle,pad=0.2", "facecolor": BLUE, "edgecolor": "white"}
 
 
 def anywhere_explorer() -> Explorer:
@@ -31,11 +33,8 @@ def anywhere_explorer() -> Explorer:
         f"at{i}": slider(f"sensor {i} at milepost", x, 0.2, 39.8, 0.2)
         for i, x in enumerate(START, start=1)
     }
-    road = {
-        "q": slider("failure probability q", 0.4, 0, 0.8, 0.1),
-        "charge": choice("charge for a gap", ["average", "midpoint"]),
-    }
-    return Explorer(_scene, places | road, height=3.7)
+    q = slider("failure probability q", 0.4, 0, 0.8, 0.1)
+    return Explorer(_scene, places | {"q": q, "charge": charge_choice("average")}, height=3.7)
 
 
 @cache
@@ -50,8 +49,8 @@ def rivals(q: float, charge: Charge) -> tuple[Corridor, list[Array], list[float]
 
 
 def _scene(figure: Figure) -> Draw:
-    axes = comparison_axes(figure, two_bottlenecks(), ["yours", *RIVALS])
-    percent_axis(axes["excess"], 'Error above "refined"', 50)
+    axes = comparison_axes(figure, two_bottlenecks(), ["yours", *RIVALS], 50)
+    axes["excess"].set_title('Error above "refined"')
 
     def draw(q: float, charge: Charge, **places: float) -> str:
         road, designs, errors = rivals(q, charge)
@@ -60,7 +59,8 @@ def _scene(figure: Figure) -> Draw:
         error = expected_error(road, yours)
         shares = [100 * (each / errors[-1] - 1) for each in (error, *errors)]
         draw_comparison(axes, road, [yours, *designs], shares)
-        _number(axes["roads"], list(places.values()))
+        for number, x in enumerate(places.values(), start=1):  # Each slider's own sensor.
+            axes["roads"].text(x, 0, str(number), NUMBER, ha="center", va="center", bbox=DISC)
         beaten = [f'"{name}"' for name, rival in zip(RIVALS, errors, strict=True) if error < rival]
         wins = "all three designs" if len(beaten) == len(RIVALS) else " and ".join(beaten)
         return (
@@ -72,18 +72,10 @@ def _scene(figure: Figure) -> Draw:
     return draw
 
 
-def _number(ax: Axes, places: list[float]) -> None:
-    """Write each slider's number over its sensor. Close sensors share one label."""
-    order = np.argsort(places, kind="stable")
-    x = np.array(places)[order]
-    for group in np.split(np.arange(len(x)), np.flatnonzero(np.diff(x) > 1.3) + 1):
-        numbers = ",".join(str(i + 1) for i in order[group])
-        ax.text(x[group].mean(), -0.25, numbers, ha="center", size=9)
-
-
+@picture(height=3.5)
 def trust_map(
-    results: pd.DataFrame, *, by: str = "roughness", yardstick: str = "the optimum"
-) -> Picture:
+    figure: Figure, results: pd.DataFrame, *, by: str = "roughness", yardstick: str = "the optimum"
+) -> str:
     """Maps over q and n, from a table with those columns and ``excess`` (%) over the ``yardstick``.
 
     There is one map for each value in the column ``by``.
@@ -97,23 +89,16 @@ def trust_map(
         for value, cases in results.groupby(by, sort=numbered)
     }
     rows = 2 if len(panels) == 4 else 1
-
-    @picture(height=1.5 + 2 * rows)
-    def draw(figure: Figure) -> str:
-        axes = figure.subplots(rows, len(panels) // rows, sharey=True, squeeze=False)
-        for ax, (title, cases) in zip(axes.flat, panels.items(), strict=True):
-            _draw_map(ax, cases.pivot(index="q", columns="n", values="excess"))
-            ax.set(title=title, xlabel="sensors N", ylabel="failure probability q")
-            ax.label_outer()
-        label = f"error above {yardstick} (%)"
-        figure.colorbar(ScalarMappable(BANDS, COLOURS), ax=axes, ticks=[0, 1, 5, 20], label=label)
-        counts = " ".join(
-            f'"{title}": {(cases["excess"] < 1).sum()} of {len(cases)}.'
-            for title, cases in panels.items()
-        )
-        return f"Maps over q and N. The cases that are within 1% of {yardstick}: {counts}"
-
-    return draw()
+    figure.set_figheight(1.5 + 2 * rows)
+    axes = figure.subplots(rows, len(panels) // rows, sharey=True, squeeze=False)
+    for ax, (title, cases) in zip(axes.flat, panels.items(), strict=True):
+        _draw_map(ax, cases.pivot(index="q", columns="n", values="excess"))
+        ax.set(title=title, xlabel="sensors N", ylabel="failure probability q")
+        ax.label_outer()
+    label = f"error above {yardstick} (%)"
+    figure.colorbar(ScalarMappable(BANDS, COLOURS), ax=axes, ticks=[0, 1, 5, 20], label=label)
+    good = (f'"{title}": {sum(each.excess < 1)} of {len(each)}.' for title, each in panels.items())
+    return f"Maps over q and N. The cases that are within 1% of {yardstick}: {' '.join(good)}"
 
 
 def _draw_map(ax: Axes, table: pd.DataFrame) -> None:

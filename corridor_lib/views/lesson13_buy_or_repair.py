@@ -5,9 +5,8 @@ from functools import lru_cache
 from matplotlib.figure import Figure
 
 from .. import Plan, Sensor, load_example, spend
-from .drawing.explorer import Explorer, slider
-from .drawing.stage import Draw
-from .drawing.style import GREY, SITE, SKY, draw_roads, draw_sensors, key, round_up
+from .drawing.explorer import Draw, Explorer, slider
+from .drawing.style import GREY, SITE, SKY, draw_sites, legend, round_up
 from .lesson10_your_own_corridor import draw_purchases, kind_look
 
 UTAH = load_example("utah_i15", q=0, exclude=[291.15])
@@ -39,14 +38,11 @@ def best_fleet(budget: float, extra: float, *kinds: tuple[str, float, float]) ->
 
 def _fleets_scene(figure: Figure) -> Draw:
     roads, bars = figure.subplots(1, 2, width_ratios=[3, 1])
-    start, *stations, end = UTAH.mileposts
-    draw_roads(roads, start, end, list(FLEETS))
+    draw_sites(roads, UTAH.mileposts, list(FLEETS))
     roads.axvspan(*DEAR, color=SKY, alpha=0.2, linewidth=0)
     roads.set_xlabel("milepost (miles); the shaded sites cost extra")
-    for row in range(len(FLEETS)):
-        draw_sensors(roads, stations, row, **SITE)
-    keys = [*(key(name, **kind_look(i)) for i, name in enumerate(KINDS)), key("site", **SITE)]
-    roads.legend(handles=keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
+    looks = {name: kind_look(i) for i, name in enumerate(KINDS)} | {"site": SITE}
+    legend(roads, looks, loc="lower left", bbox_to_anchor=(0, 1))
     bars.set(xlabel="expected error\n(mph² × miles)", ylim=roads.get_ylim(), yticks=[])
 
     def draw(budget: float, extra: float, **values: float) -> str:

@@ -28,17 +28,12 @@ EXERCISES = {
     ),
     "0.2": Exercise(
         lambda: _first_below_200("exact"),
-        {
-            "That is for even spacing. Read the middle bar.": lambda: _first_below_200("even"),
-            "There the error is still above 200.": lambda: _first_below_200("exact") - 1,
-        },
+        {"That is for even spacing. Read the middle bar.": lambda: _first_below_200("even")},
     ),
     "0.3": Exercise(
         _error,
         {
-            "That is the predicted error. Score the mileposts with cl.expected_error.": (
-                lambda q, n: _error(q, n, "predicted")
-            ),
+            "That is predicted. Use cl.expected_error.": lambda q, n: _error(q, n, "predicted"),
             "Your sensors never fail. Give q to the Corridor.": lambda q, n: _error(0, n),
             "Use n, not n + 1: the library adds the 1.": lambda q, n: _error(q, n + 1),
         },

@@ -15,7 +15,7 @@ def _intact(q: list[float]) -> list[float]:
     return [(1 - left) * (1 - right) for left, right in pairwise(q)]
 
 
-def _best_first_sensor(q: float) -> float:
+def _best_place(q: float) -> float:
     return min((d / 10 for d in range(1, 30)), key=lambda d: _two_sensors(q, d))
 
 
@@ -28,29 +28,23 @@ EXERCISES = {
             "One failure can happen in two ways: the first sensor or the second.": lambda: (
                 _two_sensors() - 0.2 * 0.8 * (2**2 + 4**2)
             ),
-            "The scenario in which both sensors fail is missing.": lambda: (
-                _two_sensors() - 0.2**2 * 6**2
-            ),
+            "The scenario in which both fail is missing.": lambda: _two_sensors() - 0.2**2 * 6**2,
         },
     ),
     "1.2": Exercise(
         lambda q: sum(_intact(q)),
         {
-            "Each stretch needs both of its sensors to work, not just one.": lambda q: sum(
-                1 - failure for failure in q[1:]
-            ),
+            "A stretch needs both of its sensors to work.": lambda q: sum(1 - p for p in q[1:]),
             "The last stretch of the road is missing.": lambda q: sum(_intact(q)[:-1]),
             "Add the stretches' probabilities; do not multiply them.": lambda q: prod(_intact(q)),
         },
         cases=[([0.0, 0.1, 0.5, 0.2, 0.3, 0.0],), ([0.0, 0.4, 0.0],), ([0.0, 0.0],)],
     ),
     "1.3": Exercise(
-        lambda: _best_first_sensor(0.5),
+        lambda: _best_place(0.5),
         {
-            "That is best when nothing fails. Check that q is 0.5.": lambda: _best_first_sensor(0),
-            "That is the second sensor. Give the milepost of the first.": lambda: (
-                6 - _best_first_sensor(0.5)
-            ),
+            "That is best when nothing fails. Check that q is 0.5.": lambda: _best_place(0),
+            "That is the second sensor's milepost. Give the first.": lambda: 6 - _best_place(0.5),
         },
     ),
 }

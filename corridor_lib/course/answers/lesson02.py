@@ -49,9 +49,7 @@ EXERCISES = {
     "2.3": Exercise(
         lambda: _first_q(2),
         {
-            "That comes from the left panel. The cost is in the right panel.": lambda: _first_q(
-                2, 1
-            ),
+            "That is from the left panel. The cost is in the right one.": lambda: _first_q(2, p=1),
             "There level 1 has the largest share. Go on to level 2.": lambda: _first_q(1),
             "That is the threshold rounded down. Give the slider's next setting.": lambda: 0.44,
         },

@@ -6,7 +6,6 @@ from typing import Any
 
 from ... import solve_continuum, two_bottlenecks
 from ..exercises import Exercise
-from ..slips import numbers
 
 _STEPS = log2(log(1e6) / 1e-6)
 
@@ -20,10 +19,7 @@ def _bracket(too_high: Callable[[float], bool], guess: float, most: int = 99) ->
 
 def _holds_the_answer(bracket: Any, too_high: Callable[[float], bool], guess: float) -> bool:
     """Any bracket will do that is no wider than halving and doubling make it."""
-    ends = numbers(bracket)
-    if ends is None or ends.shape != (2,):
-        return False
-    (low, high), (lowest, highest) = ends, _bracket(too_high, guess)
+    (low, high), (lowest, highest) = bracket, _bracket(too_high, guess)
     return bool(lowest <= low and high <= highest and too_high(high) and not too_high(low))
 
 
@@ -50,10 +46,7 @@ EXERCISES = {
     ),
     "4.2": Exercise(
         _bracket,
-        {
-            "Once may not be enough: use while, not if.": lambda test, x: _bracket(test, x, most=1),
-            "Return low first, then high.": lambda test, x: _bracket(test, x)[::-1],
-        },
+        {"Once may not be enough: use while, not if.": lambda test, x: _bracket(test, x, most=1)},
         cases=[(above_100, 3.0), (above_100, 5000.0), (above_100, 70.0)],
         accepts=_holds_the_answer,
     ),

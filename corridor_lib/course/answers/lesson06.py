@@ -50,10 +50,7 @@ def _smallest(**belief: Any) -> Array:
 
 
 def _is_as_good(design: Any) -> bool:
-    try:
-        return expected_error(_POLES, design) <= _LIMIT and len(design) <= len(_smallest())
-    except (TypeError, ValueError):
-        return False
+    return expected_error(_POLES, design) <= _LIMIT and len(design) <= len(_smallest())
 
 
 def _by_prediction() -> Array:
@@ -80,13 +77,7 @@ EXERCISES = {
         cases=[(load_example("utah_i15", q=0.25),), (_UNEVEN,)],
         tolerance=1e-9,
     ),
-    "6.3": Exercise(
-        _fewest,
-        {
-            "There the error is still above 150.": lambda: _fewest() - 1,
-            "That is enough, but fewer will do.": lambda: _fewest() + 1,
-        },
-    ),
+    "6.3": Exercise(_fewest, {"There the error is still above 150.": lambda: _fewest() - 1}),
     "6.4": Exercise(
         _smallest,
         {

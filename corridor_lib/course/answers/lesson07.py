@@ -57,10 +57,6 @@ EXERCISES = {
     ),
     "7.4": Exercise(
         _first_close_n,
-        {
-            "There the optimality gap is still just over 6%.": lambda: _first_close_n() - 1,
-            "A smaller N already gets there.": lambda: _first_close_n() + 1,
-            "That is for the average charge. Choose midpoint.": lambda: _first_close_n("average"),
-        },
+        {"That is for the average charge. Choose midpoint.": lambda: _first_close_n("average")},
     ),
 }

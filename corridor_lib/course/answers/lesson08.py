@@ -60,9 +60,6 @@ EXERCISES = {
     ),
     "8.4": Exercise(
         _first_poor_q,
-        {
-            "There the CA is still under 10% above the optimum.": lambda: _first_poor_q() - 0.05,
-            "That is true of even spacing. Read the CA's bar, the third.": lambda: 0,
-        },
+        {"That is true of even spacing. Read the CA's bar, the third.": lambda: 0},
     ),
 }

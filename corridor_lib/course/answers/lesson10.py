@@ -1,6 +1,6 @@
 """Your own corridor."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -9,20 +9,22 @@ from ..._support.validate import Array
 from ..exercises import Exercise
 
 
-def _two_sensors(only_one: float, both: float) -> float:
-    """The 6-mile road with e = a^2, given the chance that a named sensor is out alone."""
-    return (1 - 2 * only_one - both) * 3 * 2**2 + 2 * only_one * (2**2 + 4**2) + both * 6**2
+def _two_sensors(both: float = 0.15, out: float = 0.2) -> float:
+    """The 6-mile road with e = a^2, given the chances that a named sensor is out, and both are."""
+    alone = out - both
+    return (1 - 2 * alone - both) * 3 * 2**2 + 2 * alone * (2**2 + 4**2) + both * 6**2
 
 
-def _shares(out: Array, axis: int = 0) -> Array:
-    return np.asarray(np.mean(out, axis=axis))
+def _outages(speed: Array, percent: Array, code: float = 0, least: float = 50) -> Array:
+    """Speeds up to ``code`` are outages, as are those with a percent observed below ``least``."""
+    return np.asarray(np.mean((speed <= code) | (percent < least), axis=0))
 
 
 @cache
-def _fewest(keep: tuple[float, ...], target: float = 300) -> int:
+def _fewest() -> int:
     sites = read_detectors(example_file("simulated_readings.csv")).sites(exclude=[28])
-    budgets = range(len(keep), len(sites.mileposts))
-    return next(n for n in budgets if optimize(sites, n, keep).expected_error < target)
+    budgets = range(2, len(sites.mileposts))
+    return next(n for n in budgets if optimize(sites, n, [26.9, 29.2]).expected_error < 300)
 
 
 _SPEED = np.array([[60.0, 55, -1], [62, 50, 40], [61, 58, 45], [0, 52, 41]])
@@ -30,44 +32,30 @@ _PERCENT = np.array([[100.0, 0, 100], [100, 50, 100], [100, 25, 75], [100, 100, 
 
 EXERCISES = {
     "10.1": Exercise(
-        lambda: _two_sensors(0.2 - 0.15, 0.15),
+        _two_sensors,
         {
-            "That assumes independence. Use the 15% from the log, not q squared.": lambda: (
-                _two_sensors(0.2 * 0.8, 0.2**2)
-            ),
-            "That has them always fail together, but each is sometimes out alone.": lambda: (
-                _two_sensors(0, 0.2)
-            ),
-            "The 20% includes the times when both are out. Subtract those.": lambda: _two_sensors(
-                0.2, 0.15
-            ),
+            "That assumes independence. Use the log's 15%, not q^2.": lambda: _two_sensors(0.2**2),
+            "They do not always fail together: each is also out alone.": lambda: _two_sensors(0.2),
+            "Subtract from the 20% the times when both are out.": lambda: _two_sensors(out=0.35),
         },
     ),
     "10.2": Exercise(
-        lambda v, p: _shares((v <= 0) | (p < 50)),
+        _outages,
         {
-            "A filled-in guess is an outage too: use the percent observed.": lambda v, p: _shares(
-                v <= 0
-            ),
-            "A speed of 0 or less is a code, even at 100% observed.": lambda v, p: _shares(p < 50),
-            "Exactly 50% counts as observed.": lambda v, p: _shares((v <= 0) | (p <= 50)),
-            "A speed of exactly 0 is a code too.": lambda v, p: _shares((v < 0) | (p < 50)),
-            "That is the share observed. Take the complement.": lambda v, p: _shares(
-                (v > 0) & (p >= 50)
-            ),
-            "That is one share for each time step. Average over time: axis=0.": lambda v, p: (
-                _shares((v <= 0) | (p < 50), axis=1)
-            ),
+            "A filled-in guess is an outage too: use the percent.": partial(_outages, least=0),
+            "A speed of 0 or less is a code, even at 100% observed.": partial(_outages, code=-99),
+            "Exactly 50% counts as observed.": partial(_outages, least=51),
+            "A speed of exactly 0 is a code too.": partial(_outages, code=-1),
+            "That is the share observed. Take the complement.": lambda v, p: 1 - _outages(v, p),
+            "That is a share for each time. Average with axis=0.": lambda v, p: _outages(v.T, p.T),
         },
         cases=[(_SPEED, _PERCENT), (_SPEED[1:, ::-1], _PERCENT[1:, ::-1])],
     ),
     "10.3": Exercise(
-        lambda: _fewest((26.9, 29.2)),
+        _fewest,
         {
-            "The two kept sensors count towards N. Check that both are in the box.": lambda: (
-                _fewest((26.9, 29.2)) - 2
-            ),
-            "The ends do not count towards N.": lambda: _fewest((26.9, 29.2)) + 2,
+            "Both kept sensors count towards N. Are both in the box?": lambda: _fewest() - 2,
+            "The ends do not count towards N.": lambda: _fewest() + 2,
         },
     ),
 }

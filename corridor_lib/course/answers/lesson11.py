@@ -1,12 +1,14 @@
 """Where errors come from."""
 
+from functools import partial
+
 import numpy as np
 
 from ..._support.validate import Array
 from ..exercises import Exercise
 
 
-def _speed_error(roughness: float, gap: float, gaps: int) -> float:
+def _speed_error(roughness: float = 48 / 0.5, gap: float = 0.25, gaps: int = 2) -> float:
     return gaps * roughness * gap**2 / 6
 
 
@@ -23,28 +25,20 @@ _SPEEDS = np.array([[60.0, 52, 40, 49, 54], [50, 58, 70, 61, 56], [55, 47, 59, 5
 
 EXERCISES = {
     "11.1": Exercise(
-        lambda: _speed_error(48 / 0.5, 0.25, 2),
+        _speed_error,
         {
-            "That is the error before the new sensor.": lambda: _speed_error(48 / 0.5, 0.5, 1),
-            "That is half the answer. The roughness is 48 / 0.5, and there are two gaps.": lambda: (
-                _speed_error(48 / 0.5, 0.25, 1)
-            ),
-            "Divide by 6.": lambda: 6 * _speed_error(48 / 0.5, 0.25, 2),
+            "That is the error before the new sensor.": lambda: _speed_error(gap=0.5, gaps=1),
+            "That is half. The roughness is 48 / 0.5, in two gaps.": lambda: _speed_error(gaps=1),
+            "Divide by 6.": lambda: 6 * _speed_error(),
         },
     ),
     "11.2": Exercise(
         _middle,
         {
-            "That is the roughest link. Its length matters too.": lambda m, v: _middle(m, v, -1),
-            "Those two stations differ most, but the error is s a^2 / 6.": lambda m, v: _middle(
-                m, v, 0
-            ),
-            "The length counts too much. For s, divide the mean square by it.": lambda m, v: (
-                _middle(m, v, 2)
-            ),
-            "That is where the best link starts. Return its middle.": lambda m, v: _middle(
-                m, v, share=0
-            ),
+            "That is the roughest link. Its length matters too.": partial(_middle, power=-1),
+            "Those stations differ most, but the error is s a^2 / 6.": partial(_middle, power=0),
+            "Length counts too much. For s, divide by the length.": partial(_middle, power=2),
+            "That is where the best link starts. Return its middle.": partial(_middle, share=0),
         },
         cases=[(_MILEPOSTS, _SPEEDS), (30 - _MILEPOSTS[::-1], _SPEEDS[:, ::-1])],
         tolerance=1e-9,

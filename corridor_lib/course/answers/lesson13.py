@@ -5,14 +5,11 @@ from ...views.lesson13_buy_or_repair import best_fleet
 from ..exercises import Exercise
 
 
-def _change(sites: Sites, j: int, old: float, new: float) -> float:
-    """What the error gains when station j's q goes from ``old`` to ``new``."""
-
-    def error(q_j: float) -> float:
-        q = [*sites.q[:j], q_j, *sites.q[j + 1 :]]
-        return expected_error(Sites(sites.mileposts, q, sites.e), sites.mileposts[1:-1])
-
-    return error(new) - error(old)
+def _worth(sites: Sites, j: int) -> float:
+    """What the error gains as station j's q goes from 0 to 1, which it does in a straight line."""
+    tables = (Sites(sites.mileposts, [*sites.q[:j], q, *sites.q[j + 1 :]], sites.e) for q in (0, 1))
+    perfect, dead = (expected_error(table, sites.mileposts[1:-1]) for table in tables)
+    return dead - perfect
 
 
 def _break_even(radar: float, sturdy: float) -> float:
@@ -20,26 +17,21 @@ def _break_even(radar: float, sturdy: float) -> float:
     return (10_000 * sturdy - 4_000 * radar) / (radar - sturdy)
 
 
-def _first_price_without_radars() -> float:
-    def buys_a_radar(price: int) -> bool:
-        plan = best_fleet(60_000, 5_000, ("radar", price, 0.35), ("sturdy", 10_000, 0.08))
-        return "radar" in plan.bought.values()
-
-    return next(price for price in range(6_000, 10_001, 500) if not buys_a_radar(price))
+def _first_price() -> float:
+    """The explorer's first price at which no radar is bought."""
+    prices, sturdy = range(6_000, 10_001, 500), ("sturdy", 10_000, 0.08)
+    plans = ((price, best_fleet(60_000, 5_000, ("radar", price, 0.35), sturdy)) for price in prices)
+    return next(price for price, plan in plans if "radar" not in plan.bought.values())
 
 
 _ROAD = two_bottlenecks(lambda x: 0.1 + x / 100).sites([0, 7, 12, 20, 31, 40])
 
 EXERCISES = {
     "13.1": Exercise(
-        lambda sites, j: _change(sites, j, sites.q[j], 1),
+        lambda sites, j: (1 - sites.q[j]) * _worth(sites, j),
         {
-            "That is the worth of a perfect sensor. This one is already out at times.": (
-                lambda sites, j: _change(sites, j, 0, 1)
-            ),
-            "That is what a perfect repair saves. Retiring takes q up to 1.": (
-                lambda sites, j: _change(sites, j, 0, sites.q[j])
-            ),
+            "That is the worth of a perfect sensor. This one is already out at times.": _worth,
+            "That is what a repair saves, not retiring.": lambda s, j: s.q[j] * _worth(s, j),
         },
         cases=[(_ROAD, 1), (_ROAD, 3), (_ROAD, 4)],
     ),
@@ -52,11 +44,7 @@ EXERCISES = {
         },
     ),
     "13.3": Exercise(
-        _first_price_without_radars,
-        {
-            "There the plan for both kinds still has a radar.": (
-                lambda: _first_price_without_radars() - 500
-            ),
-        },
+        _first_price,
+        {"There the plan for both kinds still has a radar.": lambda: _first_price() - 500},
     ),
 }

@@ -12,7 +12,7 @@ from ..._support.validate import Array, instance
 from ...model.corridor import design
 from ...model.problem import Mileposts, listed
 from .picture import picture
-from .style import FAILED, GREEN, INK, ORANGE, RED, SITE, draw_roads, draw_sensors, round_up
+from .style import FAILED, GREEN, INK, ORANGE, RED, draw_sensors, draw_sites, round_up
 
 RING = {"markersize": 15, "color": INK, "markerfacecolor": "none", "markeredgewidth": 1.5}
 
@@ -43,8 +43,9 @@ def comparison_figure(
     forbidden = design(listed(forbid), road.start, road.end, "forbid")
     shares = [100 * (error / min(errors.values()) - 1) for error in errors.values()]
     figure.set_figheight(2.3 + 0.5 * len(designs))
-    axes = comparison_axes(figure, road, list(designs), sites.mileposts if sites else None)
-    percent_axis(axes["excess"], "Error above the best shown", round_up(max(1, *shares)))
+    most = round_up(max(1, *shares))
+    axes = comparison_axes(figure, road, list(designs), most, sites.mileposts if sites else None)
+    axes["excess"].set_title("Error above the best shown")
     if sites is None:
         axes["excess"].set_xlabel(f"with the {road.charge} charge")
     draw_comparison(axes, road, list(designs.values()), shares)
@@ -66,26 +67,17 @@ def scores(problem: Corridor | Sites, designs: Mapping[str, ArrayLike]) -> dict[
     return {name: expected_error(problem, x) for name, x in designs.items()}
 
 
-def draw_sites(ax: Axes, mileposts: Array | list[float], labels: Sequence[str]) -> None:
-    """A road for each label, between the first and last ``mileposts``. The others are ticks."""
-    draw_roads(ax, mileposts[0], mileposts[-1], labels)
-    for row in range(len(labels)):
-        draw_sensors(ax, mileposts[1:-1], row, **(SITE | {"alpha": 0.5}))
-    marks = "ticks are candidate sites" if len(mileposts) > 2 else "squares are the ends"
-    ax.set_title(f"Dots are sensors, and {marks}")
-
-
 def comparison_axes(
-    figure: Figure, road: Corridor, labels: Sequence[str], mileposts: Array | None = None
+    figure: Figure, road: Corridor, labels: Sequence[str], most: float, sites: Array | None = None
 ) -> dict[str, Axes]:
-    """What never moves: the "roads", the curve of "c", and empty axes for "q" and the "excess"."""
+    """What never moves: "roads", "c", and empty axes for "q" and an "excess" up to ``most`` %."""
     axes: dict[str, Axes] = figure.subplot_mosaic(
         [["roads", "excess"], ["c", "."], ["q", "."]],
         width_ratios=[2.4, 1],
         height_ratios=[0.9 * len(labels), 1, 1],
     )
     roads = axes["roads"]
-    draw_sites(roads, [road.start, road.end] if mileposts is None else mileposts, labels)
+    roads.set_title(draw_sites(roads, [road.start, road.end] if sites is None else sites, labels))
     x = np.linspace(road.start, road.end, 201)
     c = road.e_at(x, 1.0)
     axes["c"].plot(x, c, color=GREEN)
@@ -96,14 +88,9 @@ def comparison_axes(
     for name in ("roads", "c", "q"):
         axes[name].set_xlim(roads.get_xlim())
         axes[name].tick_params(labelbottom=name == "q")
-    axes["excess"].set(ylim=roads.get_ylim(), yticks=[])
+    axes["excess"].set(xlim=(0, most), xticks=[0, most / 2, most], ylim=roads.get_ylim(), yticks=[])
+    axes["excess"].xaxis.set_major_formatter("{x:g}%")
     return axes
-
-
-def percent_axis(ax: Axes, title: str, most: float) -> None:
-    """A scale for the bars, from 0 to ``most`` per cent."""
-    ax.set(title=title, xlim=(0, most), xticks=[0, most / 2, most])
-    ax.xaxis.set_major_formatter("{x:g}%")
 
 
 def draw_comparison(

@@ -1,17 +1,28 @@
 """Controls joined to a scene, with a still picture for readers who have no kernel."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from html import escape
-from typing import Any
+from typing import Any, TypeAlias
 
 import ipywidgets as widgets
 from IPython.display import display
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
 from PIL import Image
 
 from .picture import Picture, house_style, new_figure, pixels, to_png
-from .stage import Scene, Stage
+from .style import NOTE
 
+# A scene sets up what never moves (axes, limits, labels, legends) and returns a draw function.
+# That takes the controls' values, plots as usual with explicit colours, and returns a sentence
+# that describes the frame. What it plots is removed again before the next frame.
+Draw: TypeAlias = Callable[..., str]
+Scene: TypeAlias = Callable[[Figure], Draw]
+
+KEPT_BACKGROUNDS = 12  # About 2 MB each.
+LOOK = {"style": {"description_width": "170px"}, "layout": {"width": "420px", "max_width": "98%"}}
 # This rule is part of the live widget, so the still picture after it shows whenever that is dead.
 HIDE_STILL = (
     "<style>"
@@ -31,6 +42,54 @@ class Panel(widgets.VBox):  # type: ignore[misc]
         return NOTICE
 
 
+class Stage:
+    """Fast redrawing. The axes are drawn once and kept; each frame paints only what moves.
+
+    A frame depends on its values alone, never on earlier frames.
+    """
+
+    def __init__(self, scene: Scene, height: float) -> None:
+        with house_style():
+            self.figure = new_figure(height)
+            self._draw = scene(self.figure)
+            self.figure.draw_without_rendering()
+        self._canvas: Any = self.figure.canvas
+        self.figure.set_layout_engine("none")
+        for ax in self.figure.axes:
+            ax.set_autoscale_on(False)
+        self._fixed = {artist for ax in self.figure.axes for artist in ax.get_children()}
+        self._background = lru_cache(KEPT_BACKGROUNDS)(self._draw_background)
+
+    def render(self, **values: Any) -> tuple[Image.Image, str]:
+        """The frame for these values, and its description."""
+        with house_style():
+            try:
+                description = self._draw(**values)
+                self._restore_background()
+                for artist in sorted(self._moving(), key=Artist.get_zorder):
+                    self.figure.draw_artist(artist)
+            finally:
+                for artist in self._moving():
+                    artist.remove()
+                for ax in self.figure.axes:
+                    ax.containers.clear()
+            return pixels(self.figure), description
+
+    def _moving(self) -> list[Artist]:
+        return [a for ax in self.figure.axes for a in ax.get_children() if a not in self._fixed]
+
+    def _restore_background(self) -> None:
+        """Put back the fixed parts, drawing them afresh only for axis limits not seen lately."""
+        limits = tuple((ax.get_xlim(), ax.get_ylim()) for ax in self.figure.axes)
+        self._canvas.restore_region(self._background(limits))
+
+    def _draw_background(self, _limits: object) -> Any:
+        for artist in self._moving():
+            artist.set_animated(True)  # The canvas leaves these out.
+        self._canvas.draw()
+        return self._canvas.copy_from_bbox(self.figure.bbox)
+
+
 class Explorer:
     """A picture that follows its ``controls``, named as the scene's draw function names them.
 
@@ -42,13 +101,9 @@ class Explorer:
         self.controls = dict(controls)
         self.stage = Stage(scene, height)
         self.image = widgets.Image(format="png", layout={"max_width": "100%", "width": "900px"})
-        self.caption = widgets.HTML(layout={"max_width": "900px"})
-        self.caption.add_class("mathjax_ignore")
-        rows = widgets.Box(
-            list(self.controls.values()), layout={"flex_flow": "row wrap", "max_width": "900px"}
-        )
-        self.panel = Panel([rows, self.image, self.caption, widgets.HTML(HIDE_STILL)])
-        self.panel.add_class("corridor-explorer")
+        self.caption = widgets.HTML(layout={"max_width": "900px"}).add_class("mathjax_ignore")
+        parts = [row(*self.controls.values()), self.image, self.caption, widgets.HTML(HIDE_STILL)]
+        self.panel = Panel(parts).add_class("corridor-explorer")
         for control in self.controls.values():
             control.observe(self._redraw, "value")
         self._redraw()
@@ -84,35 +139,27 @@ class Explorer:
 
 def slider(label: str, value: float, low: float, high: float, step: float = 1) -> Any:
     """A slider, of whole numbers if ``step`` is an int."""
+    settings = {"min": low, "max": high, "step": step, "description": label, **LOOK}
     if isinstance(step, int):
-        return widgets.IntSlider(value, min=low, max=high, step=step, **_look(label))
+        return widgets.IntSlider(value, **settings)
     decimals = len(f"{step:g}".partition(".")[2])
-    return widgets.FloatSlider(
-        value, min=low, max=high, step=step, readout_format=f".{decimals}f", **_look(label)
-    )
+    return widgets.FloatSlider(value, readout_format=f".{decimals}f", **settings)
 
 
 def choice(label: str, options: Sequence[str]) -> Any:
     """A drop-down list, set to its first option."""
-    return widgets.Dropdown(options=options, **_look(label))
+    return widgets.Dropdown(options=options, description=label, **LOOK)
 
 
 def tick_box(label: str, value: bool = False) -> Any:
     """A box to tick."""
-    return widgets.Checkbox(
-        value,
-        description=label,
-        indent=False,
-        layout={"width": "auto", "margin": "2px 20px 2px 10px"},
-    )
+    layout = {"width": "auto", "margin": "2px 20px 2px 10px"}
+    return widgets.Checkbox(value, description=label, indent=False, layout=layout)
 
 
-def _look(label: str) -> dict[str, Any]:
-    return {
-        "description": label,
-        "style": {"description_width": "170px"},
-        "layout": {"width": "420px", "max_width": "98%"},
-    }
+def row(*children: Any) -> Any:
+    """Widgets side by side, on as many lines as they need."""
+    return widgets.Box(children, layout={"flex_flow": "row wrap", "max_width": "900px"})
 
 
 def _setting(control: Any) -> str:
@@ -128,8 +175,6 @@ def _text_strip(text: str) -> Image.Image:
     rows = textwrap.wrap(text, 118)
     with house_style():
         figure = new_figure(0.15 + 0.2 * len(rows))
-        figure.text(
-            0.01, 0.5, "\n".join(rows), va="center", size=10, color="#555555", parse_math=False
-        )
+        figure.text(0.01, 0.5, "\n".join(rows), va="center", parse_math=False, size=10, color=NOTE)
         figure.canvas.draw()
     return pixels(figure)

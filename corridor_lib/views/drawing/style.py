@@ -1,19 +1,20 @@
 """One look for every figure. The colours are Okabe and Ito's, safe for colour-blind readers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, GREY, INK = "#CC79A7", "#56B4E9", "#8C8C8C", "#222222"
-ASPHALT = "#DDDDDD"
+ASPHALT, NOTE = "#DDDDDD", "#555555"
 
 # Series differ in dashes as well as in colour.
 SERIES: list[dict[str, Any]] = [
@@ -29,6 +30,8 @@ EVEN: dict[str, Any] = WORKING | {"marker": "D", "color": ORANGE, "markersize": 
 FAILED: dict[str, Any] = {"marker": "X", "color": RED, "markersize": 10, "linestyle": ""}
 END: dict[str, Any] = {"marker": "s", "color": INK, "markersize": 8, "linestyle": ""}
 SITE: dict[str, Any] = {"marker": "|", "color": GREY, "markersize": 14, "linestyle": ""}
+# The key for a shaded area, in a legend.
+SHADE: dict[str, Any] = {"color": ORANGE, "alpha": 0.5, "linewidth": 8, "solid_capstyle": "butt"}
 
 WIDTH = 9.0  # Inches, at 100 dots each.
 RC: Any = {
@@ -67,9 +70,22 @@ def draw_sensors(ax: Axes, positions: ArrayLike, row: float = 0, **look: Any) ->
     ax.plot(x, np.full(x.shape, row), **(WORKING | look))
 
 
-def key(label: str, **look: Any) -> Artist:
-    """A legend entry for something that is drawn later."""
-    return Line2D([], [], label=label, **look)
+def draw_sites(ax: Axes, mileposts: ArrayLike, labels: Sequence[str]) -> str:
+    """A road for each label, with ticks at its inner ``mileposts``, and a title that says so."""
+    start, *sites, end = np.asarray(mileposts)
+    draw_roads(ax, start, end, labels)
+    for row in range(len(labels)):
+        draw_sensors(ax, sites, row, **(SITE | {"alpha": 0.5}))
+    marks = "ticks are candidate sites" if sites else "squares are the ends"
+    return f"Dots are sensors, and {marks}"
+
+
+def legend(owner: Figure | Axes, looks: Mapping[str, dict[str, Any]], **place: Any) -> Artist:
+    """A legend for what is drawn later. It goes below a figure, unless ``place`` says otherwise."""
+    keys = [Line2D([], [], label=name.replace("$", r"\$"), **look) for name, look in looks.items()]
+    columns = 6 if len("".join(looks)) < 66 else 3
+    place = place or {"loc": "outside lower center"}
+    return owner.legend(handles=keys, ncols=columns, columnspacing=1.2, **place)
 
 
 def headline(ax: Axes, text: str) -> None:
