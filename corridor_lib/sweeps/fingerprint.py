@@ -24,8 +24,7 @@ import numpy as np
 import pandas as pd
 
 from ..traffic.report import Report
-from .naming import enclosed, is_plain, native
-from .records import fields_of, in_library, is_record
+from .naming import enclosed, fields_of, in_library, is_plain, is_record, native
 
 _LIBRARIES = {Path(sysconfig.get_path("stdlib")).resolve(), Path(__file__).resolve().parents[1]}
 _NOT_OWN = {"__main__", *sys.stdlib_module_names}

@@ -14,8 +14,7 @@ from uuid import UUID, uuid4
 from loky import ProcessPoolExecutor as LokyPool  # type: ignore[import-untyped]
 
 from .._support.validate import warn
-from .outcomes import Outcome, Study, evaluate
-from .parameters import Parameters
+from .points import Outcome, Parameters, Study, evaluate
 from .sending import Sender, unpack
 
 BATCH_SECONDS = 0.2  # Long enough to hide the cost of sending, short enough to share out evenly.

@@ -16,8 +16,7 @@ from .._support.progress import progress_bar, running_shell
 from .._support.validate import warn
 from .fingerprint import Mentions
 from .naming import describe
-from .outcomes import Outcome, evaluate, tabulate
-from .parameters import EXCEPTION, Parameters
+from .points import EXCEPTION, Outcome, Parameters, evaluate, tabulate
 from .saved import SavedSweep
 
 MAX_WORKERS = 256
@@ -72,7 +71,7 @@ def sweep(
         A bare result is named `result`, and one named like a parameter gets the suffix `_result`.
     """
     _check_options(executor, file, progress, trust_file)
-    points = Parameters.of({} if grid is None else grid, parameters)
+    points = Parameters({} if grid is None else grid, parameters)
     _check_function(function, points)
     if (executor or file) and Mentions([function, points.values]).has_generator:
         warn(

@@ -23,8 +23,7 @@ from ..files.plans.writing import replace_whole
 from .csv_lines import decode, encode, seal, unseal
 from .fingerprint import Fingerprint, Mentions
 from .format1 import Format1Fingerprint
-from .outcomes import Outcome, Study, tabulate
-from .parameters import EXCEPTION, Parameters
+from .points import EXCEPTION, Outcome, Parameters, Study, tabulate
 
 FORMAT = 2
 _MARK = "corridor-sweep"

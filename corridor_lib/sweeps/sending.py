@@ -17,7 +17,7 @@ import cloudpickle  # type: ignore[import-untyped]
 
 from .._support.validate import warn
 from .fingerprint import Mentions, is_installed, namespace
-from .outcomes import Study
+from .points import Study
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]

@@ -32,7 +32,7 @@ class SitesFromData(Sites):
 
     report: Report
     unit: str | None
-    days: tuple[str, ...]
+    days: tuple[str, ...] = ()
     error: str = field(default="speed", kw_only=True)
     error_unit: str | None = field(default=None, kw_only=True, compare=False)
     speed_unit: str | None = field(default=None, kw_only=True, compare=False)
@@ -40,15 +40,8 @@ class SitesFromData(Sites):
     new: tuple[float, ...] = field(default=(), kw_only=True)
     excluded: tuple[float, ...] = field(default=(), kw_only=True)
 
-    def __init__(
-        self,
-        sites: Sites,
-        report: Report,
-        unit: str | None = None,
-        days: tuple[str, ...] = (),
-        **about: Any,
-    ) -> None:
-        vars(self).update(vars(sites), report=report, unit=unit, days=days, **about)
+    def __init__(self, sites: Sites, report: Report, unit: str | None = None, **about: Any) -> None:
+        vars(self).update(vars(sites), report=report, unit=unit, **about)
 
     @classmethod
     def of(cls, sites: Sites) -> "SitesFromData":

@@ -14,7 +14,8 @@ from .._support.validate import Array, read_only
 from ..model.corridor import Sites
 from .data_sites import SitesFromData
 from .modelling import Model, error_unit
-from .pair_errors import pair_errors, without
+from .new_sites import without
+from .pair_errors import pair_errors
 from .report import Notes, listing
 
 SHIPPED = Path(__file__).parent / "shipped"

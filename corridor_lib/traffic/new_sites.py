@@ -1,5 +1,6 @@
 """Candidate sites at any mileposts, and the stations that stand at some of them."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -52,3 +53,17 @@ def station_at(mileposts: Array, stations: Array) -> NDArray[np.intp]:
     nearest = np.searchsorted((stations[1:] + stations[:-1]) / 2, mileposts)
     slack = SAME_PLACE + 1e-7 * np.abs(stations[nearest])  # Either may have been a float32.
     return np.where(np.abs(stations[nearest] - mileposts) < slack, nearest, -1)
+
+
+def without(mileposts: Array, exclude: Iterable[float] | float) -> NDArray[np.bool_]:
+    """Mark the stations that remain once those at the mileposts ``exclude`` are left out."""
+    unwanted = np.atleast_1d(finite(given := listed(exclude), "exclude"))
+    if unwanted.ndim != 1 or isinstance(given, str) or np.asarray(given).dtype == bool:
+        raise ValueError(f"exclude must be a list of mileposts, never a mask, not {given!r:.80}.")
+    station = station_at(unwanted, mileposts)
+    if len(absent := unwanted[station < 0]):
+        raise ValueError(
+            f"exclude names {absent[0]:.10g}, where there is no station. "
+            f"The nearest is at {mileposts[np.abs(mileposts - absent[0]).argmin()]:.10g}."
+        )
+    return ~np.isin(np.arange(len(mileposts)), station)

@@ -9,12 +9,9 @@ times when j, l and k are all observed. Adjacent stations have e = 0: nothing se
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._support.progress import progress_bar
-from .._support.validate import Array, finite
-from ..model.problem import listed
-from .new_sites import station_at
+from .._support.validate import Array
 
 OTHER_CLOCKS = "If the stations only keep different clocks, read the files with interval=5."
 _STEPS_AT_ONCE = 256  # Keeps the work arrays in the processor's cache.
@@ -73,17 +70,3 @@ def pair_errors(mileposts: Array, blocks: Iterable[Array]) -> Array:
             e[:mid, mid + 1 :] += (mileposts[mid + 1] - mileposts[mid - 1]) / 2 * block
             advance()
     return e
-
-
-def without(mileposts: Array, exclude: Iterable[float] | float) -> NDArray[np.bool_]:
-    """Mark the stations that remain once those at the mileposts ``exclude`` are left out."""
-    unwanted = np.atleast_1d(finite(given := listed(exclude), "exclude"))
-    if unwanted.ndim != 1 or isinstance(given, str) or np.asarray(given).dtype == bool:
-        raise ValueError(f"exclude must be a list of mileposts, never a mask, not {given!r:.80}.")
-    station = station_at(unwanted, mileposts)
-    if len(absent := unwanted[station < 0]):
-        raise ValueError(
-            f"exclude names {absent[0]:.10g}, where there is no station. "
-            f"The nearest is at {mileposts[np.abs(mileposts - absent[0]).argmin()]:.10g}."
-        )
-    return ~np.isin(np.arange(len(mileposts)), station)

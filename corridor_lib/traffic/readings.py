@@ -13,9 +13,9 @@ from ..model.corridor import Sites
 from ..model.problem import Mileposts
 from .data_sites import SitesFromData
 from .modelling import Model, error_unit, note_outages
-from .new_sites import places, station_at
-from .pair_errors import known_residuals, pair_errors, without
-from .report import Notes, Report, counted, from_probes, listing
+from .new_sites import places, station_at, without
+from .pair_errors import known_residuals, pair_errors
+from .report import PROBE, Notes, Report, counted, from_probes, listing
 from .suspects import find_suspects, note_offsets
 
 if TYPE_CHECKING:
@@ -95,10 +95,7 @@ class Readings:
         model = Model(error, roughness, self.unit, self.speed_unit)
         probes = from_probes(self.report)
         if q is None and probes:
-            raise ValueError(
-                "These speeds come from probe vehicles. Probe segments never fail, so their gaps "
-                "say nothing of a sensor's q. Give q, such as q=0.1."
-            )
+            raise ValueError(f"These speeds come from probes. {PROBE} Give q, such as q=0.1.")
         chosen = without(self.mileposts, exclude)
         kept = np.flatnonzero(chosen & (self.outage < 1))
         if len(kept) < 2:
@@ -133,30 +130,20 @@ class Readings:
             station[dead & (np.asarray(q) < 1)] = -1
         names = self.names and [self.names[j] if j >= 0 else "" for j in station]
 
-        speeds = self.speeds[:, kept]
+        speeds, period = self.speeds[:, kept], self._period()
         note_offsets(stations, model.values(speeds), notes)
-        about: dict[str, Any] = {}
+        about: dict[str, Any] = {"days": self.days, "error": error, "speed_unit": self.speed_unit}
+        about["error_unit"] = error_unit(error, self.unit, self.speed_unit)
         if at is None and (error, roughness) == ("speed", "random walk"):
-            notes.say(
-                "read", f"The pair errors, in speed² × length, are measured over {self._period()}."
-            )
+            notes.say("read", f"The pair errors, in speed² × length, are measured over {period}.")
             e = pair_errors(x, known_residuals(x, speeds))
         else:
-            model.describe(speeds, self._period(), notes)
+            model.describe(speeds, period, notes)
             note_outages(stations, speeds, notes)
             e = model.errors(stations, model.variogram(speeds), x, notes)
             new = x if probes else x[station < 0]
-            about = {"roughness": roughness, "new": (*new.tolist(),), "excluded": (*excluded,)}
-        return SitesFromData(
-            Sites(x, q, e, names),
-            notes.report(),
-            self.unit,
-            self.days,
-            speed_unit=self.speed_unit,
-            error=error,
-            error_unit=error_unit(error, self.unit, self.speed_unit),
-            **about,
-        )
+            about |= {"roughness": roughness, "new": (*new.tolist(),), "excluded": (*excluded,)}
+        return SitesFromData(Sites(x, q, e, names), notes.report(), self.unit, **about)
 
     def _measured_q(self, kept: NDArray[np.intp], station: NDArray[np.intp], notes: Notes) -> Array:
         """For each site, the outages of its ``station``, or the median of those ``kept``."""

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from .. import Plan, Readings, optimize
 from ..traffic.data_sites import SitesFromData
 from ..traffic.modelling import ERRORS
-from ..traffic.pair_errors import without
+from ..traffic.new_sites import without
 from ..traffic.report import counted, from_probes, listing
 from . import lesson10_your_own_corridor as figures
 from .desk_inputs import button, reason, text_box, typed_mileposts

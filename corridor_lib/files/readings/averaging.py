@@ -50,7 +50,8 @@ def station_speeds(pieces: list[Piece], steps: Steps, sources: list[Source], not
         _note_repeats(repeated, steps, sources, notes)
     notes.count("left_out", "Steps at which a station has no row", (rows == 0).sum())
     _note_other_clocks(rows, sources, notes)
-    return _mean(total, valid)
+    with np.errstate(invalid="ignore"):
+        return np.divide(total, valid, out=total)
 
 
 def site_volumes(
@@ -107,14 +108,8 @@ def fill_empty_road(
 
 
 def row_means(speeds: Array) -> Array:
-    return _mean(np.nansum(speeds, axis=1), np.isfinite(speeds).sum(axis=1))
-
-
-def _mean(total: Array, count: NDArray[np.integer]) -> Array:
-    """Divide in place, with NaN for the mean of nothing."""
-    with np.errstate(invalid="ignore"):
-        total /= count
-    return total
+    with np.errstate(invalid="ignore"):  # The mean of nothing is NaN.
+        return np.asarray(np.nansum(speeds, axis=1) / np.isfinite(speeds).sum(axis=1))
 
 
 def _note_other_clocks(rows: NDArray[np.int32], sources: list[Source], notes: Notes) -> None:

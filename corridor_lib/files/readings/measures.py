@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..._support.validate import Array
-from ...traffic.report import Notes, listing
+from ...traffic.report import Notes
 from ..tables import cells, columns
 from ..tables.raw_table import Chunk, RawTable
 from .averaging import Piece, row_means
@@ -29,7 +29,7 @@ class Speeds:
         self.codes = np.append(codes, codes.astype(np.float32))  # As a DataFrame may hold them.
         self.locator, self.notes = locator, notes
         self.unit = Unit("speeds", cells.SPEED_UNITS)
-        self._codes_met: set[float] = set()
+        self.codes_met: set[float] = set()
 
     def of(self, chunk: Chunk, layout: Layout, station: NDArray[np.int32]) -> Array:
         """One column of speeds or, if the layout is wide, one for each station."""
@@ -43,10 +43,6 @@ class Speeds:
         written = np.column_stack([chunk.numbers(speed_of, i) for i in layout.speeds])
         speed = self._valid(chunk, written)
         return speed if layout.stations or speed.shape[1] == 1 else row_means(speed)[:, None]
-
-    def note_codes(self) -> None:
-        if self._codes_met:
-            self.notes.say("left_out", f"Taken as codes: {listing(sorted(self._codes_met))}.")
 
     def _from_travel_times(self, chunk: Chunk, station: NDArray[np.int32]) -> Array:
         table, listed = chunk.table, self.locator.station_list
@@ -82,8 +78,8 @@ class Speeds:
             ("Readings with a code or an impossible speed", coded),
         ):
             self.notes.count("left_out", what, lost.sum(), row=chunk.first(lost))
-        if len(self._codes_met) < 100:
-            self._codes_met.update(np.unique(speed[coded]).tolist())
+        if len(self.codes_met) < 100:
+            self.codes_met.update(np.unique(speed[coded]).tolist())
         return np.where(coded, np.nan, speed)
 
 

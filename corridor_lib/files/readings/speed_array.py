@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..._support.validate import Array
 from ...traffic.readings import Readings, examine
-from ...traffic.report import Notes, note_probes, site_names
+from ...traffic.report import Notes, listing, note_probes, site_names
 from ..tables import limits
 from ..tables.raw_table import Chunk, RawTable
 from . import measures
@@ -99,7 +99,8 @@ class Gatherer:
         for j in np.flatnonzero(np.bincount(site) > 1):
             speeds[:, j] = row_means(by_station[:, site == j])
         del by_station
-        self.speeds.note_codes()
+        if codes := sorted(self.speeds.codes_met):
+            self.notes.say("left_out", f"Taken as codes: {listing(codes)}.")
         if np.isnan(speeds).all():
             raise self._refusal(f"{source}: no speed was observed.")
         if volumes is not None and fill_empty_road(speeds, volumes, steps.seconds, self.notes):

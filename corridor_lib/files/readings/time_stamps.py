@@ -20,7 +20,6 @@ _ZONES = {"z": 0, "utc": 0, "gmt": 0} | {
     for behind, zone in enumerate("ecmp", start=5)
     for season in "sd"
 }
-_ISO = re.compile(r"(\d{4}-\d\d-\d\d)[ T]([01]\d|2[0-3]):([0-5]\d)(?::(\d\d))?")  # Only quicker.
 # The dates that pandas, spreadsheets and databases put on a time that has none.
 DUMMIES = {dt.date(year, 1, 1) for year in (1, 1900, 1904, 1970)}
 DUMMIES |= {dt.date(1899, 12, 30), dt.date(1899, 12, 31)}
@@ -67,8 +66,6 @@ class Stamp(NamedTuple):
 @lru_cache(maxsize=2**17)
 def split_time(cell: str) -> tuple[str, float | None, int | None]:
     """The date, the seconds into the day, and the offset. Without a clock, all is 'date'."""
-    if iso := _ISO.fullmatch(cell):
-        return iso[1], 3600 * int(iso[2]) + 60 * int(iso[3]) + int(iso[4] or 0), None
     words = cells.plain(cell)
     words = re.sub(r"^((?:19|20)\d{6})t?(\d\d)(\d\d)(\d\d)?(?=z?$)", r"\1 \2:\3:\4", words)
     clock = _CLOCK.fullmatch(re.sub(r":(?=z?$)", "", words))

@@ -2,9 +2,10 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Collection
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,11 +15,16 @@ from numpy.typing import NDArray
 from ...traffic.report import Notes
 from ..tables import cells, columns
 from ..tables.raw_table import RawTable
-from .days import FIRST_UNDATED, NO_DATE, calendar, join_files, settle_two_dates
 from .time_stamps import DUMMIES, Day, Stamp, Undated, Unsure, meanings, read_date, split_time
 
 DAY = 86_400
 _STAND_IN, _UNIX = dt.date(1900, 1, 1), dt.date(1970, 1, 1)
+_NO_DATE = "The times have no date, so no two files share a day."
+_JOINED = (
+    "The times have no date. Files are taken to share a day if they give it the same number, or "
+    "hold different stations: each station's first file is one day, and so on."
+)
+FIRST_UNDATED = dt.date.max.toordinal() + 2  # Days without a date are numbered after all dates.
 
 
 class Steps(NamedTuple):
@@ -88,7 +94,7 @@ class Timeline:
             date, number = "", int(date)
         if not date:
             if number is None or order:
-                self.notes.say("read", NO_DATE)
+                self.notes.say("read", _NO_DATE)
             return Stamp(Undated(order, number, table.name, counted), seconds)
         day = read_date(date)
         if isinstance(day, Unsure) and table.is_pems and self.day_first is None:
@@ -126,12 +132,12 @@ class Timeline:
 
     def finish(self, stations: list[frozenset[int]]) -> Steps:
         """``stations`` holds those of each table."""
-        stamps = settle_two_dates(list(self.stamps), self.notes)
-        stamps = join_files(stamps, stations, self.notes)
+        stamps = _settle_two_dates(list(self.stamps), self.notes)
+        stamps = _join_files(stamps, stations, self.notes)
         origins = {
             new.day: self._origins[old.day] for old, new in zip(self.stamps, stamps, strict=True)
         }
-        dates, names = calendar(origins, self.day_first, self.several, self.notes)
+        dates, names = _calendar(origins, self.day_first, self.several, self.notes)
         zoned = {s.offset is not None: s.day for s in stamps if not isinstance(s.day, Undated)}
         if len(zoned) == 2:
             raise ValueError(
@@ -156,3 +162,94 @@ def _times(day: NDArray[np.intp], seconds: NDArray[np.float64]) -> NDArray[np.da
     day = np.where(day < FIRST_UNDATED, day, day - FIRST_UNDATED + _STAND_IN.toordinal())
     since_1970 = DAY * (day - _UNIX.toordinal()) + np.minimum(seconds, DAY - 1)
     return np.asarray(1000 * since_1970).astype("datetime64[ms]")
+
+
+def _settle_two_dates(stamps: list[Stamp], notes: Notes) -> list[Stamp]:
+    """A date column overrules the times' own dates, unless it would merge their days."""
+    if not (odd := next((stamp for stamp in stamps if stamp.other), None)):
+        return stamps
+    by_column = [stamp._replace(day=stamp.other or stamp.day) for stamp in stamps]
+    doubt = f"The date column says {odd.other} where the time says {odd.day}."
+    if len({stamp.day for stamp in by_column}) < len({stamp.day for stamp in stamps}):
+        notes.say("check", f"{doubt} The times tell more days apart, and are used.", "dates")
+        return stamps
+    notes.say("check", f"{doubt} The column is used, unless columns={{'date': None}}.", "dates")
+    return by_column
+
+
+def _join_files(stamps: list[Stamp], stations: list[frozenset[int]], notes: Notes) -> list[Stamp]:
+    """Files without dates share a day if they hold different ``stations``, or number it alike."""
+    loose = sorted({stamp.day for stamp in stamps if isinstance(stamp.day, Undated)}, key=_in_turn)
+    if not loose:
+        return stamps
+    tables, at_once = defaultdict(list), defaultdict(list)
+    for order in dict.fromkeys(day.order for day in loose):
+        tables[stations[order]].append(order)
+    for day, seconds, *_ in stamps:
+        if isinstance(day, Undated) and day.counted:
+            at_once[day.number, seconds].append(stations[day.order])
+    by_number = all(map(_disjoint, at_once.values()))  # If not, they may be two months' days.
+    in_step = _disjoint(tables) and len(set(map(len, tables.values()))) == 1
+    same = defaultdict(list)
+    for day in loose:
+        turn = tables[stations[day.order]].index(day.order) if in_step else day.order
+        same[None if day.counted and by_number else turn, day.number].append(day)
+    joined: dict[Day, Day] = {}
+    for first, *others in (days for days in same.values() if days[1:]):
+        joined |= dict.fromkeys([first, *others], replace(first, file=f"{first.file} and others"))
+    if joined:
+        notes.reword(_NO_DATE, "")
+        notes.say("check", _JOINED, "dates")
+    elif not by_number or (len(tables) > 1 and _disjoint(tables)):
+        notes.say("check", "If some files share a day, add a date column to show it.", "dates")
+    return [stamp._replace(day=joined.get(stamp.day, stamp.day)) for stamp in stamps]
+
+
+def _in_turn(day: Undated) -> tuple[int, int]:
+    return day.order, day.number or 0
+
+
+def _disjoint(sets: Collection[frozenset[int]]) -> bool:
+    return sum(map(len, sets)) == len(set().union(*sets))
+
+
+def _calendar(
+    origins: dict[Day, str], day_first: bool | None, several: bool, notes: Notes
+) -> tuple[dict[Day, int], dict[int, str]]:
+    """Give each day a number that sorts it, and each number a name. ``origins`` has their files."""
+    day_first, certain = _date_order(origins, day_first, notes)
+    undated = sorted((day for day in origins if isinstance(day, Undated)), key=_in_turn)
+    numbers: dict[Day, int] = {day: n for n, day in enumerate(undated, FIRST_UNDATED)}
+    names = {}
+    for day in origins:
+        if isinstance(day, Undated):
+            number = [] if day.number is None else [f"day {day.number}"]
+            names[numbers[day]] = ", ".join([day.file] * (several or not number) + number)
+        elif date := day.date(day_first) if isinstance(day, Unsure) else day:
+            numbers[day] = date.toordinal()
+            names[numbers[day]] = str(date if certain else day)
+    return numbers, names
+
+
+def _date_order(origins: dict[Day, str], day_first: bool | None, notes: Notes) -> tuple[bool, bool]:
+    """Whether the day comes before the month, and whether that is certain."""
+    unsure = [day for day in origins if isinstance(day, Unsure)]
+    orders = [False, True] if day_first is None else [day_first]
+    against = {order: [day for day in unsure if not day.date(order)] for order in orders}
+    possible = [order for order in orders if not against[order]]
+    if not possible:
+        reasons = (
+            f"{days[0]} in {origins[days[0]]} cannot have the {'day' if order else 'month'} first"
+            for order, days in against.items()
+        )
+        raise ValueError(f"The date {', and '.join(reasons)}. Check the dates and day_first=.")
+    doubtful = [day for day in unsure if day.first != day.second]
+    if len(possible) == 1 or not doubtful:
+        return possible[0], True
+    doubt = f"{origins[doubtful[0]]}: {doubtful[0]} could have its day or its month first"
+    if any(isinstance(day, dt.date) for day in origins):
+        raise ValueError(f"{doubt}, and other dates are spelled another way. Give day_first=.")
+    effect = "That changes only the order of the days: day_first= settles it."
+    notes.say("check", f"{doubt}. {effect}")
+    spans = [np.ptp([(d.date(o) or dt.date.min).toordinal() for d in unsure]) for o in orders]
+    return bool(spans[1] < spans[0]), False

@@ -21,12 +21,6 @@ _FORMATS = {
     "a PDF": rb"%PDF-",
 }
 _PEMS = re.compile(rb"\d\d/\d\d/\d{4} [\d:]+(,\d+){3},[NSEW],")
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # Before UTF-16, whose mark it begins with.
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _WINDOWS_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 932, 949, 950)]
 
 
@@ -102,9 +96,10 @@ def as_text(file: File, encoding: str | None = None) -> Text:
 
 def _marked_encoding(start: bytes) -> str | None:
     """The encoding shown by a byte-order mark, or by the zero in every other byte of UTF-16."""
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
-            return encoding
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):  # One begins as UTF-16's does.
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     even, odd = (half.count(0) > len(half) / 2 for half in (start[::2], start[1::2]))
     return None if even == odd else "utf-16-be" if even else "utf-16-le"
 

@@ -66,12 +66,9 @@ def with_index(frame: pd.DataFrame, finder: HeaderFinder) -> tuple[Row, pd.DataF
     frame = frame.set_axis(range(len(labels)), axis=1)
     for level in reversed(range(frame.index.nlevels)):
         index = frame.index.get_level_values(level)
-        if label := _label(index.name):
-            needless = label in labels
-        else:
-            counts = has_roles or index.equals(pd.RangeIndex(len(index)))
-            needless = index.dtype.kind in "iu" and bool(counts)
-        if not needless:
+        label = _label(index.name)
+        counts = index.dtype.kind in "iu" and (has_roles or index.equals(pd.RangeIndex(len(index))))
+        if not (label in labels if label else counts):
             frame.insert(0, -1 - level, index)
             labels.insert(0, label)
     return labels, frame.set_axis(range(len(labels)), axis=1).reset_index(drop=True)
