@@ -8,18 +8,15 @@ from importlib import import_module
 
 
 def on_first_use(name: str) -> tuple[Callable[[str], object], Callable[[], list[str]]]:
-    """``__getattr__`` and ``__dir__`` for the package ``name``.
-
-    Each missing name of its ``__all__`` comes from the import under its ``if TYPE_CHECKING``.
-    """
+    """``__getattr__`` and ``__dir__`` for a package, from its imports under ``TYPE_CHECKING``."""
     package = sys.modules[name]
+    nodes = ast.walk(ast.parse(inspect.getsource(package)))
+    imports = [node for node in nodes if isinstance(node, ast.ImportFrom)]
+    homes = {alias.name: f".{line.module}" for line in imports for alias in line.names}
 
     def find(wanted: str) -> object:
-        if wanted in vars(package).get("__all__", ()):
-            for line in ast.walk(ast.parse(inspect.getsource(package))):
-                if isinstance(line, ast.ImportFrom) and wanted in (a.name for a in line.names):
-                    module = import_module(f".{line.module}", name)
-                    return vars(package).setdefault(wanted, getattr(module, wanted))
-        raise AttributeError(f"module {name!r} has no attribute {wanted!r}")
+        if wanted not in homes:
+            raise AttributeError(f"module {name!r} has no attribute {wanted!r}")
+        return getattr(import_module(homes[wanted], name), wanted)
 
-    return find, lambda: sorted({*vars(package), *package.__all__})
+    return find, lambda: sorted({*vars(package), *homes})

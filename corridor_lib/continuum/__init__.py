@@ -8,5 +8,5 @@
 6. ``ends``             this course's repair for the reliable ends
 
 The rest is numerical machinery. ``grid`` integrates along the road, and ``series`` sums over the
-levels. ``searches`` checks the ``assumptions`` on e, then chooses ``newton`` or ``scan``.
+levels. The ``assumptions`` on e are checked first, and decide between ``newton`` and ``scan``.
 """

@@ -6,7 +6,8 @@ solution stands if the gaps in the continued part carry next to none of its erro
 """
 
 from bisect import bisect_left
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -30,10 +31,8 @@ def sample(grid: Grid) -> tuple[Array, Array]:
     """The rungs of the ladder on which e is defined, and e there: a row for each node."""
     gaps = ladder(grid)
     x = grid.x[:, None]
-    try:
+    with suppress(ValueError):
         return gaps, grid.road.e_at(x, gaps)
-    except ValueError:
-        pass
 
     def fails(tried: Array) -> bool:
         try:
@@ -94,9 +93,6 @@ class Continued:
 
     def _node(self, x: Array) -> np.ndarray:
         return np.searchsorted(self.grid.x[:-1], x)
-
-    def on_grid(self) -> Grid:
-        return replace(self.grid, road=replace(self.grid.road, e=self))
 
     def require_no_weight(self, best: Optimum) -> None:
         """Refuse a solution that leans on the continued part of e."""

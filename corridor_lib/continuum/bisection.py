@@ -84,8 +84,7 @@ def nested_bisection(grid: Grid) -> Optimum:
         )
     tried = ((float(low), float(high), float(midpoint(low, high))) for low, high in steps)
     history = tuple(Step(low, high, w, counts[w]) for low, high, w in tried)
-    cost = grid.error_per_sensor(spacing[:, None])[:, 0] / spacing
-    return Optimum(spacing, cost, multiplier, history)
+    return grid.at(spacing, multiplier)._replace(history=history)
 
 
 def _bracket(too_high: Callable[[Array], ArrayLike], guess: Array) -> tuple[Array, Array]:

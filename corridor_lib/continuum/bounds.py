@@ -15,8 +15,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.validate import Array, instance, whole_number
-from ..model.charges import Indexes, on_average
+from .._support.validate import Array, Indexes, instance, whole_number
+from ..model.charges import on_average
 from ..model.corridor import Corridor, Sites
 from ..model.error_functions import ErrorFunction, PowerLaw
 from ..model.problem import Mileposts, Problem

@@ -12,8 +12,7 @@ cost less than (e(x, a1) + w) / a2. Ranges of gaps whose floor is low are split,
 
 import numpy as np
 
-from .._support.validate import Array
-from ..model.charges import Indexes
+from .._support.validate import Array, Indexes
 from ..model.corridor import Corridor
 from .bisection import bisect
 from .grid import Grid

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .._support.validate import Array, warn
+from .._support.validate import Array, Mask, warn
 from ..model.corridor import Corridor
 from ..model.survey import Survey
 from .ihc import error_per_sensor
@@ -62,7 +62,7 @@ class Grid:
         weights[::2], weights[1::2] = np.convolve(widths, [1 / 6, 1 / 6]), 4 / 6 * widths
         return cls(road, x, road.q_at(x), weights, n)
 
-    def only(self, nodes: NDArray[np.bool_]) -> Self:
+    def only(self, nodes: Mask) -> Self:
         return replace(self, x=self.x[nodes], q=self.q[nodes], weights=self.weights[nodes])
 
     @property
@@ -82,6 +82,10 @@ class Grid:
     def error_per_sensor(self, spacing: ArrayLike) -> Array:
         """g(x, A), for spacings that have a row for each node."""
         return error_per_sensor(self.road.e_at, self.x[:, None], self.q[:, None], spacing)
+
+    def at(self, spacing: Array, multiplier: float) -> Optimum:
+        """One spacing for each node, with its cost."""
+        return Optimum(spacing, self.error_per_sensor(spacing[:, None])[:, 0] / spacing, multiplier)
 
 
 def finer_and_finer(road: Corridor, n: int, found: Survey) -> Iterator[Grid]:

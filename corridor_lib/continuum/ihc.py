@@ -7,28 +7,22 @@ On an endless road with spacing A, failure probability q and error function e,
 The level r counts the failed sensors inside a gap, and g is the expected error per sensor.
 """
 
-from collections.abc import Callable
-from functools import lru_cache
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.validate import Array, finite, instance, number, probabilities
 from ..model.corridor import Corridor
+from ..model.error_functions import ErrorFunction
 from .series import TOLERANCE, require_convergence, sum_over_levels
 
 
 def error_per_sensor(
-    e: Callable[[Array, Array], Array],
-    x: ArrayLike,
-    q: ArrayLike,
-    spacing: ArrayLike,
-    tolerance: float = TOLERANCE,
+    e: ErrorFunction, x: ArrayLike, q: ArrayLike, spacing: ArrayLike, tolerance: float = TOLERANCE
 ) -> Array:
     """g(x, A); inf where the series diverges."""
 
     def error_at_level(r: Array, x: Array, spacing: Array) -> Array:
-        return e(x, (r + 1) * spacing)
+        return np.asarray(e(x, (r + 1) * spacing))
 
     total = sum_over_levels(error_at_level, q, x, spacing, tolerance=tolerance)
     return np.asarray((1 - np.asarray(q, dtype=float)) ** 2 * total)
@@ -51,12 +45,7 @@ def failure_factor(q: ArrayLike, exponent: float) -> Array:
     p = number(exponent, "exponent")
     q = probabilities(q)
     distinct, where = np.unique(q, return_inverse=True)
-    factor = _factors(distinct.tobytes(), p)
+    factor = error_per_sensor(lambda x, a: a**p, 0.0, distinct, 1.0)
     if np.isinf(factor).any():
         raise ValueError(f"exponent {p:g} is so large that the IHC cost overflows.")
     return factor[where.reshape(q.shape)]
-
-
-@lru_cache(maxsize=8)  # Sliders and sweeps ask for the same q again and again.
-def _factors(q: bytes, p: float) -> Array:
-    return error_per_sensor(lambda x, a: a**p, 0.0, np.frombuffer(q), 1.0)

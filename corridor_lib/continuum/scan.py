@@ -66,7 +66,7 @@ def scan(grid: Grid, gaps: Array, errors: Array) -> Optimum:
         cheapest_trio = priced.min(axis=2).argmin(axis=1)
         its_neighbours = first_column[cheapest_trio, None] + [1, 2]
         earlier = earlier.beside(trios.take(its_neighbours))
-    dense, sparse = (_in_full(grid, spacing, price) for spacing in followed.spacing.T[DIPS:])
+    dense, sparse = (grid.at(spacing, price) for spacing in followed.spacing.T[DIPS:])
     if grid.count(dense.spacing) < grid.budget:
         return _with_sensors_to_spare(grid, dense)
     return _mix(grid, dense, sparse)
@@ -175,10 +175,6 @@ def _either_side_of_budget(
     return np.column_stack([cheapest(float(price)) for price in last]), float(last[1])
 
 
-def _in_full(grid: Grid, spacing: Array, multiplier: float) -> Optimum:
-    return Optimum(spacing, grid.error_per_sensor(spacing[:, None])[:, 0] / spacing, multiplier)
-
-
 def _mix(grid: Grid, dense: Optimum, sparse: Optimum) -> Optimum:
     """Switch nodes from the sparse spacing to the dense one, in order, until the budget is met."""
     extra = grid.weights * (1 / dense.spacing - 1 / sparse.spacing)
@@ -191,7 +187,7 @@ def _mix(grid: Grid, dense: Optimum, sparse: Optimum) -> Optimum:
         # Along a straight piece of e, the spacings between the two are as good as they are.
         part = unused / extra.sum()
         between = 1 / (part / dense.spacing + (1 - part) / sparse.spacing)
-        blend = _in_full(grid, between, sparse.multiplier)
+        blend = grid.at(between, sparse.multiplier)
         if grid.weights @ blend.cost <= grid.weights @ cost * (1 + 1e-7):
             return blend
     if extra.sum() > 0.02 * grid.budget:
@@ -208,12 +204,11 @@ def _mix(grid: Grid, dense: Optimum, sparse: Optimum) -> Optimum:
 
 def _with_sensors_to_spare(grid: Grid, free: Optimum) -> Optimum:
     """Even free sensors go unused. Spread the spare ones out, provided that they do no harm."""
-    spread = _in_full(grid, free.spacing * grid.count(free.spacing) / grid.budget, 0.0)
+    spread = grid.at(free.spacing * grid.count(free.spacing) / grid.budget, 0.0)
     if grid.weights @ spread.cost > grid.weights @ free.cost * (1 + 1e-6):
         useful = max(0, grid.count(free.spacing) - grid.budget + grid.n)
         raise ValueError(
             f"e is not super-linear on short gaps: beyond about {useful:.3g} sensors, more of "
-            f"them raise the error, and n is {grid.n}. Lower n, or use "
-            "an e for which e(x, a) / a rises with a."
+            f"them raise the error, and n is {grid.n}. Lower n, or make e(x, a) / a rise with a."
         )
     return spread

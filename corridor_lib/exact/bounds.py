@@ -7,10 +7,10 @@ built, which count towards n, and ``forbid`` those where none may go.
 
 import numpy as np
 
-from .._support.validate import Array, whole_number
+from .._support.validate import Array, Mask, whole_number
 from ..continuum.bounds import continuum_bounds
 from ..model.corridor import Corridor, Sites
-from ..model.problem import Mask, Mileposts, Problem
+from ..model.problem import Mileposts, Problem
 from ..model.spacing import MAX_SENSORS
 
 MAX_WORK = 3e10  # Sensors times sites squared: about half a minute.

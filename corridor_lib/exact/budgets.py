@@ -12,10 +12,9 @@ from functools import partial
 from itertools import count
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._support.display import Summary
-from .._support.validate import Array, number, whole_number
+from .._support.validate import Array, Indexes, number, whole_number
 from ..model.corridor import MAX_SITES, Sites
 from ..model.problem import Mileposts, Problem
 from .labels import TOLERANCE
@@ -34,7 +33,7 @@ class Tradeoff(Summary):
     plans: dict[int, Plan]
 
     @property
-    def n(self) -> NDArray[np.intp]:
+    def n(self) -> Indexes:
         return np.array(list(self.plans))
 
     @property

@@ -18,16 +18,15 @@ Three details make this exact, whatever the table.
 - The ends and the kept sites are nodes, and so are their neighbours. Nothing moves on to them.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._support.validate import Array
+from .._support.validate import Array, Indexes
 from ..model.problem import NOT_OFFERED, Design, Problem
 from .labels import label
+from .stopping import Tick
 
 RARE = 0.03  # A stack that fails as seldom as this may as well count as one that never does.
 TALLEST_STACK = 8  # Each further height is one more choice at every node.
@@ -37,7 +36,7 @@ class Table(NamedTuple):
     """What a round of the search works on: a problem on the ``nodes``, or on all the sites."""
 
     problem: Problem
-    nodes: NDArray[np.intp]
+    nodes: Indexes
     kinds: int  # The kinds of sensor. Any later choice is a stack.
     loss: float = 0  # About the share by which its optimum lies below the true one.
 
@@ -58,16 +57,14 @@ def whole_table(problem: Problem) -> Table:
     return Table(problem, np.arange(len(problem.q)), problem.cost.shape[1] - 1)
 
 
-def choose_nodes(problem: Problem, count: int) -> NDArray[np.intp]:
+def choose_nodes(problem: Problem, count: int) -> Indexes:
     """About ``count`` sites at even steps, and the ends and kept sites with their neighbours."""
     is_node = np.convolve(~problem.open, [1, 1, 1])[1:-1] > 0
     is_node[np.linspace(0, len(is_node) - 1, count).round().astype(np.intp)] = True
     return np.flatnonzero(is_node)
 
 
-def coarse_table(
-    problem: Problem, nodes: NDArray[np.intp], good: Design, tick: Callable[[], None]
-) -> Table:
+def coarse_table(problem: Problem, nodes: Indexes, good: Design, tick: Tick) -> Table:
     """A table whose optimum is at most this count's. Its loss is that of a ``good`` design."""
     e = np.triu(problem.e[np.ix_(nodes, nodes)], 1)
     q, is_open = _least_around(problem.q, nodes), problem.open[nodes]
@@ -91,9 +88,7 @@ def coarse_table(
     return table._replace(loss=float(1 - lowered / true) if true else 1)
 
 
-def _lowering(
-    problem: Problem, nodes: NDArray[np.intp], e: Array, tick: Callable[[], None]
-) -> Array:
+def _lowering(problem: Problem, nodes: Indexes, e: Array, tick: Tick) -> Array:
     """For each pair of nodes, the least ratio of true to interpolated error that it has part in."""
     x, numbers = problem.mileposts, np.arange(len(nodes))
     place = np.interp(x, x[nodes], numbers)  # 2.25 is a quarter of the way to node 3.
@@ -109,7 +104,7 @@ def _lowering(
     return _least_around(least.T, nodes).T
 
 
-def _least_around(values: Array, nodes: NDArray[np.intp]) -> Array:
+def _least_around(values: Array, nodes: Indexes) -> Array:
     """For each node, the least value after the node before it, and before the node after it."""
     starts, stops = np.r_[0, nodes[:-1] + 1], np.r_[nodes[1:], len(values)]
     return np.array([values[a:b].min(axis=0) for a, b in zip(starts, stops, strict=True)])

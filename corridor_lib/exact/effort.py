@@ -11,7 +11,6 @@ import numpy as np
 from ..model.problem import Design, Problem
 from .coarse import Table
 from .labels import CROWDED
-from .merging import usual_gap
 
 
 class Effort(NamedTuple):
@@ -33,6 +32,7 @@ ROUNDS = (
 GROWTH = 4  # After the last of the ROUNDS, the forward pass alone grows, by this factor a round.
 FULL_WIDTH_SITES = 64
 LEAST_FORWARD = 256  # However large the table.
+LEAST_WINDOW = 32  # In sites. A backward label also spans ten usual gaps, and three longest gaps.
 
 DENSE_SITES = 256  # A table of more than this size skips the first round, and gets coarse copies.
 NODES_PER_SENSOR = (8, 12, 18, 27, 40)  # In those copies. Each has half the loss of the last.
@@ -40,20 +40,12 @@ GREATEST_LOSS = 0.03  # A copy that takes off a greater share of the error is to
 
 FIRST_SHIFTS, LATER_SHIFTS = 3, 12  # The most times that one design is shifted.
 
-# A forward label is so many rows with a float for each site, at once, and some single numbers.
-COPIES, SINGLE_NUMBERS = 3, 32
-
-# A backward label reaches back by the most of: so many sites, usual gaps, and longest gaps.
-WINDOW_SITES, WINDOW_USUAL_GAPS, WINDOW_LONGEST_GAPS = 32, 10, 3
-
 
 def effort_at(level: int) -> Effort:
     """The effort of a round, from level 0 up."""
-    if level < len(ROUNDS):
-        return ROUNDS[level]
-    last = ROUNDS[-1]
-    factor = GROWTH ** (1 + level - len(ROUNDS))
-    return Effort(last.backward, factor * last.forward, factor * last.spare)
+    beyond = max(0, level + 1 - len(ROUNDS))
+    backward, forward, spare = ROUNDS[level - beyond]
+    return Effort(backward, GROWTH**beyond * forward, GROWTH**beyond * spare)
 
 
 def node_counts(problem: Problem) -> list[int]:
@@ -67,17 +59,15 @@ def node_counts(problem: Problem) -> list[int]:
     return [count for count in counts if dense and 2 * count <= size]
 
 
-def forward_width(table: Table, effort: Effort) -> int:
-    share = min(1, FULL_WIDTH_SITES / len(table.nodes)) ** 2
-    return max(LEAST_FORWARD, int(share * effort.forward))
-
-
-def forward_room(table: Table, memory: float) -> int:
-    """The width of a forward pass that fits in ``memory`` bytes."""
+def forward_width(table: Table, effort: Effort, memory: float) -> tuple[int, bool]:
+    """The width of a forward pass, and whether it is all that fits in ``memory`` bytes."""
+    size = len(table.nodes)
+    wanted = max(LEAST_FORWARD, int(min(1, FULL_WIDTH_SITES / size) ** 2 * effort.forward))
     # Between comparisons the labels crowd beyond the width, and then each makes every choice.
     alive = CROWDED * table.problem.cost.shape[1]
-    floats = COPIES * len(table.nodes) + SINGLE_NUMBERS
-    return max(1, int(memory / (alive * floats * np.dtype(float).itemsize)))
+    floats = 3 * size + 32  # A label is three rows of the table at once, and some single numbers.
+    room = max(1, int(memory / (alive * floats * np.dtype(float).itemsize)))
+    return min(wanted, room), room <= wanted
 
 
 def window(table: Table, best: Design) -> int:
@@ -85,6 +75,4 @@ def window(table: Table, best: Design) -> int:
     size = len(table.nodes)
     sensors = np.flatnonzero(table.problem.placed(table.rounded(best)))
     longest = np.diff(np.r_[0, sensors, size - 1]).max()
-    usual = usual_gap(table.problem)
-    reach = max(WINDOW_SITES, WINDOW_USUAL_GAPS * usual, WINDOW_LONGEST_GAPS * longest)
-    return int(min(size, reach))
+    return int(min(size, max(LEAST_WINDOW, 10 * table.problem.usual_gap, 3 * longest)))

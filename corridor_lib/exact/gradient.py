@@ -9,8 +9,8 @@ gives every slope, where finite differences of E would take a pass for each sens
 
 import numpy as np
 
-from .._support.validate import Array
-from ..model.charges import Charge, Indexes
+from .._support.validate import Array, Indexes
+from ..model.charges import Charge
 from ..model.corridor import Corridor
 
 NUDGE = 1e-6  # The step for the slopes of e and q, as a share of the mean gap.

@@ -12,6 +12,9 @@ sensor is at t.
 4. Discard a label that is dominated: another has cost no more and is nowhere higher. Discard it
    too if its error so far, plus a bound on the error to come, cannot beat the best design known.
 
+Why dominance is safe: step 2 takes the old label with weights q and 1 - q, and neither is negative.
+So if the same sensors are added to both designs, the dominated one can never get ahead.
+
 ``label`` is steps 1 and 2 for one design. ``label_method`` is all four, for every design at once.
 """
 
@@ -19,16 +22,19 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._support.validate import Array
+from .._support.validate import Array, Indexes, Mask
 from ..model.problem import Choices, Design, Problem, Units
 from .completions import Completions
-from .dominance import undominated
+from .stopping import Tick
 
 TOLERANCE = 1e-9  # Errors that differ by a smaller share than this count as equal.
 FEW = 64  # So few labels cost less to carry along than to compare.
 CROWDED = 2  # More are compared each time that their number has grown by this factor.
+RIVALS = 256  # A label is compared with at most this many, so that time grows linearly.
+SAMPLES = 6  # The sites at which they are first compared, most of them near.
+BANDS = 4  # Labels are compared within bands of money, with so many to the usual cost of a sensor.
+BLOCK = 2048  # Labels handled at once.
 
 
 def label(q: Array, e: Array) -> Array:
@@ -56,7 +62,7 @@ class Labels(NamedTuple):
         used = np.flatnonzero(self.last.any(axis=0))
         return self.spent[:, None] + self.last[:, used] @ e[used, self.last.shape[1] :]
 
-    def rows(self, which: NDArray[np.intp]) -> "Labels":
+    def rows(self, which: Indexes) -> "Labels":
         return Labels._make([column.take(which, axis=0) for column in self])
 
 
@@ -67,7 +73,7 @@ def label_method(
     width: int,
     spare: int,
     found: Callable[[Design], object],
-    tick: Callable[[], None],
+    tick: Tick,
 ) -> tuple[float, bool]:
     """Pass ever better designs, with errors below ``to_beat``, to ``found``.
 
@@ -114,13 +120,7 @@ def label_method(
     return float(min(to_beat, abandoned)), bool(to_beat <= abandoned)
 
 
-def _extended(
-    labels: Labels,
-    choices: Choices,
-    wanted: NDArray[np.bool_],
-    left: Units,
-    spent: Array,
-) -> Labels:
+def _extended(labels: Labels, choices: Choices, wanted: Mask, left: Units, spent: Array) -> Labels:
     """The labels one site further on: one for each ``wanted`` pair of a choice and a label."""
     choice, parent = wanted.nonzero()
     k = labels.last.shape[1]
@@ -130,3 +130,43 @@ def _extended(
     if_it_fails *= choices.fails.take(choice, axis=0)
     last = np.concatenate([if_it_fails, choices.works.take(choice, axis=0)], axis=1)
     return Labels(design, left[wanted], last, spent[wanted])
+
+
+def undominated(h: Array, left: Units, usual_cost: int, bound: Array, tick: Tick) -> Indexes:
+    """The rows of ``h`` that were not found to be dominated by one with as much money ``left``.
+
+    They come in order of promise: by ``bound``, but with the bands of money taking turns, so
+    that the first few include every band that is near the best.
+    """
+    columns = np.unique((h.shape[1] ** np.linspace(0, 1, SAMPLES)).round().astype(np.intp)) - 1
+    rows = bound.argsort(kind="stable")
+    bands = left[rows] // max(1, usual_cost // BANDS)
+    turn = np.full(len(rows), np.inf)
+    for seniority, band in enumerate(dict.fromkeys(bands.tolist()), start=1):
+        places = np.flatnonzero(bands == band)
+        these = rows[places]
+        places = places[~_dominated(h.take(these, axis=0), left[these], columns, tick)]
+        turn[places] = seniority * np.arange(1, len(places) + 1)
+    return rows[turn.argsort(kind="stable")[: np.isfinite(turn).sum()]]
+
+
+def _dominated(h: Array, left: Units, columns: Indexes, tick: Tick) -> Mask:
+    """Whether an earlier row has as much money left, and is nowhere higher.
+
+    A few ``columns`` pick out a likely rival, which is then compared in full. That misses some
+    dominated labels, which costs time but never the optimum.
+    """
+    samples = np.ascontiguousarray(h[:, columns].T)
+    dominated = np.zeros(len(h), dtype=bool)
+    for start in range(0, len(h), BLOCK):
+        tick()
+        block, rivals = samples[:, start : start + BLOCK], samples[:, :RIVALS]
+        below = np.tri(block.shape[1], rivals.shape[1], k=start - 1, dtype=bool)
+        if left.min() < left.max():
+            below &= left[:RIVALS] >= left[start : start + BLOCK, None]
+        for mine, theirs in zip(block, rivals, strict=True):
+            below &= theirs <= mine[:, None]
+        suspects = np.flatnonzero(below.any(axis=1))
+        rival = below[suspects].argmax(axis=1)
+        dominated[start + suspects] = (h[rival] <= h[start + suspects]).all(axis=1)
+    return dominated

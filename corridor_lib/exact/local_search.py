@@ -4,13 +4,14 @@ This proves nothing. But the better the design, the more labels a bound can rule
 """
 
 from bisect import bisect_left
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from .._support.validate import Array
 from ..model.problem import NOT_OFFERED, Design, Problem
 from .labels import label
+from .stopping import Tick
 
 LONGEST_SHIFT = 30  # In sites. The work of a shift goes as the square.
 LOOK_AHEAD = 12  # The next working sensor is nearly always among so many.
@@ -47,7 +48,7 @@ def spread(problem: Problem, like: Design | None = None) -> Design:
     return with_new(most - bisect_left(range(most, 0, -1), True, key=lambda n: fits(with_new(n))))
 
 
-def shifted(problem: Problem, design: Design, tick: Callable[[], None]) -> Design:
+def shifted(problem: Problem, design: Design, tick: Tick) -> Design:
     """Move all the new sensors at once, by up to a gap or so, to sites that are no dearer.
 
     This is the label method with one label for each place that a sensor might take: the best if
@@ -66,7 +67,7 @@ def shifted(problem: Problem, design: Design, tick: Callable[[], None]) -> Desig
         options = np.array([site]) if problem.kept[site] else options[allowed]
         fails = problem.fails[options, design[site]]
         later = sensors[i + 1 : i + 1 + LOOK_AHEAD]
-        next_to_work = (1 - q[later]) * np.append(1, q[later[:-1]]).cumprod()
+        next_to_work = first_working(q[later])
         moved = np.where(later < end, np.minimum(later + (options - site)[:, None], end), end)
         if_it_fails = h[:, moved] @ next_to_work / (next_to_work.sum() or 1)
         score = (1 - fails) * h[:, options] + fails * if_it_fails
@@ -82,7 +83,12 @@ def shifted(problem: Problem, design: Design, tick: Callable[[], None]) -> Desig
     return design
 
 
-def saving_per_unit(problem: Problem, design: Design, tick: Callable[[], None]) -> float:
+def first_working(q: Array) -> Array:
+    """For each sensor of a row, the chance that it works and that those before it do not."""
+    return np.asarray((1 - q) * np.append(1, q[:-1]).cumprod())
+
+
+def saving_per_unit(problem: Problem, design: Design, tick: Tick) -> float:
     """A first price for the budget, from designs like this one that cost a little less and more."""
 
     def error(budget: int) -> float:

@@ -5,39 +5,33 @@ replaces e_jk by e_jm + e_mk. So it saves (1 - q_m) times the mean of e_jk - e_j
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from .._support.validate import Array
-from ..model.purchases import catalogue
+from .local_search import first_working
 from .optimum import Plan
 
 LEEWAY = 0.01  # A move is free while it adds less than this share to the error.
 
 
-class Margin(NamedTuple):
-    """The error's ``rise`` without a sensor, and the mileposts between which it moves for free."""
+def margins(plan: Plan) -> Iterator[tuple[float, float, float]]:
+    """For each sensor, the error's rise without it, and the two ends of its free stretch.
 
-    rise: float
-    low: float
-    high: float
-
-
-def margins(plan: Plan) -> Iterator[Margin]:
-    """One for each sensor. A stretch ends before a neighbour, or a site that is not allowed."""
+    A stretch ends before a neighbour, or a site that is not allowed.
+    """
     x, q, e = plan.sites.mileposts, plan.sites.q, plan.sites.e
     chain = np.r_[0, plan.sites.index(plan.positions), len(x) - 1]
     for i, site in enumerate(chain[1:-1], start=1):
         before, after = chain[i - 1 :: -1], chain[i + 1 :]
-        j, k = _first_working(q[before]), _first_working(q[after])
+        j, k = first_working(q[before]), first_working(q[after])
         m = np.arange(before[0], after[0] + 1)
         saved = j @ e[np.ix_(before, after)] @ k - j @ e[np.ix_(before, m)]
         saved = (1 - _q_if_moved(plan, site)[m]) * (saved - e[np.ix_(m, after)] @ k)
         rise = float(saved[site - m[0]])
         free = (rise - saved < LEEWAY * plan.expected_error) & ~np.isin(x[m], plan.forbid)
         stops = np.r_[m[0], m[~free], m[-1]]
-        yield Margin(rise, x[stops[stops < site].max() + 1], x[stops[stops > site].min() - 1])
+        yield rise, x[stops[stops < site].max() + 1], x[stops[stops > site].min() - 1]
 
 
 def _q_if_moved(plan: Plan, site: int) -> Array:
@@ -45,11 +39,5 @@ def _q_if_moved(plan: Plan, site: int) -> Array:
     money = plan._spending
     if not money or not (name := money.bought.get(plan.sites.mileposts[site])):
         return plan.sites.q
-    kind = next(sensor for sensor in money.sensors if sensor.name == name)
-    cost, q = np.ravel(catalogue((kind,), plan.sites)).reshape(2, -1)
+    cost, q = next(sensor._at(plan.sites) for sensor in money.sensors if sensor.name == name)
     return np.where(cost - cost[site] <= money.budget - money.cost, q, np.nan)
-
-
-def _first_working(q: Array) -> Array:
-    """For each sensor of a row, the chance that it works and that those before it do not."""
-    return np.asarray((1 - q) * np.cumprod([1.0, *q[:-1]]))

@@ -12,8 +12,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.validate import Array, instance
-from ..model.charges import CHARGES, Indexes
+from .._support.validate import Array, Indexes, instance
+from ..model.charges import CHARGES
 from ..model.corridor import Corridor, design
 from ..model.error_functions import is_product
 from ..model.evaluation import expected_error
@@ -23,6 +23,7 @@ from .gradient import error_and_slopes
 
 CLOSEST = 1e-4  # The shortest gap, as a share of the mean gap.
 TOLERANCE = 1e-10  # A step that saves less than this share of the error is the last.
+SETTINGS = {"maxiter": 1000, "maxcor": 20, "maxls": 40}  # For L-BFGS-B.
 RESCALE = 100  # Tolerances go by the first error, so a walk that lowers it so far is run again.
 RAMPS = (0.3, 0.03, 0.003, 0.0003)  # The half-widths, in mean gaps, to which a step is spread.
 
@@ -113,13 +114,7 @@ def _minimise(
         jac=True,
         method="L-BFGS-B",
         bounds=Bounds(shortest / unit, np.inf),
-        options={
-            "ftol": TOLERANCE,
-            "gtol": 1e-6 * stride,
-            "maxiter": 1000,
-            "maxcor": 20,
-            "maxls": 40,
-        },
+        options=SETTINGS | {"ftol": TOLERANCE, "gtol": 1e-6 * stride},
     )
     error, best = min(tried, key=lambda attempt: attempt[0])
     if 0 < error < tried[0][0] / RESCALE:
@@ -173,8 +168,7 @@ def _kept(road: Corridor, positions: Array, keep: Mileposts) -> Array:
     missing = np.abs(np.append(positions, np.inf)[nearest] - wanted) > 1e-9 * road.length
     if missing.any():
         raise ValueError(
-            f"keep holds {wanted[missing][0]:.12g}, which is not among the "
-            "positions. positions lists every sensor, kept or not: to add the kept ones, pass "
-            "np.union1d(positions, keep)."
+            f"keep holds {wanted[missing][0]:.12g}, which is not among the positions. "
+            "They must list the kept sensors too: pass np.union1d(positions, keep)."
         )
     return np.unique(positions[nearest])

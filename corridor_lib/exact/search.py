@@ -11,7 +11,6 @@ spends just the budget. So each round corrects the price by what it buys.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 from .._support.validate import number
@@ -21,6 +20,7 @@ from .coarse import Table, choose_nodes, coarse_table, whole_table
 from .completions import Completions, cheapest_design, completions
 from .labels import TOLERANCE, label_method
 from .local_search import saving_per_unit, shifted, spread
+from .stopping import Tick
 
 
 class Search:
@@ -30,7 +30,7 @@ class Search:
     answer on a fast machine as on a slow one. ``memory_limit`` is in megabytes.
     """
 
-    def __init__(self, problem: Problem, memory_limit: float, tick: Callable[[], None]) -> None:
+    def __init__(self, problem: Problem, memory_limit: float, tick: Tick) -> None:
         self.problem, self._tick = problem, tick
         self._memory_limit = number(memory_limit, "memory_limit", above=0)
         first = spread(problem)
@@ -140,9 +140,8 @@ class Search:
         self.lines.append((ahead.bound(0), price))
         if self.proved:
             return True
-        room = effort.forward_room(table, memory)
-        width = min(room, effort.forward_width(table, labels))
-        final = width == room and labels.backward == effort.ROUNDS[-1].backward
+        width, full = effort.forward_width(table, labels, memory)
+        final = full and labels.backward == effort.ROUNDS[-1].backward
         bound, solved = label_method(
             table.problem,
             ahead,

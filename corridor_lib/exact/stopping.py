@@ -11,6 +11,7 @@ from .._support.progress import QUIET_SECONDS, StatusLine
 from .._support.validate import number
 
 Stop: TypeAlias = Literal["time limit", "memory limit", "interrupt"]
+Tick: TypeAlias = Callable[[], None]  # ``Stopwatch.tick``, which raises when the time is up.
 
 
 class _OutOfTime(Exception):
@@ -28,7 +29,7 @@ class Stopwatch:
         self.limit = math.inf if unlimited else number(time_limit, "time_limit", above=0)
         self.stopped_by: Stop | None = None
         self.describe: Callable[[], str] = str
-        import_module("scipy.spatial.distance")  # For ``merging``. Loading it is not searching.
+        import_module("scipy.spatial.distance")  # For ``Merger``. Loading it is not searching.
         self._start = time.monotonic()
         self._next_report = QUIET_SECONDS if progress else math.inf
         self._line = StatusLine()

@@ -13,19 +13,23 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._support.validate import Array
+from .._support.validate import Array, Indexes
 from .error_functions import is_product
 from .survey import BOOLE, FIVE_POINTS, Road, Survey, between, survey
 
-Indexes: TypeAlias = NDArray[np.intp]
 PairError: TypeAlias = Callable[[Indexes, Indexes], Array]  # The error from point j to point k.
 Charge: TypeAlias = Callable[[Array], PairError]  # The pair errors of points at these mileposts.
 
 TOLERANCE = 1e-6  # On a piece's part of degree 8. The integral of a smooth piece is far closer.
 PANELS_IN_A_PIECE = 25  # At first. A piece is halved as needed, and never spans a step.
 PIECES_AT_ONCE = 20_000
+
+# Lobatto's rule: nine points from 0 to 1, their weights, and weights that give 0 up to degree 7.
+_LEGENDRE = np.polynomial.Legendre.basis(8)
+_ROOTS = np.r_[-1, _LEGENDRE.deriv().roots().real, 1]  # NumPy 2.5 gives complex roots.
+_POINTS, _WEIGHTS = (_ROOTS + 1) / 2, 1 / (72 * _LEGENDRE(_ROOTS) ** 2)
+_DEGREE_8 = 8 * _WEIGHTS * _LEGENDRE(_ROOTS)
 
 
 def at_midpoint(road: Road) -> Charge:
@@ -114,14 +118,3 @@ def _integrate(road: Road, cuts: Array, low: Array, high: Array) -> Array:
         middle = (left + right) / 2
         left, right = np.r_[left, middle], np.r_[middle, right]
     return averages
-
-
-def _lobatto() -> tuple[Array, Array, Array]:
-    """Nine points from 0 to 1, their weights, and weights that give 0 up to degree 7."""
-    legendre = np.polynomial.Legendre.basis(8)
-    points = np.r_[-1, legendre.deriv().roots().real, 1]  # NumPy 2.5 gives complex roots.
-    weights = 1 / (72 * legendre(points) ** 2)
-    return (points + 1) / 2, weights, 8 * weights * legendre(points)
-
-
-_POINTS, _WEIGHTS, _DEGREE_8 = _lobatto()

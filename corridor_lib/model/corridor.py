@@ -6,11 +6,20 @@ from inspect import signature
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .._support.display import Summary, span
 from .._support.elementwise import elementwise
-from .._support.validate import Array, finite, floats, number, probabilities, read_only, warn
+from .._support.validate import (
+    Array,
+    Indexes,
+    finite,
+    floats,
+    number,
+    probabilities,
+    read_only,
+    warn,
+)
 from .charges import CHARGES
 from .error_functions import ErrorFunction, Profile, is_product
 from .fitting import ROUNDING
@@ -38,14 +47,14 @@ class Corridor(Summary):
     charge: Literal["midpoint", "average"] = field(default="midpoint", kw_only=True)
 
     def __post_init__(self) -> None:
-        if number(self.length, "length") < 0:
+        object.__setattr__(self, "length", number(self.length, "length"))
+        if self.length <= 0:
             raise ValueError(
-                f"length must be greater than 0, not {float(self.length):g}. If the mileposts "
+                f"length must be greater than 0, not {self.length:g}. If the mileposts "
                 "descend, let start be the lowest: the direction of travel changes nothing."
             )
         if not isinstance(self.charge, str) or self.charge not in CHARGES:
             raise ValueError(f"charge must be 'midpoint' or 'average', not {self.charge!r:.80}.")
-        object.__setattr__(self, "length", number(self.length, "length", above=0))
         object.__setattr__(self, "start", number(self.start, "start"))
         if self.length < 1e-9 * abs(self.start):
             raise ValueError(
@@ -56,7 +65,8 @@ class Corridor(Summary):
             raise ValueError(
                 f"e must be a function e(x, a), such as PowerLaw(1, 2), not {self.e!r:.80}."
             )
-        if _is_scipy_curve(self.e):
+        # SciPy's splines are called as curve(x, nu).
+        if type(self.e).__module__.startswith("scipy.") and "nu" in signature(self.e).parameters:
             raise ValueError(
                 f"e is a {type(self.e).__name__}, a curve of one variable, which would take the "
                 "gap for the order of a derivative. Pass e=lambda x, a: curve(a)."
@@ -183,7 +193,7 @@ class Sites(Summary):
         object.__setattr__(self, "e", read_only(upper))
         object.__setattr__(self, "names", None if names is None else tuple(map(str, names)))
 
-    def index(self, positions: ArrayLike, name: str = "positions") -> NDArray[np.intp]:
+    def index(self, positions: ArrayLike, name: str = "positions") -> Indexes:
         """The site numbers, ascending, of mileposts that are candidate sites between the ends."""
         x = self.mileposts
         wanted = design(positions, x[0], x[-1], name)
@@ -246,11 +256,6 @@ def design(positions: ArrayLike, start: float, end: float, name: str = "position
     return x
 
 
-def _is_scipy_curve(e: ErrorFunction) -> bool:
-    """Whether e is one of SciPy's splines, which are called as curve(x, nu)."""
-    return type(e).__module__.startswith("scipy.") and "nu" in signature(e).parameters
-
-
 def _mileposts(mileposts: ArrayLike) -> Array:
     x = finite(mileposts, "mileposts")
     if x.ndim != 1 or not 2 <= len(x) <= MAX_SITES:
@@ -262,7 +267,6 @@ def _mileposts(mileposts: ArrayLike) -> Array:
     if out_of_order.any():
         j = np.argmax(out_of_order)
         raise ValueError(
-            f"mileposts must ascend strictly, or descend strictly, but {x[j + 1]:g} follows "
-            f"{x[j]:g}."
+            f"mileposts must ascend strictly or descend strictly: {x[j + 1]:g} follows {x[j]:g}."
         )
     return x

@@ -9,8 +9,7 @@ are left out, but along a whole stretch of them c is 0.
 
 import numpy as np
 
-from .._support.validate import Array, warn
-from .charges import Indexes
+from .._support.validate import Array, Indexes, warn
 from .error_functions import Polyline, PowerLaw
 
 LOWEST_EXPONENT = 1.1

@@ -15,13 +15,12 @@ from typing import Any, NamedTuple, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._support.validate import Array, instance, whole_number
+from .._support.validate import Array, Mask, instance, whole_number
 from .corridor import Sites
 from .evaluation import expected_error
-from .purchases import ALLOWANCE, Spending, as_written, catalogue, with_q
+from .purchases import ALLOWANCE, Spending, as_written, with_q
 
 Mileposts: TypeAlias = ArrayLike | Iterable[float]
-Mask: TypeAlias = NDArray[np.bool_]  # For each site, yes or no.
 Design: TypeAlias = NDArray[np.int8]  # For each site, the number of its choice.
 Units: TypeAlias = NDArray[np.int64]  # Money is counted in whole units, so that sums are exact.
 
@@ -67,16 +66,13 @@ class Problem:
         problem = cls._of(sites, np.ones((size, 1), np.int64), sites.q[:, None], size, keep, forbid)
         n, kept = size if n is None else whole_number(n, "n"), int(problem.kept.sum())
         if kept > n:
-            raise ValueError(
-                f"keep holds {kept} sensors, but n is {n}. The budget n includes the kept "
-                f"sensors, so it must be at least {kept}."
-            )
+            raise ValueError(f"n includes the kept sensors, so must be at least {kept}, not {n}.")
         return replace(problem, budget=min(problem.budget, n - kept))
 
     @classmethod
     def in_money(cls, money: Spending, keep: Mileposts, forbid: Mileposts) -> Self:
         """The problem of spending this budget on these kinds of sensor."""
-        cost, q = catalogue(money.sensors, money.before)
+        cost, q = np.stack([sensor._at(money.before) for sensor in money.sensors], axis=-1)
         units, budget = _in_units(cost, money.budget)
         return cls._of(money.before, units, q, budget, keep, forbid)
 
@@ -124,6 +120,12 @@ class Problem:
     def sensors(self) -> int:
         """The sensors of a design that spends the budget at the usual cost, kept ones included."""
         return min(self.budget // self.usual_cost + int(self.kept.sum()), len(self.q) - 2)
+
+    @property
+    def usual_gap(self) -> float:
+        """The usual distance, in sites, between working sensors."""
+        working = self.sensors * (1 - self.q[1:-1].mean()) if self.sensors else 0
+        return float(len(self.q) / (working + 1))
 
     @property
     def cheapest(self) -> int:

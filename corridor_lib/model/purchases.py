@@ -11,12 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.display import Summary, span
-from .._support.validate import Array, floats, instance, number, probabilities, read_only
+from .._support.validate import Array, floats, probabilities, read_only
 from .corridor import Sites
 from .evaluation import expected_error
 from .spacing import even_sites
 
-MAX_KINDS = 50  # The search takes time in proportion.
 # A float cannot hold 3 * 0.7 exactly. So sums that agree with the budget to 14 digits meet it.
 ALLOWANCE = 1 + Fraction(1, 10**14)
 
@@ -48,6 +47,17 @@ class Sensor(Summary):
         costs, qs = (tuple(x.tolist()) if x.ndim else x.item() for x in (cost, q))
         vars(self).update(name=str(name), cost=costs, q=qs)
 
+    def _at(self, sites: Sites) -> tuple[Array, Array]:
+        """The cost and the q at each site."""
+        size = len(sites.mileposts)
+        for field, values in {"cost": self.cost, "q": self.q}.items():
+            if np.shape(values) not in ((), (size,)):
+                raise ValueError(
+                    f"The {field} of {self.name!r} must be one number or {size}, one for each "
+                    f"site with both ends, not {np.size(values)}."
+                )
+        return np.full(size, self.cost), np.full(size, self.q)
+
     def _rows(self) -> dict[str, str]:
         costs = dict.fromkeys(map(amount, (np.min(self.cost), np.max(self.cost))))
         return {"name": self.name, "cost": " to ".join(costs), "q": span(np.array(self.q))}
@@ -69,25 +79,11 @@ class Spending:
     before: Sites
     bought: dict[float, str]
 
-    def __post_init__(self) -> None:
-        instance(self.before, "sites", Sites, advice="For a Corridor, pass road.sites(mileposts).")
-        object.__setattr__(self, "budget", number(self.budget, "budget"))
-        if self.budget < 0:
-            raise ValueError(f"budget must be 0 or more, not {self.budget:g}.")
-        if not _affordable([purchase.cost for purchase in self.purchases], self.budget):
-            raise ValueError(f"What is bought costs more than the budget, {amount(self.budget)}.")
-
     @property
     def purchases(self) -> list[Purchase]:
-        cost, q = catalogue(self.sensors, self.before)
-        kinds = {sensor.name: kind for kind, sensor in enumerate(self.sensors)}
-        if unknown := set(self.bought.values()) - set(kinds):
-            raise ValueError(f"{unknown.pop()!r} is bought, but is not one of the sensors.")
-        sites = self.before.index(list(self.bought), "bought")
-        return [
-            Purchase(x, name, float(cost[j, kinds[name]]), float(q[j, kinds[name]]))
-            for j, (x, name) in zip(sites, sorted(self.bought.items()), strict=True)
-        ]
+        offers = {sensor.name: np.transpose(sensor._at(self.before)) for sensor in self.sensors}
+        bought = zip(self.before.index(list(self.bought)), sorted(self.bought.items()), strict=True)
+        return [Purchase(x, name, *offers[name][j].tolist()) for j, (x, name) in bought]
 
     @property
     def cost(self) -> float:
@@ -122,7 +118,7 @@ class Spending:
         self, sensor: Sensor, keep: Sequence[float], forbid: Sequence[float], repairs: list[int]
     ) -> "Spending":
         x, stands = self.before.mileposts, self.before.q
-        cost, q = (column.ravel() for column in catalogue((sensor,), self.before))
+        cost, q = sensor._at(self.before)
         repaired: list[int] = []
         for j in repairs:
             if q[j] < stands[j] and _affordable(cost[[*repaired, j]], self.budget):
@@ -138,26 +134,6 @@ class Spending:
             range(1, len(x)), True, key=lambda n: not _affordable(cost[with_new(n)], self.budget)
         )
         return replace(self, bought=dict.fromkeys(x[with_new(count)].tolist(), sensor.name))
-
-
-def catalogue(sensors: tuple[Sensor, ...], sites: Sites) -> tuple[Array, Array]:
-    """The costs and the q's, each with a row for each site and a column for each kind."""
-    if not 1 <= len(sensors) <= MAX_KINDS:
-        raise ValueError(f"sensors must list from 1 to {MAX_KINDS} kinds, not {len(sensors)}.")
-    size = len(sites.mileposts)
-    cost, q = np.empty((2, size, len(sensors)))
-    for kind, sensor in enumerate(sensors):
-        instance(sensor, "Each of sensors", Sensor, advice="Write Sensor(name, cost, q).")
-        if any(other.name == sensor.name for other in sensors[:kind]):
-            raise ValueError(f"sensors holds the name {sensor.name!r} twice. Give each its own.")
-        for field, values in {"cost": sensor.cost, "q": sensor.q}.items():
-            if np.shape(values) not in ((), (size,)):
-                raise ValueError(
-                    f"The {field} of {sensor.name!r} must be one number or {size}, one for each "
-                    f"site with both ends, not {np.size(values)}."
-                )
-        cost[:, kind], q[:, kind] = sensor.cost, sensor.q
-    return cost, q
 
 
 def with_q(sites: Sites, q: Array) -> Sites:

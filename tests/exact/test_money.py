@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import corridor_lib as cl
-from corridor_lib.exact import dominance, effort, labels
+from corridor_lib.exact import effort, labels
 from tests.brute_force import bottlenecks, random_case, random_table
 from tests.exact.stopping import interrupt_after
 
@@ -94,7 +94,7 @@ def test_against_brute_force_with_far_too_few_labels(monkeypatch):
     monkeypatch.setattr(effort, "ROUNDS", (effort.Effort(backward=1, forward=1, spare=1),))
     monkeypatch.setattr(effort, "LEAST_FORWARD", 1)
     monkeypatch.setattr(labels, "FEW", 1)
-    monkeypatch.setattr(dominance, "BANDS", 1)
+    monkeypatch.setattr(labels, "BANDS", 1)
     for seed in range(400, 500):
         assert_best_and_cheapest(money_case(seed, largest=9), seed)
 
