@@ -7,14 +7,11 @@ that bounds it is then the error that one more unit of money saves.
 from collections.abc import Iterable
 from dataclasses import replace
 
-from .._support.validate import instance, number
 from ..model.corridor import Sites
 from ..model.problem import Mileposts, Problem
 from ..model.purchases import Sensor, Spending
 from .optimum import Plan, plan_from, run
 from .stopping import Stopwatch
-
-MAX_KINDS = 50  # The search takes time in proportion.
 
 
 def spend(
@@ -40,16 +37,7 @@ def spend(
     Ties are broken last, so a limit can leave a plan that is proved best but is not the cheapest.
     """
     watch = Stopwatch(time_limit, progress)
-    instance(sites, "sites", Sites, advice="For a Corridor, pass road.sites(mileposts).")
-    if (budget := number(budget, "budget")) < 0:
-        raise ValueError(f"budget must be 0 or more, not {budget:g}.")
     kinds = tuple(sensors) if isinstance(sensors, Iterable) else (sensors,)
-    if not 1 <= len(kinds) <= MAX_KINDS:
-        raise ValueError(f"sensors must list from 1 to {MAX_KINDS} kinds, not {len(kinds)}.")
-    for i, kind in enumerate(kinds):
-        instance(kind, "Each of sensors", Sensor, advice="Write Sensor(name, cost, q).")
-        if any(other.name == kind.name for other in kinds[:i]):
-            raise ValueError(f"sensors holds the name {kind.name!r} twice. Give each its own.")
     money = Spending(budget, kinds, sites, {})
     problem = Problem.in_money(money, keep, forbid)
     search = run(problem, memory_limit, watch)

@@ -23,7 +23,6 @@ from .gradient import error_and_slopes
 
 CLOSEST = 1e-4  # The shortest gap, as a share of the mean gap.
 TOLERANCE = 1e-10  # A step that saves less than this share of the error is the last.
-SETTINGS = {"maxiter": 1000, "maxcor": 20, "maxls": 40}  # For L-BFGS-B.
 RESCALE = 100  # Tolerances go by the first error, so a walk that lowers it so far is run again.
 RAMPS = (0.3, 0.03, 0.003, 0.0003)  # The half-widths, in mean gaps, to which a step is spread.
 
@@ -114,7 +113,7 @@ def _minimise(
         jac=True,
         method="L-BFGS-B",
         bounds=Bounds(shortest / unit, np.inf),
-        options=SETTINGS | {"ftol": TOLERANCE, "gtol": 1e-6 * stride},
+        options=dict(ftol=TOLERANCE, gtol=1e-6 * stride, maxiter=1000, maxcor=20, maxls=40),
     )
     error, best = min(tried, key=lambda attempt: attempt[0])
     if 0 < error < tried[0][0] / RESCALE:

@@ -6,20 +6,11 @@ from inspect import signature
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._support.display import Summary, span
 from .._support.elementwise import elementwise
-from .._support.validate import (
-    Array,
-    Indexes,
-    finite,
-    floats,
-    number,
-    probabilities,
-    read_only,
-    warn,
-)
+from .._support.validate import Array, finite, floats, number, probabilities, read_only, warn
 from .charges import CHARGES
 from .error_functions import ErrorFunction, Profile, is_product
 from .fitting import ROUNDING
@@ -193,7 +184,7 @@ class Sites(Summary):
         object.__setattr__(self, "e", read_only(upper))
         object.__setattr__(self, "names", None if names is None else tuple(map(str, names)))
 
-    def index(self, positions: ArrayLike, name: str = "positions") -> Indexes:
+    def index(self, positions: ArrayLike, name: str = "positions") -> NDArray[np.intp]:
         """The site numbers, ascending, of mileposts that are candidate sites between the ends."""
         x = self.mileposts
         wanted = design(positions, x[0], x[-1], name)

@@ -66,7 +66,7 @@ class Problem:
         problem = cls._of(sites, np.ones((size, 1), np.int64), sites.q[:, None], size, keep, forbid)
         n, kept = size if n is None else whole_number(n, "n"), int(problem.kept.sum())
         if kept > n:
-            raise ValueError(f"n includes the kept sensors, so must be at least {kept}, not {n}.")
+            raise ValueError(f"n includes the kept sensors: it must be {kept} or more, not {n}.")
         return replace(problem, budget=min(problem.budget, n - kept))
 
     @classmethod

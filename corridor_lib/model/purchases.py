@@ -11,11 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.display import Summary, span
-from .._support.validate import Array, floats, probabilities, read_only
+from .._support.validate import Array, floats, instance, number, probabilities, read_only
 from .corridor import Sites
 from .evaluation import expected_error
 from .spacing import even_sites
 
+MAX_KINDS = 50  # The search takes time in proportion.
 # A float cannot hold 3 * 0.7 exactly. So sums that agree with the budget to 14 digits meet it.
 ALLOWANCE = 1 + Fraction(1, 10**14)
 
@@ -78,6 +79,18 @@ class Spending:
     sensors: tuple[Sensor, ...]
     before: Sites
     bought: dict[float, str]
+
+    def __post_init__(self) -> None:
+        instance(self.before, "sites", Sites, advice="For a Corridor, pass road.sites(mileposts).")
+        object.__setattr__(self, "budget", number(self.budget, "budget"))
+        if self.budget < 0:
+            raise ValueError(f"budget must be 0 or more, not {self.budget:g}.")
+        if not 1 <= (kinds := len(self.sensors)) <= MAX_KINDS:
+            raise ValueError(f"sensors must list from 1 to {MAX_KINDS} kinds, not {kinds}.")
+        for i, kind in enumerate(self.sensors):
+            instance(kind, "Each of sensors", Sensor, advice="Write Sensor(name, cost, q).")
+            if any(other.name == kind.name for other in self.sensors[:i]):
+                raise ValueError(f"sensors holds the name {kind.name!r} twice. Give each its own.")
 
     @property
     def purchases(self) -> list[Purchase]:

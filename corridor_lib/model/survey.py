@@ -27,15 +27,17 @@ BOOLE = np.array([7, 32, 12, 32, 7]) / 90  # The weights of the five points in a
 _FIRST_POINTS = 4 * np.arange(FIRST_PANELS)[:, None] + np.arange(5)
 
 
-@dataclass(frozen=True)
 class Road(Protocol):
-    """What is read here of a Corridor, whose own module depends on this one."""
+    """What is needed here of a Corridor, whose own module depends on this one."""
 
-    start: float
-    length: float
-    q: Profile
-    e: ErrorFunction
-
+    @property
+    def start(self) -> float: ...
+    @property
+    def length(self) -> float: ...
+    @property
+    def q(self) -> Profile: ...
+    @property
+    def e(self) -> ErrorFunction: ...
     def q_at(self, x: ArrayLike) -> Array: ...
     def e_at(self, x: ArrayLike, a: ArrayLike) -> Array: ...
 
