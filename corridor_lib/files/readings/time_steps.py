@@ -145,7 +145,7 @@ class Timeline:
                 f"{origins[zoned[False]]} has times without. Write them all one way."
             )
         number = np.array([dates[stamp.day] for stamp in stamps])
-        local = np.array([stamp.seconds for stamp in stamps])
+        local = np.array([stamp.seconds for stamp in stamps], float)
         carry, seconds = np.divmod(local - [stamp.offset or 0 for stamp in stamps], DAY)
         instants = np.column_stack([number + carry, seconds])
         ordered, first, place = np.unique(instants, axis=0, return_index=True, return_inverse=True)
@@ -158,9 +158,9 @@ class Timeline:
 
 
 def _times(day: NDArray[np.intp], seconds: NDArray[np.float64]) -> NDArray[np.datetime64]:
-    """Days without a date run from 1900-01-01, and keep their own 24:00."""
+    """Days without a date run from 1900-01-01, and keep their 24:00. A browser's ints overflow."""
     day = np.where(day < FIRST_UNDATED, day, day - FIRST_UNDATED + _STAND_IN.toordinal())
-    since_1970 = DAY * (day - _UNIX.toordinal()) + np.minimum(seconds, DAY - 1)
+    since_1970 = float(DAY) * (day - _UNIX.toordinal()) + np.minimum(seconds, DAY - 1)
     return np.asarray(1000 * since_1970).astype("datetime64[ms]")
 
 
