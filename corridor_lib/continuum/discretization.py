@@ -14,7 +14,7 @@ def discretize(solution: ContinuumSolution, sites: Sites | None = None) -> Array
 
     Sensor number i stands where the integral of 1/A from the start reaches i. (With reliable
     ends, the first gap counts for more than 1.) With ``sites``, the sensors then move to distinct
-    candidate sites, by the least total squared distance.
+    candidate sites, by the least total squared distance. A site with q = 1 is the last resort.
     """
     instance(solution, "solution", ContinuumSolution, advice="Get one from solve_continuum.")
     x, count = running_count(solution)
@@ -33,7 +33,7 @@ def discretize(solution: ContinuumSolution, sites: Sites | None = None) -> Array
         raise ValueError(
             f"n is {solution.n}, but there are only {len(candidates)} sites between the ends."
         )
-    alive = candidates[sites.q[1:-1] < 1]  # A sensor that is certain to fail is a last resort.
+    alive = candidates[sites.q[1:-1] < 1]
     return assign(positions, alive if len(alive) >= solution.n else candidates)
 
 

@@ -91,13 +91,16 @@ def solve_continuum(
     """The spacing A(x) that gives the least predicted error with ``n`` sensors.
 
     ``nodes`` fixes the number of evenly spaced grid points. By default the grid suits the road:
-    it is refined until the integrals settle, and closes in on any step in q or e.
+    it is refined until the integrals settle, and closes in on any step in q or e. It may have
+    up to 100,001 nodes, q may be up to 0.999, and n up to a million.
 
     ``method="auto"`` uses the closed form for a PowerLaw, Newton's method for any other e that
-    is convex in a, and a global scan otherwise. ``"bisection"`` is the nested search of the course.
+    is convex in a, and a global scan otherwise. ``"bisection"`` is the nested search of the course,
+    and refuses an e that is not convex. A dent in e under 19% of the gap wide can be missed.
 
     ``reliable_ends=True`` allows for ends that never fail, by making the two end gaps longer.
-    The predicted error and ``discretize`` follow it.
+    The predicted error and ``discretize`` follow it. With few sensors and a stretch where q is
+    near 1, the prediction can still be more than twice the truth.
     """
     instance(road, "road", Corridor, advice="For Sites, pass sites.corridor().")
     n = whole_number(n, "n", most=MAX_SENSORS)

@@ -26,6 +26,7 @@ class Corridor(Summary):
     ``q`` is the probability that a sensor fails: a number, or a function q(x) of the milepost.
     ``e(x, a)`` is the error between two neighbouring working sensors, ``a`` apart with
     midpoint ``x``. Functions may be written for NumPy arrays (faster) or for single numbers.
+    For a SciPy ``RectBivariateSpline`` over x and a, pass ``e=spline.ev``.
 
     ``charge="average"`` makes a gap cost the average of e(x, a) along it, in place of the value
     at its midpoint.
