@@ -150,14 +150,13 @@ def test_coordinates_must_become_distances():
     assert_allclose(cl.read_sites(frame, E, 0.2).mileposts, [0, step, 2 * step], rtol=1e-3)
 
 
-def test_a_named_column_of_counts_is_missing_from_one_file():
+def test_a_named_column_of_counts_may_be_missing_from_some_files():
     folder = HERE / "volume_missing_in_one_file"
-    with pytest.raises(ValueError, match=r"^A3\.csv.*given as 'cars'.*or add it\."):
-        cl.read_detectors(folder, STATIONS, columns={"volume": "cars"})
-    frames = {path.name: pd.read_csv(path) for path in folder.iterdir()}
-    frames["A3.csv"]["cars"] = None
-    readings = cl.read_detectors(frames, STATIONS, columns={"volume": "cars"})
+    readings = cl.read_detectors(folder, STATIONS, columns={"volume": "cars"})
     assert readings.speeds.tolist() == [[60, 61, 63], [55, 52, 59], [50, 48, 57]]
+    assert "without volume" in said(readings, "absent") and "A3.csv" in said(readings, "absent")
+    with pytest.raises(ValueError, match="given as 'carts'"):
+        cl.read_detectors(folder, STATIONS, columns={"volume": "carts"})
 
 
 def test_a_road_that_changes_its_name():

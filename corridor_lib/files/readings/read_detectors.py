@@ -96,13 +96,23 @@ def read_detectors(
         elif route is None and direction is None and between is None:  # Then every row will count.
             remedy = "Read fewer files, or choose a road with route= and direction=."
             limits.check(rows, limits.ROWS, f"Up to {tables[-1].name}", "rows", remedy)
+        _check_names(tables, notes)
         timeline = Timeline(notes, day_first, interval, several=len(tables) > 1)
         gatherer = Gatherer(locator, timeline, codes, notes)
         with progress_bar(rows, "Reading", " rows") as advance:
             for table in tables:
-                table.require()
                 gatherer.read(table, advance)
         return gatherer.finish([table.name for table in tables])
+
+
+def _check_names(tables: list[RawTable], notes: Notes) -> None:
+    """A column that the user named must be in every table, unless the speeds can do without it."""
+    extras = "volume", "observed", "imputed", "name"
+    for table in tables:
+        table.require(but=[role for role in extras if any(other.has(role) for other in tables)])
+        for role in table.absent():
+            what = f"Tables that are read without {role}, having no column {table.named[role]!r}"
+            notes.count("check", what, 1, table.name, kind="absent")
 
 
 def _sort_out(

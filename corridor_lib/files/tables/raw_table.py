@@ -1,7 +1,7 @@
 """A table from a text file, a sheet or a DataFrame, read in chunks that know their row numbers."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 from typing import Any, TypeAlias
@@ -79,12 +79,15 @@ class RawTable:
     def unit(self, role: str) -> str | None:
         return columns.unit(self.heading(role))
 
-    def require(self) -> None:
-        """Refuse a name that the user gave, if the header lacks it."""
-        for role, name in self.named.items():
-            if name and role not in self.claims:
-                fault = f"the {role} column was given as {name!r}, but the columns are"
-                raise self._refusal(f"{fault} {self._names()}. Correct the name, or add it.")
+    def absent(self) -> list[str]:
+        """The roles for which the user gave a name that the header lacks."""
+        return [role for role, name in self.named.items() if name and role not in self.claims]
+
+    def require(self, but: Container[str] = ()) -> None:
+        """Refuse such a name."""
+        if role := next((role for role in self.absent() if role not in but), None):
+            given = f"the {role} column was given as {self.named[role]!r}"
+            raise self._refusal(f"{given}, but the columns are {self._names()}.")
 
     def place(self, row: int, *places: int) -> str:
         names = " and ".join(repr(self.header[i]) for i in places if self.header[i])
