@@ -32,7 +32,8 @@ def test_run_explore_save_and_reopen_the_next_day(open_notebook, lesson):
     today.run_all()
     assert today.errors() == []
     prompts = today.page.locator(".jp-CodeCell .jp-InputPrompt").all_text_contents()
-    assert prompts == [f"[{number}]:" for number in range(1, len(prompts) + 1)]
+    # The first cell is folded, so it shows no number. That the second has 2 shows that it ran.
+    assert prompts == ["", *(f"[{number}]:" for number in range(2, len(prompts) + 1))]
     today.unfold()
     assert today.page.locator("mjx-container").count() > 0
     assert raw_latex(today.page.locator(PROSE)) == []
