@@ -58,7 +58,7 @@ def test_the_first_lesson_weighs_what_the_front_page_says_and_the_rest_comes_on_
     ]
 
     cases = {
-        RESUME: "ran 1;ran 2;resumed;ran 2;2 2",
+        RESUME: re.compile(r"ran 1;ran 2;resumed;Reused 1 of 2 rows from sweep.csv.*\sran 2;2 2"),
         "from scipy import stats; print(stats.binom(2, 0.5).pmf(1).round(3))": "0.5",
         "print(cl.sweep(lambda n: {'y': n * n}, {'n': [1, 2, 3]}, executor=2).y.sum())": "14",
         "import ipywidgets; ipywidgets.interact(lambda n=6: print('twice', 2 * n));": "twice 12",
