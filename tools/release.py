@@ -14,7 +14,7 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASES = "5f55044", "d9c0e87"
+RELEASES = "5f55044", "d9c0e87", "4c9998f"
 RELEASED = RELEASES[-1]
 
 

@@ -17,6 +17,7 @@ from importlib import import_module
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import corridor_lib as cl
 from corridor_lib import Corridor, PowerLaw, discretize, optimize, solve_continuum
@@ -130,6 +131,39 @@ def own_code_studies():
     }
 
 
+def data_studies():
+    """Sweeps over a Sensor, a Readings and a DataFrame, all of exact values."""
+    speeds = np.array([[60, 40, 50, 72], [62, 30, 55, 70], [58, 45, 35, 66]], dtype=float)
+    times = pd.date_range("2024-03-04 08:00", periods=3, freq="5min", name="time")
+    mileposts = pd.Index([0.5, 1.5, 2.5, 4.5], name="milepost")
+    frames = [pd.DataFrame(speeds + k * np.eye(3, 4), times, mileposts) for k in (0, 8)]
+    readings = [cl.read_detectors(frame) for frame in frames]
+    kinds = [cl.Sensor("radar", 3, 0.25), cl.Sensor("sturdy", [5, 5, 8, 5, 5], 0.125)]
+
+    def best_buy(sensor, budget):
+        return cl.spend(TABLE, budget, [sensor]).expected_error
+
+    def best_one(readings):
+        return optimize(readings.sites(q=0.25), 1).expected_error
+
+    def from_frame(frame):
+        return optimize(cl.read_detectors(frame).sites(q=0.25), 1).expected_error
+
+    return {
+        "over_sensors": (best_buy, {"sensor": kinds, "budget": [5, 10]}),
+        "over_exact_readings": (best_one, {"readings": readings}),
+        "over_frames": (from_frame, {"frame": [each.to_frame() for each in readings]}),
+    }
+
+
+def money_plan():
+    """A plan that is saved in format 3: it buys new sensors, and repairs stations."""
+    utah = cl.load_example("utah_i15", q=0.8, exclude=[291.15])
+    keep = [291.55, 294.77]
+    overhaul = cl.Sensor("overhaul", np.where(np.isin(utah.mileposts, keep), 2500, np.inf), 0.1)
+    return cl.spend(utah, 21000, [cl.Sensor("radar", 4000, 0.35), overhaul], keep=keep)
+
+
 def modelled_plan():
     """A plan that is saved in format 2: it has new sensors, and errors of travel time."""
     readings = cl.read_detectors(cl.example_file("utah_speeds.csv"))
@@ -203,8 +237,10 @@ def freeze(folder):
     utah = cl.load_example("utah_i15", q=0.25, exclude=[291.15])
     cl.save_plan(optimize(utah, 6, keep=[290.06], forbid=[294.77]), folder / "plan.csv")
     cl.save_plan(modelled_plan(), folder / "modelled_plan.csv")
-    half_finish(portable_studies(), folder)
+    cl.save_plan(money_plan(), folder / "money_plan.csv")
+    half_finish(portable_studies() | data_studies(), folder)
 
 
 if __name__ == "__main__":
-    freeze(Path(sys.argv[1]))
+    # A study's fingerprint differs in a script, and the tests import these.
+    import_module("record").freeze(Path(sys.argv[1]))

@@ -81,14 +81,26 @@ def test_a_released_plan_opens_whole(release):
     assert len(saved.assumptions) == 8
 
 
-def test_a_released_plan_of_format_2_opens_whole():
-    saved, plan = cl.read_plan(HERE / "d9c0e87" / "modelled_plan.csv"), record.modelled_plan()
+@pytest.mark.parametrize("release", RELEASES[1:])
+def test_a_released_plan_of_format_2_opens_whole(release):
+    saved, plan = cl.read_plan(HERE / release / "modelled_plan.csv"), record.modelled_plan()
     assert saved.positions.tolist() == plan.positions.tolist()
     assert saved.expected_error == saved.lower_bound == pytest.approx(plan.expected_error)
     assert (saved.n, saved.optimal, saved.keep, saved.check) == (3, True, (291.55,), ())
     assert saved.new == tuple(x for x in saved.positions if x != 291.55)
     assert (saved.error, saved.error_unit) == ("travel time", plan.sites.error_unit)
     assert any("random walk" in sentence for sentence in saved.assumptions)
+
+
+def test_a_released_plan_of_format_3_opens_whole():
+    saved, plan = cl.read_plan(HERE / "4c9998f" / "money_plan.csv"), record.money_plan()
+    assert saved.positions.tolist() == plan.positions.tolist()
+    assert saved.expected_error == saved.lower_bound == pytest.approx(plan.expected_error)
+    assert (saved.bought, saved.cost) == (plan.bought, plan.cost)
+    assert saved.q.tolist() == plan.sites.q[plan.sites.index(plan.positions)].tolist()
+    assert (saved.optimal, saved.keep, saved.check) == (True, (291.55, 294.77), ())
+    assert saved.new == tuple(x for x in saved.positions if x not in saved.keep)
+    assert len(saved.assumptions) == 7
 
 
 def assert_resumes(file, function, grid):
@@ -115,6 +127,14 @@ def test_a_stored_half_finished_sweep_resumes(release, name, tmp_path):
     assert_resumes(
         shutil.copy(HERE / release / f"{name}.csv", tmp_path), *record.portable_studies()[name]
     )
+
+
+@pytest.mark.parametrize("name", record.data_studies())
+def test_a_stored_sweep_over_data_resumes(name, tmp_path):
+    if sys.version_info[:2] != (3, 11):
+        pytest.skip("a user's function is known by its bytecode, and this one ran in Python 3.11")
+    file = shutil.copy(HERE / "4c9998f" / f"{name}.csv", tmp_path)
+    assert_resumes(file, *record.data_studies()[name])
 
 
 @pytest.mark.parametrize("name", ["standard", "corridors"])
@@ -156,9 +176,16 @@ def test_a_sweep_that_holds_the_librarys_results_resumes(release, name, left_by,
 
 
 @pytest.mark.parametrize("name", record.record_studies())
-def test_a_sweep_over_a_record_that_has_gained_fields_resumes(name, left_by, tmp_path):
-    file = shutil.copy(left_by("d9c0e87", "record_studies") / f"{name}.csv", tmp_path)
+@pytest.mark.parametrize("release", RELEASES[1:])
+def test_a_sweep_over_a_record_that_has_gained_fields_resumes(release, name, left_by, tmp_path):
+    file = shutil.copy(left_by(release, "record_studies") / f"{name}.csv", tmp_path)
     assert_resumes(file, *record.record_studies()[name])
+
+
+@pytest.mark.parametrize("name", record.data_studies())
+def test_a_sweep_over_data_resumes_with_any_python_and_pandas(name, left_by, tmp_path):
+    file = shutil.copy(left_by("4c9998f", "data_studies") / f"{name}.csv", tmp_path)
+    assert_resumes(file, *record.data_studies()[name])
 
 
 @pytest.mark.parametrize("name", record.own_code_studies())
