@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._support.validate import Array
+from ._support.arrays import Array
 from .model.corridor import Corridor
 from .model.error_functions import PowerLaw, Profile
 

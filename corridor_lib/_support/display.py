@@ -3,7 +3,7 @@
 import sys
 from html import escape
 
-from .validate import Array
+from .arrays import Array
 
 _SPELT_OUT = {"ω": "omega", "✓": "OK", "✗": "X", "−": "-", "²": "^2", "×": "x"}
 

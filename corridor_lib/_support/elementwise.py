@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .validate import Array, read_only
+from .arrays import Array, read_only
 
 
 def elementwise(function: Callable[..., Any], name: str, *arguments: ArrayLike) -> Array:

@@ -1,18 +1,13 @@
 """Checks on arguments. Each returns a clean value, or raises a ValueError saying what is right."""
 
 import math
-import sys
-import warnings
 from numbers import Real
-from types import FrameType
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array: TypeAlias = NDArray[np.float64]
-Indexes: TypeAlias = NDArray[np.intp]
-Mask: TypeAlias = NDArray[np.bool_]
+from .arrays import Array
 
 
 def instance(value: object, name: str, *kinds: type, advice: str = "") -> None:
@@ -74,18 +69,3 @@ def probabilities(values: Any, name: str = "q", allow_one: bool = False) -> Arra
             f"{name} must be a probability, at least 0 and {top}, not {value:g}.{hint}"
         )
     return q
-
-
-def read_only(array: Array) -> Array:
-    """The same array, locked so that a frozen record really is frozen."""
-    array.flags.writeable = False
-    return array
-
-
-def warn(message: str, category: type[Warning] = UserWarning) -> None:
-    """A warning that points at the user's own line, however deep in the library it arises."""
-    frame: FrameType | None = sys._getframe()
-    level = 1
-    while frame and frame.f_globals.get("__name__", "").startswith("corridor_lib."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)

@@ -12,7 +12,7 @@ from typing import Self
 
 import numpy as np
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from .grid import Grid, Optimum
 from .ihc import error_per_sensor
 

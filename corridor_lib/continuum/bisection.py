@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from .grid import Grid, Optimum, Step
 from .series import DIVERGES
 

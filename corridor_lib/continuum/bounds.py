@@ -15,7 +15,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.validate import Array, Indexes, instance, whole_number
+from .._support.arrays import Array, Indexes
+from .._support.validate import instance, whole_number
 from ..model.charges import on_average
 from ..model.corridor import Corridor, Sites
 from ..model.error_functions import ErrorFunction, PowerLaw

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .._support.validate import Array, instance
+from .._support.arrays import Array
+from .._support.validate import instance
 from ..model.corridor import Sites
 from ..model.spacing import assign
 from .grid import is_even

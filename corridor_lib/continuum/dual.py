@@ -13,7 +13,7 @@ The floor gives away about 0.1% on a smooth e, and 2% on a straight line.
 
 import numpy as np
 
-from .._support.validate import Array, Indexes
+from .._support.arrays import Array, Indexes
 from ..model.corridor import Corridor
 from .bisection import bisect
 from .grid import Grid

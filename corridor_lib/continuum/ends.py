@@ -11,7 +11,7 @@ takes the place of N + 1, and the first sensor stands where the count reaches d_
 
 import numpy as np
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from .grid import Grid
 
 

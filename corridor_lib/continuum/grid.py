@@ -7,7 +7,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.validate import Array, Mask, warn
+from .._support.arrays import Array, Mask
+from .._support.warning import warn
 from ..model.corridor import Corridor
 from ..model.survey import Survey
 from .ihc import error_per_sensor

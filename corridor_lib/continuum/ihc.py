@@ -10,7 +10,8 @@ The level r counts the failed sensors inside a gap, and g is the expected error 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.validate import Array, finite, instance, number, probabilities
+from .._support.arrays import Array
+from .._support.validate import finite, instance, number, probabilities
 from ..model.corridor import Corridor
 from ..model.error_functions import ErrorFunction
 from .series import TOLERANCE, require_convergence, sum_over_levels

@@ -13,8 +13,10 @@ from typing import Literal
 
 import numpy as np
 
+from .._support.arrays import Array, read_only
 from .._support.display import Summary, span
-from .._support.validate import Array, instance, read_only, warn, whole_number
+from .._support.validate import instance, whole_number
+from .._support.warning import warn
 from ..model.corridor import Corridor
 from ..model.error_functions import PowerLaw
 from ..model.spacing import MAX_SENSORS

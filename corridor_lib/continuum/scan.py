@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from .assumptions import RUNGS
 from .bisection import bisect
 from .grid import Grid, Optimum

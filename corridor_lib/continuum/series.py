@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from ..model.corridor import Corridor
 
 TOLERANCE = 1e-12  # The share of the series that may be left unsummed.

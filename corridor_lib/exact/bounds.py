@@ -7,7 +7,8 @@ built, which count towards n, and ``forbid`` those where none may go.
 
 import numpy as np
 
-from .._support.validate import Array, Mask, whole_number
+from .._support.arrays import Array, Mask
+from .._support.validate import whole_number
 from ..continuum.bounds import continuum_bounds
 from ..model.corridor import Corridor, Sites
 from ..model.problem import Mileposts, Problem

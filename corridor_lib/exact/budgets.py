@@ -13,8 +13,9 @@ from itertools import count
 
 import numpy as np
 
+from .._support.arrays import Array, Indexes
 from .._support.display import Summary
-from .._support.validate import Array, Indexes, number, whole_number
+from .._support.validate import number, whole_number
 from ..model.corridor import MAX_SITES, Sites
 from ..model.problem import Mileposts, Problem
 from .labels import TOLERANCE

@@ -23,7 +23,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._support.validate import Array, Indexes
+from .._support.arrays import Array, Indexes
 from ..model.problem import NOT_OFFERED, Design, Problem
 from .labels import label
 from .stopping import Tick

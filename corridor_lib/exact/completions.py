@@ -16,7 +16,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from ..model.problem import Choices, Design, Problem
 from .stopping import Tick
 

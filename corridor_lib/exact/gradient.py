@@ -9,7 +9,7 @@ gives every slope, where finite differences of E would take a pass for each sens
 
 import numpy as np
 
-from .._support.validate import Array, Indexes
+from .._support.arrays import Array, Indexes
 from ..model.charges import Charge
 from ..model.corridor import Corridor
 

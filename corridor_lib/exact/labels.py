@@ -23,7 +23,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._support.validate import Array, Indexes, Mask
+from .._support.arrays import Array, Indexes, Mask
 from ..model.problem import Choices, Design, Problem, Units
 from .completions import Completions
 from .stopping import Tick

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from ..model.problem import NOT_OFFERED, Design, Problem
 from .labels import label
 from .stopping import Tick

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from .local_search import first_working
 from .optimum import Plan
 

@@ -8,8 +8,9 @@ between them says how much could still be gained. The method itself is in ``labe
 import math
 from dataclasses import dataclass, field
 
+from .._support.arrays import Array, read_only
 from .._support.display import Summary
-from .._support.validate import Array, read_only, whole_number
+from .._support.validate import whole_number
 from ..model.corridor import Sites
 from ..model.problem import Mileposts, Problem
 from ..model.purchases import Spending, amount

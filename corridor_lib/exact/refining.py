@@ -12,7 +12,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.validate import Array, Indexes, instance
+from .._support.arrays import Array, Indexes
+from .._support.validate import instance
 from ..model.charges import CHARGES
 from ..model.corridor import Corridor, design
 from ..model.error_functions import is_product

@@ -14,7 +14,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._support.validate import Array, Indexes
+from .._support.arrays import Array, Indexes
 from .error_functions import is_product
 from .survey import BOOLE, FIVE_POINTS, Road, Survey, between, survey
 

@@ -8,9 +8,11 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._support.arrays import Array, read_only
 from .._support.display import Summary, span
 from .._support.elementwise import elementwise
-from .._support.validate import Array, finite, floats, number, probabilities, read_only, warn
+from .._support.validate import finite, floats, number, probabilities
+from .._support.warning import warn
 from .charges import CHARGES
 from .error_functions import ErrorFunction, Profile, is_product
 from .fitting import ROUNDING

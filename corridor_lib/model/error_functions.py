@@ -7,8 +7,9 @@ from typing import Any, TypeAlias, TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._support.arrays import Array
 from .._support.elementwise import elementwise
-from .._support.validate import Array, number
+from .._support.validate import number
 
 ErrorFunction: TypeAlias = Callable[[Any, Any], Any]
 Profile: TypeAlias = float | Callable[[Any], Any]  # One number, or a function of the milepost.

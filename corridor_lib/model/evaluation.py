@@ -11,8 +11,9 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._support.arrays import Array, read_only
 from .._support.display import Summary
-from .._support.validate import Array, instance, read_only, whole_number
+from .._support.validate import instance, whole_number
 from .charges import CHARGES, PairError
 from .corridor import Corridor, Sites, design
 

@@ -9,7 +9,8 @@ are left out, but along a whole stretch of them c is 0.
 
 import numpy as np
 
-from .._support.validate import Array, Indexes, warn
+from .._support.arrays import Array, Indexes
+from .._support.warning import warn
 from .error_functions import Polyline, PowerLaw
 
 LOWEST_EXPONENT = 1.1

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.validate import Array, warn
+from .._support.arrays import Array
+from .._support.warning import warn
 from .error_functions import ErrorFunction, Polyline, Profile
 from .fitting import fit_power_law, warn_of_a_bad_fit
 

@@ -15,7 +15,8 @@ from typing import Any, NamedTuple, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._support.validate import Array, Mask, instance, whole_number
+from .._support.arrays import Array, Mask
+from .._support.validate import instance, whole_number
 from .corridor import Sites
 from .evaluation import expected_error
 from .purchases import ALLOWANCE, Spending, as_written, with_q

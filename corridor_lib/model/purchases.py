@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._support.arrays import Array, read_only
 from .._support.display import Summary, span
-from .._support.validate import Array, floats, instance, number, probabilities, read_only
+from .._support.validate import floats, instance, number, probabilities
 from .corridor import Sites
 from .evaluation import expected_error
 from .spacing import even_sites

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._support.validate import Array, instance, whole_number
+from .._support.arrays import Array
+from .._support.validate import instance, whole_number
 from .corridor import Corridor, Sites
 
 MAX_SENSORS = 1_000_000

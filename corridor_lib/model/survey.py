@@ -13,7 +13,8 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.validate import Array, warn
+from .._support.arrays import Array
+from .._support.warning import warn
 from .error_functions import ErrorFunction, Profile, is_product
 
 FIRST_PANELS = 400  # Their points are 1/1,600 of the road apart. A narrower feature can be missed.

@@ -13,7 +13,7 @@ from uuid import UUID, uuid4
 
 from loky import ProcessPoolExecutor as LokyPool  # type: ignore[import-untyped]
 
-from .._support.validate import warn
+from .._support.warning import warn
 from .points import Outcome, Parameters, Study, evaluate
 from .sending import Sender, unpack
 

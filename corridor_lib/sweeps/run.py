@@ -13,7 +13,7 @@ import pandas as pd
 
 from .._support.display import printable
 from .._support.progress import progress_bar, running_shell
-from .._support.validate import warn
+from .._support.warning import warn
 from .fingerprint import Mentions
 from .naming import describe
 from .points import EXCEPTION, Outcome, Parameters, evaluate, tabulate

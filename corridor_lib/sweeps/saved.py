@@ -18,7 +18,7 @@ from typing import Any, BinaryIO
 
 import pandas as pd
 
-from .._support.validate import warn
+from .._support.warning import warn
 from ..files.plans.writing import replace_whole
 from .csv_lines import decode, encode, seal, unseal
 from .fingerprint import Fingerprint, Mentions

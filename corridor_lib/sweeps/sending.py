@@ -15,7 +15,7 @@ from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
 
-from .._support.validate import warn
+from .._support.warning import warn
 from .fingerprint import Mentions, is_installed, namespace
 from .points import Study
 

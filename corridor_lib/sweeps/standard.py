@@ -5,7 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from .._support.validate import Array, whole_number
+from .._support.arrays import Array
+from .._support.validate import whole_number
 from ..continuum.bounds import NotConcaveError, continuum_bound
 from ..continuum.discretization import discretize
 from ..continuum.relaxation import solve_continuum

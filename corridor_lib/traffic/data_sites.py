@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from ..exact.optimum import Plan
 from ..model.corridor import Sites
 from ..model.evaluation import expected_error

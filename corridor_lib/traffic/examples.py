@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.validate import Array, read_only
+from .._support.arrays import Array, read_only
 from ..model.corridor import Sites
 from .data_sites import SitesFromData
 from .modelling import Model, error_unit

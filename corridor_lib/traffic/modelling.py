@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from .outages import consistent_variogram
 from .pair_errors import OTHER_CLOCKS
 from .report import Notes, counted, listing

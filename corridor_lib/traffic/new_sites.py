@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._support.validate import Array, finite
+from .._support.arrays import Array
+from .._support.validate import finite
 from ..model.corridor import MAX_SITES
 from ..model.problem import Mileposts, listed
 from .report import Notes, listing

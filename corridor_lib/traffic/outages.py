@@ -16,7 +16,7 @@ links. What only a missing station would have seen, such as a jam of its own, is
 
 import numpy as np
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from .variogram import variogram
 
 ROUNDS = 6  # Twice as many gave no better plans in ``tools.blank_days``.

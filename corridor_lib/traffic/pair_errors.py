@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from .._support.arrays import Array
 from .._support.progress import progress_bar
-from .._support.validate import Array
 
 OTHER_CLOCKS = "If the stations only keep different clocks, read the files with interval=5."
 _STEPS_AT_ONCE = 256  # Keeps the work arrays in the processor's cache.

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._support.validate import Array, probabilities, read_only, whole_number
+from .._support.arrays import Array, read_only
+from .._support.validate import probabilities, whole_number
 from ..model.corridor import Sites
 from ..model.problem import Mileposts
 from .data_sites import SitesFromData

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
+from .._support.arrays import Array, read_only
 from .._support.display import Summary
 from .._support.progress import progress_bar
-from .._support.validate import Array, instance, read_only
+from .._support.validate import instance
 from ..exact.optimum import Plan
 from ..model.corridor import Sites
 from ..model.evaluation import expected_error

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from .report import Notes, listing
 
 SUSPECT_BY = 0.15  # A suspect station is this much slower, or faster, than both neighbours

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from .data_sites import SitesFromData
 from .modelling import Model, error_unit
 from .new_sites import station_at

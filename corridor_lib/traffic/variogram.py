@@ -18,7 +18,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from .._support.validate import Array
+from .._support.arrays import Array
 
 _STEPS_AT_ONCE = 2048  # Stored sweeps know a table by its last digits, so keep this order of sums.
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 import corridor_lib as cl
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from .drawing import style
 from .drawing.comparison import scores
 from .drawing.explorer import Draw, Explorer, choice, slider, tick_box

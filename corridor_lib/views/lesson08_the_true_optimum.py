@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 import corridor_lib as cl
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from .drawing.comparison import comparison_axes, draw_comparison, percent
 from .drawing.explorer import Draw, Explorer, slider
 from .lesson00_start_here import Settings

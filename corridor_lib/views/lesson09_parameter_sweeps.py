@@ -9,7 +9,7 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from .. import Corridor, PowerLaw, discretize, expected_error, solve_continuum
-from .._support.validate import Array
+from .._support.arrays import Array
 from ..examples import bottlenecks
 from .drawing.explorer import Draw, Explorer, slider
 from .drawing.picture import picture

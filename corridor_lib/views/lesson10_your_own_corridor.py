@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import Plan, Readings
-from .._support.validate import Array, instance
+from .._support.arrays import Array
+from .._support.validate import instance
 from ..model.purchases import amount
 from ..traffic.data_sites import SitesFromData, rival_of
 from ..traffic.replay import Replay

@@ -8,7 +8,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from .._support.validate import Array
+from .._support.arrays import Array
 from ..traffic.examples import shipped_speeds
 from .drawing.explorer import Draw, Explorer, slider, tick_box
 from .drawing.picture import picture

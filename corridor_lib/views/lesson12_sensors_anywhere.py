@@ -11,7 +11,8 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
 from .. import Corridor, discretize, expected_error, refine, solve_continuum, two_bottlenecks
-from .._support.validate import Array, instance
+from .._support.arrays import Array
+from .._support.validate import instance
 from .drawing.comparison import comparison_axes, draw_comparison, percent
 from .drawing.explorer import Draw, Explorer, slider
 from .drawing.picture import picture

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from ... import Sites, discretize, expected_error, solve_continuum, two_bottlenecks
-from ..._support.validate import Array
+from ..._support.arrays import Array
 from ..exercises import Exercise
 
 _X = np.linspace(0, 10, 201)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ... import Corridor, PowerLaw, Sites, discretize, expected_error, load_example, solve_continuum
-from ..._support.validate import Array
+from ..._support.arrays import Array
 from ..exercises import Exercise
 
 _MISSES = np.array([50, 40]) - np.interp([1, 3], [0, 4], [60, 68])

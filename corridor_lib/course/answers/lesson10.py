@@ -5,7 +5,7 @@ from functools import cache, partial
 import numpy as np
 
 from ... import example_file, optimize, read_detectors
-from ..._support.validate import Array
+from ..._support.arrays import Array
 from ..exercises import Exercise
 
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ..._support.validate import Array
+from ..._support.arrays import Array
 from ..exercises import Exercise
 
 

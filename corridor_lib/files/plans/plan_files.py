@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._support.arrays import Array, read_only
 from ..._support.display import Summary, span
-from ..._support.validate import Array, instance, read_only
+from ..._support.validate import instance
 from ...exact.optimum import Plan
 from ...model.purchases import amount, as_written
 from ...traffic.data_sites import SitesFromData, modelled_rows

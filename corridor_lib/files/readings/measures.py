@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._support.validate import Array
+from ..._support.arrays import Array
 from ...traffic.report import Notes
 from ..tables import cells, columns
 from ..tables.raw_table import Chunk, RawTable

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._support.validate import Array
+from ..._support.arrays import Array
 from ...traffic.readings import Readings, examine
 from ...traffic.report import Notes, listing, note_probes, site_names
 from ..tables import limits

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._support.validate import Array
+from ..._support.arrays import Array
 from ...traffic.report import Notes, listing
 from ..tables import cells, columns, limits
 from ..tables.formats import Opener

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._support.validate import Array
+from ..._support.arrays import Array
 from ...traffic.report import Notes, listing
 from . import cells, columns
 from .refusals import ColumnError, ScopeError

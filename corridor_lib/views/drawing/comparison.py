@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from ... import Corridor, Sites, expected_error
-from ..._support.validate import Array, instance
+from ..._support.arrays import Array
+from ..._support.validate import instance
 from ...model.corridor import design
 from ...model.problem import Mileposts, listed
 from .picture import picture
