@@ -43,7 +43,20 @@ if TYPE_CHECKING:
     from .traffic.readings import Readings
     from .traffic.replay import replay
 else:  # Hidden from type checkers, which would otherwise accept any misspelt name.
-    __getattr__, __dir__ = on_first_use(__name__)
+    _HOMES = {
+        "read_plan": ".files.plans.plan_files",
+        "save_plan": ".files.plans.plan_files",
+        "read_detectors": ".files.readings.read_detectors",
+        "read_sites": ".files.readings.read_sites",
+        "sweep": ".sweeps.run",
+        "read_sweep": ".sweeps.saved",
+        "standard_study": ".sweeps.standard",
+        "example_file": ".traffic.examples",
+        "load_example": ".traffic.examples",
+        "Readings": ".traffic.readings",
+        "replay": ".traffic.replay",
+    }
+    __getattr__, __dir__ = on_first_use(__name__, _HOMES)
 
 __all__ = [
     "ContinuumSolution",

@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import py_compile
 import pydoc
 import subprocess
 import sys
@@ -80,3 +81,14 @@ def test_names_that_load_on_use_are_listed_and_documented():
         assert f" {name}(" in manual
     with pytest.raises(AttributeError, match="sweeep"):
         cl.sweeep  # noqa: B018
+
+
+def test_an_install_of_bytecode_alone_can_be_used(tmp_path):
+    for source in LIBRARY.rglob("*.py"):
+        compiled = tmp_path / source.relative_to(LIBRARY.parent).with_suffix(".pyc")
+        py_compile.compile(source, compiled, dfile=source.name, doraise=True)
+    code = "import corridor_lib as cl; print(cl.sweep.__name__, cl.__file__)"
+    result = subprocess.run(
+        [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, check=True
+    )
+    assert result.stdout.startswith("sweep ") and result.stdout.strip().endswith("__init__.pyc")

@@ -28,7 +28,16 @@ if TYPE_CHECKING:
     from .lesson13_buy_or_repair import fleet_explorer
     from .plan_page import save_plan_page
 else:  # These need pandas or data, which the other lessons should not wait for.
-    __getattr__, __dir__ = on_first_use(__name__)
+    _HOMES = {
+        "PlanningDesk": ".desk",
+        "heat_map": ".lesson09_parameter_sweeps",
+        "purchase_explorer": ".lesson09_parameter_sweeps",
+        "anywhere_explorer": ".lesson12_sensors_anywhere",
+        "trust_map": ".lesson12_sensors_anywhere",
+        "fleet_explorer": ".lesson13_buy_or_repair",
+        "save_plan_page": ".plan_page",
+    }
+    __getattr__, __dir__ = on_first_use(__name__, _HOMES)
 
 __all__ = [
     "PlanningDesk",
