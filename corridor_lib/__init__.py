@@ -16,6 +16,7 @@ Those three need only NumPy and SciPy. The rest serve them, and load when first 
 from typing import TYPE_CHECKING
 
 from ._support.lazy import on_first_use
+from ._support.version import __version__ as __version__
 from .continuum.bounds import bounding_error, continuum_bound
 from .continuum.discretization import discretize
 from .continuum.ihc import failure_factor, ihc_cost

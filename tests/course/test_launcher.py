@@ -187,6 +187,8 @@ def test_the_wheel_carries_the_lessons_and_the_example_corridors(installed, tmp_
     templates = "corridor_lib/course/templates"
     assert sorted(os.listdir(installed / templates)) == sorted(os.listdir(ROOT / templates))
     assert "--out" in run(next(installed.glob("*/corridor-materials*")), "--help")
+    version = run(sys.executable, "-c", "import corridor_lib as cl; print(cl.__version__)").strip()
+    assert (installed / f"corridor_course-{version}.dist-info").is_dir()
     code = "import corridor_lib as cl; cl.load_example('i405'); print(cl.__file__)"
     assert Path(run(sys.executable, "-c", code).strip()).is_relative_to(installed)
 
