@@ -62,6 +62,9 @@ def tidy(notebook: NotebookNode) -> None:
         for output in cell.get("outputs", []):
             if output.output_type == "error":  # In a cell tagged raises-exception.
                 output.traceback = [f"{output.ename}: {output.evalue}"]
+            elif "image/png" in output.get("data", {}) and "description" in cell.metadata:
+                # Plain Matplotlib gives no text for those who cannot see, so its cell holds one.
+                output.metadata.setdefault("image/png", {})["alt"] = cell.metadata.description
 
 
 def check(notebook: NotebookNode) -> None:
