@@ -10,7 +10,7 @@ import numpy as np
 
 from .._support.arrays import Array
 from .local_search import first_working
-from .optimum import Plan
+from .optimum import Plan, spending_of
 
 LEEWAY = 0.01  # A move is free while it adds less than this share to the error.
 
@@ -36,7 +36,7 @@ def margins(plan: Plan) -> Iterator[tuple[float, float, float]]:
 
 def _q_if_moved(plan: Plan, site: int) -> Array:
     """A purchase takes the q of its kind along. It is NaN where it would break the budget."""
-    money = plan._spending
+    money = spending_of(plan)
     if not money or not (name := money.bought.get(plan.sites.mileposts[site])):
         return plan.sites.q
     cost, q = next(sensor._at(plan.sites) for sensor in money.sensors if sensor.name == name)

@@ -82,6 +82,11 @@ class Plan(Summary):
         return rows | {"cost": f"{amount(self.cost)} (budget {amount(self._spending.budget)})"}
 
 
+def spending_of(plan: Plan) -> Spending | None:
+    """The budget, offers and purchases of a plan from ``spend``. A plan for a count has none."""
+    return plan._spending
+
+
 def _listing(mileposts: list[float]) -> str:
     shown = [f"{x:.7g}" for x in mileposts]
     if len(shown) > 30:

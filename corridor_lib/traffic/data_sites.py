@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._support.arrays import Array
-from ..exact.optimum import Plan
+from ..exact.optimum import Plan, spending_of
 from ..model.corridor import Sites
 from ..model.evaluation import expected_error
 from ..model.spacing import even_sites
@@ -93,7 +93,7 @@ class SitesFromData(Sites):
         return rows | (self._rivals(plan) if plan.n else {})
 
     def _rivals(self, plan: Plan) -> dict[str, str]:
-        money, (name, design, _, error) = plan._spending, rival_of(plan)
+        money, (name, design, _, error) = spending_of(plan), rival_of(plan)
         who = "Even spacing" if set(plan.keep) <= set(design) else "Even spacing, keeping none,"
         if money:
             who, name = f"For the same money, {name}", "this rule of thumb"
@@ -136,8 +136,8 @@ class SitesFromData(Sites):
 
 def rival_of(plan: Plan) -> tuple[str, dict[float, str], Sites, float]:
     """The simple design that a plan must beat: its name, sensors' kinds, table and error."""
-    if plan._spending:
-        name, spent = plan._spending.rival(plan.keep, plan.forbid)
+    if money := spending_of(plan):
+        name, spent = money.rival(plan.keep, plan.forbid)
         sites, design = spent.after, dict.fromkeys(plan.keep, "") | spent.bought
     else:
         name, sites, design = "even spacing", plan.sites, dict.fromkeys(even_design(plan), "")

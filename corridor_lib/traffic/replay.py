@@ -11,7 +11,7 @@ from .._support.arrays import Array, read_only
 from .._support.display import Summary
 from .._support.progress import progress_bar
 from .._support.validate import instance
-from ..exact.optimum import Plan
+from ..exact.optimum import Plan, spending_of
 from ..model.corridor import Sites
 from ..model.evaluation import expected_error
 from .data_sites import SitesFromData, rival_of
@@ -110,7 +110,7 @@ def replay(plan: Plan, readings: Readings) -> Replay:
     """
     instance(plan, "plan", Plan, advice="Make one with optimize or spend.")
     instance(readings, "readings", Readings, advice="Read them with read_detectors.")
-    money, (rival, theirs, their_sites, their_error) = plan._spending, rival_of(plan)
+    money, (rival, theirs, their_sites, their_error) = spending_of(plan), rival_of(plan)
     ours = dict.fromkeys(plan.positions.tolist(), "") | (money.bought if money else {})
     designs = (ours, plan.sites), (theirs, their_sites)
     sites = SitesFromData.of(money.before if money else plan.sites)

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from .. import Plan, Readings
 from .._support.arrays import Array
 from .._support.validate import instance
+from ..exact.optimum import spending_of
 from ..model.purchases import amount
 from ..traffic.data_sites import SitesFromData, rival_of
 from ..traffic.replay import Replay
@@ -60,7 +61,7 @@ def plan_figure(figure: Figure, plan: Plan, readings: Readings | None = None) ->
     instance(plan, "plan", Plan)
     if readings is not None:
         instance(readings, "readings", Readings)
-    sites, money = SitesFromData.of(plan.sites), plan._spending
+    sites, money = SitesFromData.of(plan.sites), spending_of(plan)
     x, q = sites.mileposts, sites.q
     varies = len(set(q[1:-1])) > 1 or bool(money)
     inches = {"speeds": 2.2 * (readings is not None), "road": 0.9, "q": 1.0 * varies}
@@ -108,7 +109,7 @@ def replay_figure(figure: Figure, result: Replay) -> str:
 
 def draw_plan(road: Axes, plan: Plan) -> str:
     """The plan on one strip of road and its rival on another, and a sentence on both."""
-    sites, money = SitesFromData.of(plan.sites), plan._spending
+    sites, money = SitesFromData.of(plan.sites), spending_of(plan)
     rule, rival, _, rivals_error = rival_of(plan)
     name = "rule of thumb" if money else rule
     draw_roads(road, sites.mileposts[0], sites.mileposts[-1], ["plan", name])
@@ -134,7 +135,7 @@ def draw_plan(road: Axes, plan: Plan) -> str:
 
 def _counted_and_listed(plan: Plan) -> tuple[str, str]:
     """The plan's sensors in a word or two, and then with their mileposts."""
-    if plan._spending:
+    if spending_of(plan):
         cost, bought = amount(plan.cost), (f"{kind} at {x:g}" for x, kind in plan.bought.items())
         return f"Cost {cost}", f"Purchases for {cost} ({listing(bought, 20) or 'none'})"
     unbuilt, count = SitesFromData.of(plan.sites).new, len(plan.positions)
@@ -147,7 +148,7 @@ def _counted_and_listed(plan: Plan) -> tuple[str, str]:
 
 def _draw_design(road: Axes, plan: Plan, design: Mapping[float, str], row: int) -> None:
     """The plan's own design in row 0, or its rival's. A kept sensor has no kind."""
-    money = plan._spending
+    money = spending_of(plan)
     sites = SitesFromData.of(money.before if money else plan.sites)
     kept, unbuilt = {x for x in plan.keep if design.get(x) == ""}, set(sites.new)
     dead, placed = kept & set(sites.mileposts[sites.q == 1]), set(design) - kept
@@ -230,7 +231,7 @@ def label_mileposts(ax: Axes, x: Array, unit: str | None) -> None:
 
 def _kinds(plan: Plan, drawn: set[Any]) -> dict[str, dict[str, Any]]:
     """The legend's entry for each kind that is drawn, with the number bought and their cost."""
-    looks, money = {}, plan._spending
+    looks, money = {}, spending_of(plan)
     for kind, sensor in enumerate(money.sensors if money else ()):
         if money and f"kind {kind}" in drawn:
             costs = [bought.cost for bought in money.purchases if bought.name == sensor.name]

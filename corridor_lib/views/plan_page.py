@@ -9,6 +9,7 @@ from string import Template
 
 from .. import Plan
 from ..exact.margins import LEEWAY, margins
+from ..exact.optimum import spending_of
 from ..files.plans.plan_files import assumptions, plan_format, plan_rows, reading_notes
 from ..files.plans.writing import write_whole
 from ..files.tables.paths import PathLike
@@ -69,7 +70,7 @@ def _decision(plan: Plan) -> str:
         f"The plan has {counted(len(plan.positions), 'sensor')} on the road from milepost "
         f"{first.milepost:.10g} to {last.milepost:.10g}, besides one at each end."
     )
-    if money := plan._spending:
+    if money := spending_of(plan):
         bought = ", ".join(f"{n} × {name}" for name, n in Counter(plan.bought.values()).items())
         cost = f"{amount(money.cost)} of a budget of {amount(money.budget)}"
         return f"{said} It buys {bought or 'nothing'}, for {cost}."

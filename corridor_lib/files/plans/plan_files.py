@@ -12,7 +12,7 @@ import numpy as np
 from ..._support.arrays import Array, read_only
 from ..._support.display import Summary, span
 from ..._support.validate import instance
-from ...exact.optimum import Plan
+from ...exact.optimum import Plan, spending_of
 from ...model.purchases import amount, as_written
 from ...traffic.data_sites import SitesFromData, modelled_rows
 from ...traffic.modelling import ERRORS
@@ -106,7 +106,7 @@ def plan_csv(plan: Plan) -> bytes:
     writer.writeheader()
     common = {
         "unit": sites.unit,
-        "budget": plan._spending.budget if plan._spending else plan.n,
+        "budget": money.budget if (money := spending_of(plan)) else plan.n,
         **{name: float(getattr(plan, name)) for name in ("expected_error", "lower_bound", "gap")},
         "optimal": "yes" if plan.optimal else "no",
         "plan_format": version,
@@ -223,7 +223,7 @@ def plan_rows(plan: Plan) -> list[Row]:
     instance(plan, "plan", Plan)
     sites, last = SitesFromData.of(plan.sites), len(plan.sites.mileposts) - 1
     kept = set(sites.index(plan.keep).tolist())
-    purchases = plan._spending.purchases if plan._spending else []
+    purchases = money.purchases if (money := spending_of(plan)) else []
     bought = {milepost: (name, cost) for milepost, name, cost, _ in purchases}
     return [
         Row(
@@ -240,19 +240,19 @@ def plan_rows(plan: Plan) -> list[Row]:
 
 def plan_format(plan: Plan) -> int:
     """The oldest format that can hold this plan."""
-    return 3 if plan._spending else 2 if SitesFromData.of(plan.sites).roughness else 1
+    return 3 if spending_of(plan) else 2 if SitesFromData.of(plan.sites).roughness else 1
 
 
 def assumptions(plan: Plan) -> list[str]:
     """What someone who receives the plan must know, in sentences."""
     x, q = plan.sites.mileposts, plan.sites.q[1:-1]
-    budget = amount(plan._spending.budget) if plan._spending else plan.n
+    budget = amount(money.budget) if (money := spending_of(plan)) else plan.n
     said = [
         f"The budget is {budget}, among {len(q)} candidate sites.",
         f"The ends, at {x[0]:g} and {x[-1]:g}, are taken to have sensors that never fail, "
         "outside the budget.",
     ]
-    if plan._spending:  # A site with no sensor has no q.
+    if spending_of(plan):  # A site with no sensor has no q.
         q = plan.sites.q[plan.sites.index(plan.positions)]
     if len(q):
         said.append(f"Sensors are taken to fail independently, with probability {span(q)}.")
