@@ -13,7 +13,17 @@ from ..._support.validate import instance
 from ...model.corridor import design
 from ...model.problem import Mileposts, listed
 from .picture import picture
-from .style import FAILED, GREEN, INK, ORANGE, RED, draw_sensors, draw_sites, round_up
+from .style import (
+    FAILED,
+    GREEN,
+    INK,
+    ORANGE,
+    RED,
+    draw_sensors,
+    draw_sites,
+    mark_overflow,
+    round_up,
+)
 
 RING = {"markersize": 15, "color": INK, "markerfacecolor": "none", "markeredgewidth": 1.5}
 
@@ -97,7 +107,10 @@ def comparison_axes(
 def draw_comparison(
     axes: Mapping[str, Axes], road: Corridor, designs: Sequence[ArrayLike], shares: Sequence[float]
 ) -> None:
-    """The road's q, and each design with its bar. The ``shares`` are in per cent."""
+    """The road's q, and each design with its bar. The ``shares`` are in per cent.
+
+    The axis keeps its length, and a bar that is too long for it ends in an arrowhead.
+    """
     x = np.linspace(road.start, road.end, 201)
     axes["q"].plot(x, road.q_at(x), color=RED)
     excess = axes["excess"]
@@ -105,10 +118,12 @@ def draw_comparison(
     for row, (positions, share) in enumerate(zip(designs, shares, strict=True)):
         draw_sensors(axes["roads"], positions, row)
         excess.hlines(row, 0, share, color=ORANGE, linewidth=18)
+        mark_overflow(excess, share, row)
         after_bar = max(0, share) if share < 0.65 * most else 0
         excess.text(after_bar + 0.03 * most, row, percent(share), va="center")
 
 
 def percent(share: float) -> str:
     """As in 12.3%, with one more decimal for a share under 1% that is not zero."""
-    return f"{share:z.{2 if 0.005 <= abs(share) < 0.995 else 1}f}%"
+    decimals = 2 if 0.005 <= abs(share) < 0.995 else 1
+    return f"{share:z.{decimals}f}%"

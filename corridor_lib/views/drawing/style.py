@@ -30,6 +30,7 @@ EVEN: dict[str, Any] = WORKING | {"marker": "D", "color": ORANGE, "markersize": 
 FAILED: dict[str, Any] = {"marker": "X", "color": RED, "markersize": 10, "linestyle": ""}
 END: dict[str, Any] = {"marker": "s", "color": INK, "markersize": 8, "linestyle": ""}
 SITE: dict[str, Any] = {"marker": "|", "color": GREY, "markersize": 14, "linestyle": ""}
+OVERFLOW: dict[str, Any] = {"color": INK, "markersize": 9, "clip_on": False, "gid": "overflow"}
 # The key for a shaded area, in a legend.
 SHADE: dict[str, Any] = {"color": ORANGE, "alpha": 0.5, "linewidth": 8, "solid_capstyle": "butt"}
 
@@ -102,7 +103,22 @@ def plain_log_ticks(axis: Axis) -> None:
         axis.set_minor_formatter(NullFormatter())
 
 
+def mark_overflow(ax: Axes, x: float, y: float) -> None:
+    """If the point is beyond the right, top or bottom of ``ax``, put an arrowhead on that edge.
+
+    An explorer keeps its limits, because a bar that grew would look shorter on a longer axis.
+    """
+    _, right = ax.get_xbound()
+    bottom, top = ax.get_ybound()
+    if x > right:
+        ax.plot(right, y, marker=">", **OVERFLOW)
+    elif y > top:
+        ax.plot(x, top, marker="^", **OVERFLOW)
+    elif y < bottom:
+        ax.plot(x, bottom, marker="v", **OVERFLOW)
+
+
 def round_up(value: float) -> float:
-    """The next of 1, 2, 5, 10, ...: an axis limit that stays put while a slider moves a little."""
+    """The next of 1, 2, 5, 10, ..."""
     power = 10.0 ** np.floor(np.log10(value))
     return float(power * next(step for step in (2, 5, 10) if value <= step * power or step == 10))
