@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 from numpy.typing import ArrayLike
@@ -15,7 +16,7 @@ from .drawing import style
 from .drawing.comparison import scores
 from .drawing.explorer import Draw, Explorer, choice, slider, tick_box
 from .drawing.picture import picture
-from .drawing.style import BLUE, ORANGE, draw_roads, draw_sensors, legend, round_up
+from .drawing.style import BLUE, ORANGE, draw_roads, draw_sensors, legend, mark_overflow
 
 LENGTH = 40
 SHAPES = {"power law": cl.PowerLaw, "forgiving": cl.Forgiving, "steepening": cl.Steepening}
@@ -64,7 +65,7 @@ def _scene(figure: Figure) -> Draw:
     axes = figure.subplot_mosaic(
         [[name, "bars"] for name in ("road", "spacing", "c", "q")],
         width_ratios=[2.3, 1],
-        height_ratios=[1.4, 1.8, 1.15, 1.15],
+        height_ratios=[1.4, 2.1, 1.05, 1.05],
     )
     draw_roads(axes["road"], 0, LENGTH, ["planned", "even"])
     for name in ("road", "spacing", "c", "q"):
@@ -72,7 +73,8 @@ def _scene(figure: Figure) -> Draw:
         axes[name].tick_params(labelbottom=name == "q")
     axes["road"].tick_params(bottom=False)  # The next panel's legend stands there.
     axes["road"].set_title("Where the sensors go")
-    axes["spacing"].set(ylabel="spacing\n(miles)", ylim=(0, 3))
+    axes["spacing"].set_ylabel("spacing\n(miles)")
+    _squeeze_above(axes["spacing"], 5, ticks=[0, 5, 50])
     looks = {"planned": style.SERIES[0], "even": style.SERIES[1]}
     legend(axes["spacing"], looks, loc="lower right", bbox_to_anchor=(1, 0.86)).set_in_layout(False)
     axes["c"].set(ylabel="error\nscale c", ylim=(0, 10.5), yticks=[0, 10])
@@ -80,10 +82,9 @@ def _scene(figure: Figure) -> Draw:
     axes["q"].set_xlabel("milepost (miles)")
     figure.align_ylabels([axes[name] for name in ("spacing", "c", "q")])
     bars = axes["bars"]
-    bars.set(title="Expected error", ylabel="error units", xlim=(-0.6, 2.6), ylim=(0, 50_000))
+    bars.set(title="Expected error", ylabel="error units (shaded: ×10 a tick)", xlim=(-0.6, 2.6))
+    _squeeze_above(bars, 500, ticks=[0, 100, 200, 300, 400, 500, 5_000, 50_000])
     bars.set_xticks(range(3), ["plan,\npredicted", "plan,\nexact", "even,\nexact"], size=10)
-    bars.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
-    bars.yaxis.set_major_formatter(lambda value, _: _short(value))
 
     def draw(n: int, shape: str, reliable_ends: bool, **values: float) -> str:
         settings = Settings(shape, **values)
@@ -101,12 +102,10 @@ def _scene(figure: Figure) -> Draw:
             spacing = np.select(outside, [planned[0], LENGTH - planned[-1]], spacing)
         axes["spacing"].plot(ca.x, spacing, color=BLUE)
         axes["spacing"].plot([0, LENGTH], [LENGTH / (n + 1)] * 2, color=ORANGE, linestyle="--")
-        axes["spacing"].set_ylim(0, round_up(1.15 * spacing.max()))
+        mark_overflow(axes["spacing"], ca.x[spacing.argmax()], spacing.max())
         axes["c"].plot(ca.x, settings.scale_at(ca.x), color=style.GREEN)
         axes["q"].plot(ca.x, road.q_at(ca.x), color=style.RED)
-        drawn = bars.bar(range(3), errors, 0.7, color=[style.GREY, BLUE, ORANGE])
-        bars.bar_label(drawn, fmt=_short, padding=3, size=10)
-        bars.set_ylim(0, round_up(1.08 * max(errors)))
+        _draw_bars(bars, errors)
         text = _compare(*errors)
         if shape != "power law" or settings.extra:  # K is not one number.
             return text
@@ -115,6 +114,36 @@ def _scene(figure: Figure) -> Draw:
         return f"{text} With these settings, a higher q moves no sensor in this plan."
 
     return draw
+
+
+def _squeeze_above(ax: Axes, limit: float, ticks: list[float]) -> None:
+    """A y axis that is even up to ``limit``, and logarithmic and shaded from there to the top.
+
+    The controls change the values ten thousandfold, and one even axis cannot show them all.
+    """
+    ax.set_yscale("symlog", linthresh=limit, linscale=2.5)
+    ax.minorticks_off()
+    ax.set_ylim(0, ticks[-1])
+    ax.set_yticks(ticks, [_short(tick) for tick in ticks])
+    ax.axhspan(limit, ticks[-1], color=style.ASPHALT, alpha=0.5, linewidth=0)
+
+
+def _draw_bars(ax: Axes, errors: list[float]) -> None:
+    """The three errors, each with its value: over the bar, or on it if there is no room."""
+    ax.bar(range(3), errors, 0.7, color=[style.GREY, BLUE, ORANGE])
+    for place, error in enumerate(errors):
+        mark_overflow(ax, place, error)
+        on_white = {"facecolor": "white", "linewidth": 0, "pad": 1} if error > 10_000 else None
+        foot = place, min(error, 10_000)
+        ax.annotate(
+            _short(error),
+            foot,
+            (0, 3),
+            textcoords="offset points",
+            ha="center",
+            size=10,
+            bbox=on_white,
+        )
 
 
 def _short(value: float) -> str:

@@ -9,6 +9,7 @@ from .drawing.picture import picture
 from .drawing.style import END, FAILED, INK, ORANGE, WORKING, draw_roads, draw_sensors, headline
 
 POSTS = np.arange(0.0, 13, 2)  # The knockout road: its ends, and five sensors.
+TOP = 15  # Error per mile. Every gap fits under it up to p = 2.
 
 
 @picture(height=4.6)
@@ -56,7 +57,7 @@ def _knockout_scene(figure: Figure) -> Draw:
     blocks, road = figure.subplots(2, sharex=True, height_ratios=[4, 1])
     draw_roads(road, 0, 12)
     road.set_xlabel("milepost (miles)")
-    blocks.set(title=" ", ylabel="error per mile\n(error units / mile)", ylim=(0, 15))
+    blocks.set(title=" ", ylabel="error per mile\n(error units / mile)", ylim=(0, TOP))
     looks = {"working": WORKING, "failed": FAILED, "end": END}
     style.legend(figure, looks | {"a gap's error (its area)": style.SHADE})
 
@@ -67,11 +68,12 @@ def _knockout_scene(figure: Figure) -> Draw:
         draw_sensors(road, working[1:-1])
         draw_sensors(road, POSTS[failed], **FAILED)
         heights = gaps ** (p - 1)
-        bars = blocks.bar(
+        blocks.bar(
             working[:-1], heights, gaps, align="edge", color=ORANGE, alpha=0.5, edgecolor=INK
         )
-        blocks.bar_label(bars, [f"{gap**p:.4g}" for gap in gaps], padding=3)
-        blocks.set_ylim(0, next(top for top in (15, 50, 170) if heights.max() < 0.9 * top))
+        for middle, gap, height in zip(working[:-1] + gaps / 2, gaps, heights, strict=True):
+            style.mark_overflow(blocks, middle, height)
+            blocks.text(middle, min(height + 0.5, TOP - 2.3), f"{gap**p:.4g}", ha="center")
         error, count = (gaps**p).sum(), failed.sum()
         chance = q**count * (1 - q) ** (5 - count)
         headline(blocks, f"error {error:.4g}  ×  probability {chance:.3g}  =  {error * chance:.3g}")

@@ -80,7 +80,8 @@ def ihc_explorer() -> Explorer:
 def _levels_scene(figure: Figure) -> Draw:
     chances, shares = figure.subplots(1, 2, sharex=True, sharey=True)
     chances.set(title="How often a point is at level r", ylabel="share of the whole")
-    chances.set(xlim=(-0.8, LEVELS[-1] + 0.8), xticks=LEVELS[::2], yticks=np.arange(11) / 10)
+    chances.set(xlim=(-0.8, LEVELS[-1] + 0.8), xticks=LEVELS[::2])
+    chances.set(ylim=(0, 1.02), yticks=np.arange(11) / 10)
     shares.set_title(" ")
     figure.supxlabel("level r (failed sensors in the gap)", size=11)
 
@@ -91,7 +92,6 @@ def _levels_scene(figure: Figure) -> Draw:
         share = chance * ((LEVELS + 1) * spacing) ** (p - 1) / cost
         chances.vlines(LEVELS, 0, chance, color=style.BLUE, linewidth=10)
         shares.vlines(LEVELS, 0, share, color=ORANGE, linewidth=10)
-        chances.set_ylim(0, 1.02 if q < 0.49 else 0.3)
         headline(shares, f"Where the cost C = {cost:,.2f} per mile comes from")
         text = (
             f"A point is at level 0 for {chance[0]:.0%} of the time, and level 0 causes "

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from .. import solve_continuum, two_bottlenecks
 from .drawing.explorer import Draw, Explorer, slider
-from .drawing.style import BLUE, INK, SERIES, headline, legend
+from .drawing.style import BLUE, INK, SERIES, headline, legend, mark_overflow
 
 PRICES = np.linspace(1, 40, 157)
 
@@ -24,8 +24,8 @@ def _scene(figure: Figure) -> Draw:
     spacing, count, dual = figure.subplots(1, 3)
     spacing.set(title="The best spacing", xlabel="milepost (miles)", ylabel="spacing A (miles)")
     spacing.set(xlim=(0, 40), ylim=(0, 6.5))
-    count.set(title=" ", ylabel="number of gaps G", ylim=(0, 60))
-    dual.set(title=" ", ylabel="dual function φ (error units)", ylim=(-100, 300))
+    count.set(title=" ", ylabel="number of gaps G", ylim=(0, 80))
+    dual.set(title=" ", ylabel="dual function φ (error units)", ylim=(0, 450))
     for ax in (count, dual):
         ax.set(xlabel="price ω (error / sensor)", xlim=(0, 41))
     _, budget, least, tangent = SERIES[:4]
@@ -46,10 +46,10 @@ def _scene(figure: Figure) -> Draw:
         for ax, values in ((count, gaps), (dual, bound)):
             ax.plot(PRICES, values[:-1], color=BLUE)
             ax.plot(w, values[-1], "o", color=INK, markersize=9)
+            mark_overflow(ax, w, values[-1])
         excess = gaps[-1] - (n + 1)
         dual.plot(PRICES, bound[-1] + excess * (PRICES - w), **tangent)
-        lowest, highest = min(0.45 * ca.predicted_error, bound[-1] - 10), 1.1 * ca.predicted_error
-        dual.set_ylim(100 * np.floor(lowest / 100), 50 * np.ceil(highest / 50))
+        mark_overflow(dual, ca.multiplier, ca.predicted_error)
         headline(count, f"G = {gaps[-1]:.1f} gaps")
         headline(dual, f"φ = {bound[-1]:.1f}")
         advice = "The budget is met."

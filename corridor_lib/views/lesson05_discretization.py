@@ -37,7 +37,6 @@ def _scene(figure: Figure) -> Draw:
         count.hlines(whole, -1, free, color=GREY, linewidth=0.8)
         count.vlines(free, 0, whole, color=GREY, linewidth=0.8)
         count.plot(free, whole, "o", color=BLUE, markersize=6)
-        count.set_ylim(0, 10.5 if n < 10 else 20.5)
         roads.plot([free, rounded], [0, 1], color=GREY, linewidth=0.8)
         draw_sensors(roads, candidates.mileposts[1:-1], 1, **SITE)
         draw_sensors(roads, free, 0)

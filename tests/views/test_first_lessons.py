@@ -8,10 +8,14 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from corridor_lib import views
+from corridor_lib import two_bottlenecks, views
 from corridor_lib.views import lesson00_start_here, lesson03_lagrangian_relaxation
+from corridor_lib.views.drawing.comparison import comparison_axes, draw_comparison
 from corridor_lib.views.drawing.picture import new_figure
+from corridor_lib.views.lesson01_sensors_that_fail import _knockout_scene
 from tools.lesson_times import LESSONS
+
+from .test_explorers import extremes
 
 
 def drawn(lesson, **values):
@@ -64,13 +68,68 @@ def test_the_sentence_warns_of_a_poor_prediction_until_the_ends_repair_it():
 
 
 @pytest.mark.parametrize(("w", "n", "q"), [(4, 20, 0.3), (40, 30, 0), (1, 14, 0.5)])
-def test_the_dual_fills_its_panel_and_lies_under_its_tangent(w, n, q):
+def test_the_dual_lies_under_its_tangent(w, n, q):
     (*_, dual), _ = drawn(lesson03_lagrangian_relaxation, w=w, n=n, q=q)
-    _, curve, (dot,), tangent = (np.asarray(line.get_ydata()) for line in dual.lines)
-    low, high = dual.get_ylim()
-    assert low < dot <= curve.max() < high
-    assert curve.max() - max(low, curve.min()) > 0.5 * (high - low)
+    _, curve, _, tangent = (np.asarray(line.get_ydata()) for line in unmarked(dual))
     assert (tangent - curve).min() == pytest.approx(0, abs=1e-9)
+
+
+def unmarked(ax):
+    """The lines of a panel, less its arrowheads."""
+    return [line for line in ax.lines if line.get_gid() != "overflow"]
+
+
+def arrowheads(ax):
+    return [line.get_marker() for line in ax.lines if line.get_gid() == "overflow"]
+
+
+@pytest.mark.parametrize(
+    "name", ["main", "knockout", "ihc", "price", "bisection", "discretization"]
+)
+def test_no_axis_moves_with_a_control(name):
+    explorer = getattr(views, f"{name}_explorer")()
+
+    def limits():
+        return [(ax.get_xlim(), ax.get_ylim()) for ax in explorer.stage.figure.axes]
+
+    at_first = limits()
+    for key, control in explorer.controls.items():
+        for value in set(extremes(control)) - {control.value}:
+            explorer.stage.render(**explorer.values | {key: value})
+            assert limits() == at_first, (key, value)
+
+
+def error_bars(**changes):
+    """The main explorer's three bars, as shares of their panel's height, and its arrowheads."""
+    values = vars(lesson00_start_here.Settings()) | {"n": 12, "reliable_ends": False} | changes
+    axes, _ = drawn(lesson00_start_here, **values)
+    ax = next(ax for ax in axes if ax.get_label() == "bars")
+    tops = [(0, bar.get_height()) for bar in ax.containers[0]]
+    return (ax.transScale + ax.transLimits).transform(tops)[:, 1], arrowheads(ax)
+
+
+@pytest.mark.parametrize("move", [{"q": 0.9}, {"peak": 10}, {"extra": 0.8}, {"exponent": 4}])
+def test_an_error_that_grows_looks_longer_and_fits(move):
+    (before, _), (after, marks) = error_bars(), error_bars(**move)
+    assert (after > before + 0.02).all() and after.max() < 1 and not marks
+
+
+def test_what_does_not_fit_is_marked():
+    assert error_bars(n=1, exponent=4)[1] == ["^"] * 3
+    (*_, dual), _ = drawn(lesson03_lagrangian_relaxation, w=40, n=30, q=0)
+    assert arrowheads(dual) == ["v"]
+    for p, marks in (2, []), (3, ["^"]):
+        figure = new_figure(4)
+        _knockout_scene(figure)(q=0.2, p=p, **dict.fromkeys("abcde", True))
+        assert arrowheads(figure.axes[0]) == marks
+
+
+def test_only_a_comparisons_bar_that_is_too_long_ends_in_an_arrowhead():
+    road = two_bottlenecks()
+    axes = comparison_axes(new_figure(4), road, ["fits", "too long"], most=50)
+    draw_comparison(axes, road, [[10], [20]], shares=[49, 80])
+    assert axes["excess"].get_xlim() == (0, 50)
+    assert [line.get_xydata().tolist() for line in axes["excess"].lines] == [[[50, 1]]]
 
 
 def test_the_shaded_area_is_the_integral_of_the_squared_miss():
