@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
 from functools import lru_cache
 from html import escape
 from typing import Any, TypeAlias
@@ -10,6 +11,7 @@ import ipywidgets as widgets
 from IPython.display import display
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox, BboxTransformTo
 from PIL import Image
 
 from .picture import Picture, house_style, new_figure, pixels, to_png
@@ -62,18 +64,25 @@ class Stage:
 
     def render(self, **values: Any) -> tuple[Image.Image, str]:
         """The frame for these values, and its description."""
+        for artist in self._moving():
+            artist.remove()
+        for ax in self.figure.axes:
+            ax.containers.clear()
         with house_style():
-            try:
-                description = self._draw(**values)
-                self._restore_background()
-                for artist in sorted(self._moving(), key=Artist.get_zorder):
-                    self.figure.draw_artist(artist)
-            finally:
-                for artist in self._moving():
-                    artist.remove()
-                for ax in self.figure.axes:
-                    ax.containers.clear()
+            description = self._draw(**values)
+            self._restore_background()
+            for artist in sorted(self._moving(), key=Artist.get_zorder):
+                self.figure.draw_artist(artist)
             return pixels(self.figure), description
+
+    def copy(self) -> Figure:
+        """The last frame as an ordinary figure, which later frames leave alone."""
+        figure, fixed, moving = deepcopy((self.figure, list(self._fixed), self._moving()))
+        for artist in fixed:
+            artist.set_zorder(artist.get_zorder() - 100)  # Under what moves, as in a frame.
+        for artist in moving:
+            artist.set_animated(False)
+        return figure
 
     def _moving(self) -> list[Artist]:
         return [a for ax in self.figure.axes for a in ax.get_children() if a not in self._fixed]
@@ -117,24 +126,26 @@ class Explorer:
         """The present frame, with the controls' values written beneath it."""
         shown = [control for control in self.controls.values() if _setting(control)]
         words = [STILL, *(f"[{_setting(control)}]" for control in shown)]
+        figure = self.stage.copy() if self._drawn else _message(self._description)
         # No-break spaces keep each setting on one line.
-        footer = _text_strip(" ".join(word.replace(" ", "\xa0") for word in words))
-        whole = Image.new("RGB", (self._frame.width, self._frame.height + footer.height))
-        whole.paste(self._frame)
-        whole.paste(footer, (0, self._frame.height))
-        return Picture(to_png(whole), " ".join([self._description, *words]))
+        _write_beneath(figure, " ".join(word.replace(" ", "\xa0") for word in words))
+        return Picture(figure, " ".join([self._description, *words]))
 
     def _redraw(self, _: object = None) -> None:
+        self._drawn = False
         try:
-            self._frame, self._description = self.stage.render(**self.values)
+            frame, self._description = self.stage.render(**self.values)
         except ValueError as error:  # Otherwise the old picture would stay, beside new values.
             self._description = f"Nothing to draw for these values: {error}"
-            self._frame = _text_strip(self._description)
-        self.image.value = to_png(self._frame, compress_level=1)
+            self.image.value = Picture(_message(self._description), self._description).png
+        else:
+            self._drawn = True
+            self.image.value = to_png(frame, compress_level=1)
         self.caption.value = f'<p style="line-height: 1.4">{escape(self._description)}</p>'
 
     def _ipython_display_(self) -> None:
-        display(self.panel, self.still())  # type: ignore[no-untyped-call]
+        display(self.panel)  # type: ignore[no-untyped-call]
+        display(self.still())  # type: ignore[no-untyped-call]
 
 
 def slider(label: str, value: float, low: float, high: float, step: float = 1) -> Any:
@@ -171,10 +182,28 @@ def _setting(control: Any) -> str:
     return f"{control.description}: {getattr(control, 'label', value)}"
 
 
-def _text_strip(text: str) -> Image.Image:
+def _message(text: str) -> Figure:
+    """A figure that holds only this text."""
+    figure = new_figure(0.01)
+    figure.set_layout_engine("none")
+    _write_beneath(figure, text)
+    return figure
+
+
+def _write_beneath(figure: Figure, text: str) -> None:
+    """Add a strip of text at the foot of a figure. What was there keeps its size."""
     rows = textwrap.wrap(text, 118)
+    strip = 0.15 + 0.2 * len(rows)
+    height = figure.get_figheight() + strip
+    figure.set_figheight(round(height, 2))
+    above = Bbox.from_extents(0, strip / height, 1, 1)
+    move_up = BboxTransformTo(above)
+    for ax in figure.axes:
+        ax.set_position(ax.get_position(original=True).transformed(move_up))
+    for legend in figure.legends:
+        legend.set_bbox_to_anchor(above)
+    for label in figure.texts:
+        label.set_position(tuple(move_up.transform(label.get_position())))
     with house_style():
-        figure = new_figure(0.15 + 0.2 * len(rows))
-        figure.text(0.01, 0.5, "\n".join(rows), va="center", parse_math=False, size=10, color=NOTE)
-        figure.canvas.draw()
-    return pixels(figure)
+        look: dict[str, Any] = {"va": "center", "parse_math": False, "size": 10, "color": NOTE}
+        figure.text(0.01, above.y0 / 2, "\n".join(rows), **look)

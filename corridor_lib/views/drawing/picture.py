@@ -1,9 +1,8 @@
-"""Still figures: a PNG with a description, drawn without touching pyplot's state."""
+"""Still figures: a Matplotlib figure with a description, drawn without touching pyplot's state."""
 
 from base64 import b64encode
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import wraps
 from inspect import signature
 from io import BytesIO
@@ -23,12 +22,33 @@ P = ParamSpec("P")
 _DRAWING = RLock()
 
 
-@dataclass(frozen=True, repr=False)
 class Picture:
-    """A finished figure: its ``png`` bytes, and a ``description`` for those who cannot see it."""
+    """A Matplotlib ``figure``, and a ``description`` for those who cannot see it.
 
-    png: bytes
-    description: str
+    Change the figure as you would any other, and display the picture again to see the change.
+    Titles stand at the left, so replace one with ``set_title("New", loc="left")``.
+    """
+
+    def __init__(self, figure: Figure, description: str) -> None:
+        self.description = description
+        self._figure = figure
+        self._unchanged_png: bytes | None = _draw_png(figure)
+
+    @property
+    def figure(self) -> Figure:
+        """The Matplotlib figure. Its panels are ``figure.axes``."""
+        self._unchanged_png = None  # Whoever holds the figure may change it at any time.
+        return self._figure
+
+    @property
+    def png(self) -> bytes:
+        """The figure as it is now, as the bytes of a PNG file."""
+        return self._unchanged_png or _draw_png(self._figure)
+
+    def savefig(self, fname: Any, **options: Any) -> None:
+        """As ``Figure.savefig``, in the course's style. A PDF or SVG file holds vectors."""
+        with house_style():
+            self._figure.savefig(fname, **options)
 
     def __repr__(self) -> str:
         return f"Figure: {self.description}"
@@ -74,6 +94,12 @@ def to_png(image: Image.Image, compress_level: int = 6) -> bytes:
     return buffer.getvalue()
 
 
+def _draw_png(figure: Figure) -> bytes:
+    with house_style():
+        FigureCanvasAgg(figure).draw()  # type: ignore[no-untyped-call]
+    return to_png(pixels(figure))
+
+
 def picture(
     height: float,
 ) -> Callable[[Callable[Concatenate[Figure, P], str]], Callable[P, Picture]]:
@@ -85,8 +111,7 @@ def picture(
             with house_style():
                 figure = new_figure(height)
                 description = draw(figure, *args, **kwargs)
-                figure.canvas.draw()
-            return Picture(to_png(pixels(figure)), description)
+            return Picture(figure, description)
 
         _, *parameters = signature(draw).parameters.values()
         shown = signature(draw).replace(parameters=parameters, return_annotation=Picture)
@@ -102,9 +127,9 @@ def lines(
     x: ArrayLike,
     series: Mapping[str, ArrayLike],
     *,
-    xlabel: str,
-    ylabel: str,
-    description: str,
+    xlabel: str = "",
+    ylabel: str = "",
+    description: str = "",
     log: str = "",
     marks: bool = False,
 ) -> str:
@@ -112,6 +137,7 @@ def lines(
 
     A series with one value for each interval of ``x``, as ``np.histogram`` gives, is drawn as bars.
     One with several values at the same ``x`` is drawn as points, if it has ``marks``.
+    The ``description`` is for those who cannot see the plot. Without one, it names the series.
     """
     if not np.iterable(x) or not hasattr(series, "items"):
         raise ValueError('x must be a list, and series must label lists, as in {"error": [4, 2]}.')
@@ -131,4 +157,4 @@ def lines(
             plain_log_ticks(axis)
     ax.grid(alpha=0.25)
     ax.legend(loc="upper left", bbox_to_anchor=(1.01, 1))
-    return description
+    return description or f"A plot of {', '.join(map(str, series))} against {xlabel or 'x'}."
