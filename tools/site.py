@@ -36,7 +36,8 @@ def build(out: Path, source: Path = ROOT, builder: str = "html", download_mb: in
 
 def add_other_forms(lesson: Path, out: Path, live: bool) -> None:
     """Put a lesson's notebook and its slides where its page links to them."""
-    deck = materials.page(lesson, slides=True, live=app.live_address(lesson.stem) if live else "")
+    address = app.live_address(lesson.stem) if live else ""
+    deck = materials.page(lesson, slides=True, live=address, notes=False)
     for folder in ("notebooks", "slides"):
         (out / folder).mkdir(parents=True, exist_ok=True)
     (out / "slides" / f"{lesson.stem}.html").write_text(deck, encoding="utf-8")

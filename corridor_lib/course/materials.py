@@ -1,4 +1,4 @@
-"""Write each lesson's slides, a handout to print, and a notebook without solutions.
+"""Write each lesson's slides, a worksheet to print, and a notebook without solutions.
 
 All come from the saved notebook, by its slide metadata and its tags: nothing is run. A page is one
 file, which needs no network. A file that you have changed is never overwritten.
@@ -20,32 +20,41 @@ from nbconvert import HTMLExporter, SlidesExporter
 
 from .._support.display import printable
 from ..views.drawing.explorer import NOTICE
-from . import launcher, working_copy
+from . import arranging, launcher, working_copy
 
 # The packages whose files the pages carry, and where each keeps them.
 CARRIED = {"sphinx_revealjs": "_static/revealjs", "sphinx-mathjax-offline": "static"}
 LESSON_LINK = re.compile(r"(\]\(\d\d_\w+)\.ipynb")
 
 
-def without_solutions(lesson: Path) -> Any:
-    """The lesson's notebook, less the cells tagged ``solution``."""
+def without_solutions(lesson: Path, *, notes: bool = False) -> Any:
+    """The lesson's notebook, less the cells tagged ``solution``. ``notes`` keeps the speaker's."""
     try:
         notebook = nbformat.read(lesson, as_version=4)  # type: ignore[no-untyped-call]
     except (ValueError, AttributeError, nbformat.ValidationError):
         notebook = None
     if not notebook or not notebook.cells:
         raise ValueError(f"{lesson} is not a notebook with cells")
-    notebook.cells = [c for c in notebook.cells if "solution" not in c.metadata.get("tags", [])]
+    notebook.cells = [cell for cell in notebook.cells if not arranging.has_tag(cell, "solution")]
     if any("<summary>Solution</summary>" in cell.source for cell in notebook.cells):
         raise ValueError(f'{lesson} has a solution whose cell lacks the tag "solution"')
+    if not notes:
+        for cell in notebook.cells:
+            cell.metadata.pop(arranging.NOTES, None)
     return notebook
 
 
-def page(lesson: Path, *, slides: bool, live: str = "") -> str:
-    """The lesson's slides or its handout, in HTML. ``live`` is an address at which it runs."""
-    notebook = without_solutions(lesson)
-    for cell in notebook.cells:
+def page(lesson: Path, *, slides: bool, live: str = "", notes: bool = True) -> str:
+    """The lesson's slides or its handout, in HTML.
+
+    ``live`` is an address at which it runs. Slides that are meant for students have no ``notes``.
+    """
+    notebook = without_solutions(lesson, notes=notes)
+    arrange = arranging.with_speakers_notes if slides else arranging.as_worksheet
+    notebook.cells = arrange(arranging.core_first(notebook.cells))
+    for number, cell in enumerate(notebook.cells):
         if cell.cell_type == "markdown":
+            cell.id = f"text-{number}"  # A random id would make the page differ at each run.
             cell.source = LESSON_LINK.sub(r"\1.html", cell.source)
             cell.source = cell.source.replace("<details>", "<details open>")
         for output in cell.get("outputs", []):

@@ -1,5 +1,7 @@
 """Every lesson's slides on a projector and its handout on paper, with no network."""
 
+import re
+
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
@@ -45,14 +47,73 @@ def test_each_slide_fits_can_be_read_and_keeps_its_answer_back(page, lesson, tmp
 
 
 @every_lesson
-def test_a_handout_clips_nothing_and_has_hints_but_no_solutions(page, lesson, tmp_path):
+def test_a_handout_is_a_worksheet_that_prints_whole(page, lesson, tmp_path):
     page.set_viewport_size(PAPER)
     page.emulate_media(media="print")
     page.goto(written(lesson, tmp_path, slides=False).as_uri())
     assert raw_latex(page.locator(".jp-RenderedMarkdown")) == []
     assert clipped(page) == []
-    assert page.locator("details[open] > summary", has_text="Hint").count() >= 3
     assert page.locator("summary", has_text="Solution").count() == 0
+    assert "not attempted" not in page.inner_text("body")
+
+    def tops(selector):
+        return page.locator(selector).evaluate_all("all => all.map(node => node.offsetTop)")
+
+    rooms, hints, answers = tops(".celltag_room"), tops(".celltag_hint"), tops(".celltag_answer")
+    assert len(rooms) > len(hints) >= 3 and max(rooms) < min(hints + answers)
+    blocks = page.evaluate(MARK_BLOCKS)
+    for paper in ("Letter", "A4"):
+        assert split_blocks(page, blocks, paper) == []
+
+
+# A link's target is listed in the PDF with its page. So pin one to each block's top and bottom.
+MARK_BLOCKS = """() => {
+    const all = document.querySelectorAll("table, mjx-container[display], .celltag_room");
+    return [...all].filter(block => block.checkVisibility()).map((block, number) => {
+        block.style.position = "relative";
+        for (const side of ["top", "bottom"]) {
+            const pin = block.appendChild(document.createElement("a"));
+            [pin.id, pin.href] = [`${side}${number}`, `#${side}${number}`];
+            pin.style = `position: absolute; ${side}: 2px; width: 1px; height: 1px`;
+        }
+        return block.textContent.slice(0, 60);
+    });
+}"""
+
+
+def split_blocks(page, blocks, paper):
+    pdf = page.pdf(format=paper).decode("latin-1")
+    sheet = dict(re.findall(r"/((?:top|bottom)\d+) \[(\d+) 0 R", pdf))
+    return [text for i, text in enumerate(blocks) if sheet[f"top{i}"] != sheet[f"bottom{i}"]]
+
+
+def test_a_table_that_would_fall_across_two_pages_is_found_and_moved(page, tmp_path):
+    table = "| x |\n|---|\n" + "| 1 |\n" * 20
+    cells = [new_markdown_cell("A line.\n\n" * 25), new_markdown_cell(table)]
+    nbformat.write(new_notebook(cells=cells), tmp_path / "long.ipynb")
+    page.goto(written(tmp_path / "long.ipynb", tmp_path, slides=False).as_uri())
+    blocks = page.evaluate(MARK_BLOCKS)
+    assert split_blocks(page, blocks, "A4") == []
+    page.add_style_tag(content="table { break-inside: auto !important }")
+    assert len(split_blocks(page, blocks, "A4")) == 1
+
+
+def test_s_opens_all_of_a_slides_notes_with_their_maths(browser, tmp_path):
+    cells = [
+        new_markdown_cell("# Title", metadata={"speaker_notes": "Take a vote on $q^2$."}),
+        new_markdown_cell("Words.", metadata={"speaker_notes": "The usual mistake."}),
+    ]
+    nbformat.write(new_notebook(cells=cells), tmp_path / "notes.ipynb")
+    with browser.new_context() as context:
+        page = context.new_page()
+        slides.open_deck(page, written(tmp_path / "notes.ipynb", tmp_path, slides=True))
+        assert "vote" not in page.inner_text("body")
+        with page.expect_popup() as opened:
+            page.keyboard.press("s")
+        notes = opened.value.locator(".speaker-controls-notes .value")
+        notes.get_by_text("Take a vote").wait_for()
+        assert "The usual mistake" in notes.inner_text()
+        assert (notes.locator("svg").count(), notes.locator("math").count()) == (1, 0)
 
 
 def test_each_kind_of_fault_is_found(page, tmp_path):
