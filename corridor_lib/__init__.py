@@ -34,7 +34,8 @@ from .model.purchases import Sensor
 from .model.spacing import even_spacing
 
 if TYPE_CHECKING:
-    from .files.plans.plan_files import read_plan, save_plan
+    from .files.plans.reading import read_plan
+    from .files.plans.saving import save_plan
     from .files.readings.read_detectors import read_detectors
     from .files.readings.read_sites import read_sites
     from .sweeps.run import sweep
@@ -45,8 +46,8 @@ if TYPE_CHECKING:
     from .traffic.replay import replay
 else:  # Hidden from type checkers, which would otherwise accept any misspelt name.
     _HOMES = {
-        "read_plan": ".files.plans.plan_files",
-        "save_plan": ".files.plans.plan_files",
+        "read_plan": ".files.plans.reading",
+        "save_plan": ".files.plans.saving",
         "read_detectors": ".files.readings.read_detectors",
         "read_sites": ".files.readings.read_sites",
         "sweep": ".sweeps.run",

@@ -2,8 +2,10 @@
 
 import ast
 import graphlib
+import pkgutil
 import py_compile
 import pydoc
+import re
 import subprocess
 import sys
 from importlib.util import resolve_name
@@ -12,6 +14,7 @@ from pathlib import Path
 import pytest
 
 import corridor_lib as cl
+from tools.release import RELEASES, extract
 
 LIBRARY = Path(cl.__file__).parent
 # Each may import from those before it.
@@ -26,6 +29,7 @@ ROOMS = [
     "sweeps",
     "views",
     "course",
+    "data",  # Only the paths that the first release documents.
 ]
 
 
@@ -92,3 +96,17 @@ def test_an_install_of_bytecode_alone_can_be_used(tmp_path):
         [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, check=True
     )
     assert result.stdout.startswith("sweep ") and result.stdout.strip().endswith("__init__.pyc")
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_class_in_a_releases_reference_imports_by_its_path(release, tmp_path):
+    try:
+        extract(release, "docs", tmp_path)
+    except LookupError as error:
+        pytest.skip(str(error))
+    then, now = (
+        re.findall(r"autoclass:: ([\w.]+)", (root / "docs/reference.md").read_text("utf-8"))
+        for root in (tmp_path, LIBRARY.parent)
+    )
+    assert len(then) == 4
+    assert set(map(pkgutil.resolve_name, then)) <= set(map(pkgutil.resolve_name, now))

@@ -11,7 +11,7 @@ import ipywidgets as widgets
 from IPython.display import display
 
 from .. import Plan, Readings, read_detectors, replay
-from ..files.plans.plan_files import plan_csv
+from ..files.plans.saving import plan_csv
 from ..files.plans.writing import writable, write_whole
 from ..files.tables.paths import Paths
 from ..files.tables.refusals import ColumnError

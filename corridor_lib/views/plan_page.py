@@ -10,7 +10,7 @@ from string import Template
 from .. import Plan
 from ..exact.margins import LEEWAY, margins
 from ..exact.optimum import spending_of
-from ..files.plans.plan_files import assumptions, plan_format, plan_rows, reading_notes
+from ..files.plans.contents import assumptions, plan_format, plan_rows, reading_notes
 from ..files.plans.writing import write_whole
 from ..files.tables.paths import PathLike
 from ..model.purchases import amount

@@ -1,0 +1,5 @@
+"""The path that release 5f55044 documents for ``Report``."""
+
+from ..traffic.report import Report
+
+__all__ = ["Report"]
