@@ -2,6 +2,7 @@
 
 A section whose heading says "going further" is outside the core, with all its subsections.
 Folded hints and solutions are part of an exercise's time, and imports and assertions are not read.
+In the closing project the student writes the whole program, so its exercises take longer.
 """
 
 import argparse
@@ -15,17 +16,18 @@ from nbformat import NotebookNode
 from corridor_lib.course.launcher import find_lessons
 
 LESSONS = find_lessons()
+PROJECT = "14_a_question_of_your_own"
 WORDS_A_MINUTE = 80
 LINES_A_MINUTE = 6
-FORMULA, FIGURE, EXPLORER, EXERCISE = 1, 1, 4, 5  # Minutes for each.
+FORMULA, FIGURE, EXPLORER, EXERCISE, PROJECT_STEP = 1, 1, 4, 5, 15  # Minutes for each.
 
 
-def cell_minutes(cell: NotebookNode) -> float:
+def cell_minutes(cell: NotebookNode, exercise: float = EXERCISE) -> float:
     if cell.cell_type == "markdown":
         text = re.sub(r"<details>.*?</details>", "", cell.source, flags=re.S)
         prose, formulas = re.subn(r"\$\$.*?\$\$", "", text, flags=re.S)
         words = len(re.sub(r"\$.*?\$", "x", prose).split())
-        return words / WORDS_A_MINUTE + FORMULA * formulas + EXERCISE * text.count("### Exercise")
+        return words / WORDS_A_MINUTE + FORMULA * formulas + exercise * text.count("### Exercise")
     lines = [line for line in cell.source.splitlines() if not re.match(r"\s*(assert |$)", line)]
     pictures = [out.metadata.get("image/png") for out in cell.outputs if "metadata" in out]
     shown = [EXPLORER if "Still picture" in p.get("alt", "") else FIGURE for p in pictures if p]
@@ -35,6 +37,7 @@ def cell_minutes(cell: NotebookNode) -> float:
 def timed_cells(path: Path) -> Iterator[tuple[str, bool, float]]:
     """For each cell: the last heading, whether it goes further, and its minutes."""
     heading, further_below = "", None
+    exercise = PROJECT_STEP if path.stem == PROJECT else EXERCISE
     cells = nbformat.read(path, as_version=4).cells
     for cell in cells:
         if cell.cell_type == "markdown" and (found := re.match(r"(#+) (.*)", cell.source)):
@@ -42,7 +45,7 @@ def timed_cells(path: Path) -> Iterator[tuple[str, bool, float]]:
             if further_below is None or level <= further_below:
                 further_below = level if "going further" in heading.lower() else None
         setup = "setup" in cell.metadata.get("tags", [])
-        yield heading, further_below is not None, 0 if setup else cell_minutes(cell)
+        yield heading, further_below is not None, 0 if setup else cell_minutes(cell, exercise)
 
 
 def minutes(path: Path) -> tuple[int, int]:

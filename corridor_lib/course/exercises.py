@@ -21,11 +21,16 @@ class Exercise:
 
     With ``cases``, the student gives a function, which is called with each tuple of arguments,
     as are ``right`` and the mistakes. Without, the student gives a number or a list,
-    and they are called with none. ``tolerance`` is relative.
+    and they are called with none. ``tolerance`` is relative. ``noise`` is absolute, for the
+    result of a simulation.
 
     ``also_right`` maps a remark to another answer that passes. Where there are many,
     ``accepts(value, *case)`` says whether a value is one of them, and ``goal`` is the advice
     for one that is not. If the answer is a design, ``ends`` are the mileposts of its road's ends.
+    Where only a part or a score of a value matters, ``judged_by(value, *case)`` gives it. Values
+    that tie in it count as one, for the mistakes too.
+
+    ``waits_for`` is said of a blank answer, and ``if_endless`` of a function that was stopped.
     """
 
     right: Answer
@@ -36,6 +41,10 @@ class Exercise:
     accepts: Callable[..., bool] | None = None
     goal: str = ""
     ends: tuple[float, ...] = ()
+    noise: float = 0
+    judged_by: Answer | None = None
+    waits_for: str = ""
+    if_endless: str = "Does each turn of your loop change what the loop tests?"
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,6 +66,7 @@ def check(label: str | float, answer: Any) -> Verdict:
     exercise = find(label)
     passed, remark = _judge(exercise, answer)
     if passed is None:
+        remark = remark or exercise.waits_for
         return Verdict(False, f"Exercise {label}: not attempted yet. {remark}".strip())
     if passed:
         return Verdict(True, f"✓ Exercise {label}: correct. {remark}".strip())
@@ -93,10 +103,10 @@ def _judge(exercise: Exercise, answer: Any) -> tuple[bool | None, str]:
         try:
             given.append((call(answer, case), case))
         except Endless:
-            advice = "Does each turn of your loop change what the loop tests?"
-            return False, f"{_written(answer, case)} did not end, so it was stopped. {advice}"
+            outcome = f"did not end, so it was stopped. {exercise.if_endless}"
+            return False, f"{_written(answer, case)} {outcome}"
         except Exception as error:
-            return False, f"{_written(answer, case)} raised {type(error).__name__}: {error}"
+            return False, f"{_written(answer, case)} {slips.raised(error)}"
     if not all(_is_blank(value) for value, _ in given):
         return _compare(exercise, answer, given)
     if slips.prints(answer):
@@ -110,9 +120,7 @@ def _compare(
     """Judge the values that were ``given``, each beside its case."""
 
     def misses(model: Answer) -> list[tuple[Any, tuple[Any, ...]]]:
-        return [
-            (v, case) for v, case in given if not slips.same(v, model(*case), exercise.tolerance)
-        ]
+        return [(v, case) for v, case in given if not _matches(exercise, v, model(*case), case)]
 
     wrong = [miss for miss in misses(exercise.right) if not _accepted(exercise, *miss)]
     if not wrong:
@@ -127,7 +135,19 @@ def _compare(
     if not exercise.cases:
         return False, slip or exercise.goal or slips.how_it_differs(value, expected)
     outcome = f"gave {slips.show(value)}, but should give {slips.show(expected)}."
-    return False, f"{_written(answer, case)} {outcome} {slip}".strip()
+    return False, f"{_written(answer, case)} {outcome} {slip or exercise.goal}".strip()
+
+
+def _matches(exercise: Exercise, value: Any, model: Any, case: tuple[Any, ...]) -> bool:
+    if slips.same(value, model, exercise.tolerance, exercise.noise):
+        return True
+    if exercise.judged_by is None:
+        return False
+    try:
+        scores = exercise.judged_by(value, *case), exercise.judged_by(model, *case)
+    except (TypeError, ValueError):  # The value is not even of the right form.
+        return False
+    return slips.same(*scores, exercise.tolerance)
 
 
 def _accepted(exercise: Exercise, value: Any, case: tuple[Any, ...]) -> bool:

@@ -15,10 +15,10 @@ CARET = "In Python a power is written **, as in a**2. The sign ^ means something
 PRINT = "print only shows a value. Hand it back with return."
 
 
-def same(value: Any, expected: Any, tolerance: float) -> bool:
-    """Whether ``value`` is the expected number or list. ``tolerance`` is relative."""
+def same(value: Any, expected: Any, tolerance: float, noise: float = 0) -> bool:
+    """Whether ``value`` is the expected number or list, to a relative and an absolute margin."""
     given = numbers(value, np.shape(expected))
-    return given is not None and np.allclose(given, expected, rtol=tolerance, atol=1e-12)
+    return given is not None and np.allclose(given, expected, rtol=tolerance, atol=noise + 1e-12)
 
 
 def numbers(value: Any, shape: tuple[int, ...] | None = None) -> np.ndarray | None:
@@ -63,6 +63,14 @@ def how_it_differs(value: Any, expected: Any) -> str:
     near = np.allclose(given, expected, rtol=0.02, atol=0)
     advice = "It is close: if you rounded, keep more digits." if near else "Try the hint."
     return f"{given.flat[i]:.6g} is too {side}. {advice}"
+
+
+def raised(error: Exception) -> str:
+    """What to say of a function that failed."""
+    outcome = f"raised {type(error).__name__}: {error}"
+    if "ellipsis" in str(error):
+        return f"{outcome}. Does it use an earlier answer that is still three dots?"
+    return outcome
 
 
 def show(value: Any) -> str:

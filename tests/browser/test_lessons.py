@@ -14,7 +14,10 @@ from corridor_lib.course import working_copy
 from corridor_lib.views.drawing.explorer import HIDE_STILL, NOTICE
 from tools.refresh import METADATA
 
+from ..course.test_lessons import TAUGHT
+from ..lessons.running import with_solutions
 from .checks import LESSONS, explorer_cells, picture_follows_the_keyboard, raw_latex
+from .project import PROJECT, dead_sliders, verdicts
 
 PROSE = ".jp-Notebook :is(.jp-RenderedMarkdown, .jp-OutputArea-output)"
 
@@ -23,7 +26,7 @@ def still(notebook, cell):
     return notebook.page.locator(".jp-Notebook .jp-Cell").nth(cell).locator(".jp-RenderedImage img")
 
 
-@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+@pytest.mark.parametrize("lesson", TAUGHT, ids=lambda path: path.stem)
 def test_run_explore_save_and_reopen_the_next_day(open_notebook, lesson):
     cells = explorer_cells(lesson)
     assert cells, "a lesson needs an explorer"
@@ -54,6 +57,20 @@ def test_run_explore_save_and_reopen_the_next_day(open_notebook, lesson):
         assert still(tomorrow, cell).last.evaluate("image => image.naturalWidth") > 0
     expect(tomorrow.page.get_by_text(NOTICE)).to_have_count(len(cells))
     assert "model not found" not in tomorrow.page.content()
+
+
+def test_the_project_waits_for_its_student_and_then_every_slider_works(lab, open_notebook):
+    blank = open_notebook(PROJECT)
+    blank.run_all()
+    blank.unfold()
+    assert blank.errors() == [] and raw_latex(blank.page.locator(PROSE)) == []
+    assert verdicts(blank.page) == ["not attempted yet"] * 6
+
+    nbformat.write(with_solutions(PROJECT), lab.folder / "solved.ipynb")
+    solved = open_notebook(lab.folder / "solved.ipynb")
+    solved.run_all()
+    assert verdicts(solved.page) == ["correct"] * 6
+    assert dead_sliders(solved.page) == [] and solved.errors() == []
 
 
 def test_reading_is_no_change_and_a_stills_advice_works_with_nothing_in_the_way(lab, open_notebook):

@@ -8,15 +8,23 @@ import pytest
 
 from corridor_lib.course.exercises import check, find
 from tools import lesson_times
-from tools.lesson_times import LESSONS
+from tools.lesson_times import LESSONS, PROJECT
 
 from ..lessons.running import run, solution_code
 
 every_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+# The student writes the project's program, and its explorer. tests/lessons/test_14.py has its form.
+TAUGHT = [path for path in LESSONS if path.stem != PROJECT]
+every_taught_lesson = pytest.mark.parametrize("path", TAUGHT, ids=lambda path: path.stem)
 
 
 def cells(path):
     return nbformat.read(path, as_version=4).cells
+
+
+def descriptions(code):
+    pictures = [out for cell in code for out in cell.outputs if "image/png" in out.get("data", {})]
+    return [picture.metadata["image/png"]["alt"] for picture in pictures]
 
 
 def labels(path):
@@ -37,15 +45,19 @@ def test_lesson_has_the_course_form(path):
         assert "<summary>Solution</summary>" in exercise
     assert len(labels(path)) >= 2
     assert "## Summary" in text
-    assert [cell for cell in cells(path) if cell.cell_type == "code"][-1].source.startswith(
-        "in_the_library("
-    )
 
 
 @every_lesson
-def test_lesson_states_its_time_and_has_a_short_core(path):
+def test_lesson_states_its_time(path):
     assert lesson_times.sentence(path) in cells(path)[0].source
+
+
+@every_taught_lesson
+def test_lesson_has_a_short_core_an_explorer_and_a_way_into_the_library(path):
+    code = [cell for cell in cells(path) if cell.cell_type == "code"]
     assert lesson_times.minutes(path)[0] <= 45
+    assert any("Still picture" in description for description in descriptions(code))
+    assert code[-1].source.startswith("in_the_library(")
 
 
 @every_lesson
@@ -85,10 +97,7 @@ def test_hints_solutions_and_further_parts_are_tagged_apart(path):
 def test_lesson_is_saved_run_with_described_pictures(path):
     code = [cell for cell in cells(path) if cell.cell_type == "code"]
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
-    pictures = [out for cell in code for out in cell.outputs if "image/png" in out.get("data", {})]
-    descriptions = [picture.metadata["image/png"]["alt"] for picture in pictures]
-    assert all(len(description) > 20 for description in descriptions)
-    assert any("Still picture" in description for description in descriptions)
+    assert min(map(len, descriptions(code))) > 20
 
 
 @every_lesson
