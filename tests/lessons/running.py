@@ -3,10 +3,13 @@
 import ast
 import io
 import re
+import warnings
 from contextlib import redirect_stdout
 
 import matplotlib.pyplot as plt
 import nbformat
+
+plt.switch_backend("agg")  # On a desktop, plt.show() would open a window and wait.
 
 
 def run(source, names):
@@ -14,7 +17,8 @@ def run(source, names):
     *statements, last = ast.parse(source).body
     if not isinstance(last, ast.Expr):
         statements, last = [*statements, last], ast.parse("None").body[0]
-    with redirect_stdout(io.StringIO()) as printed:
+    with redirect_stdout(io.StringIO()) as printed, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
         exec(compile(ast.Module(statements, []), "<cell>", "exec"), names)
         value = eval(ast.unparse(last), names)
     plt.close("all")  # As a notebook does after each cell.
