@@ -7,11 +7,13 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from copy import deepcopy
 from pathlib import Path
 
 import nbformat
 import numpy as np
 import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 import corridor_lib as cl
 
@@ -62,12 +64,13 @@ def answers(notebook):
     return named(notebook, HARD_CODED, "answer")
 
 
-def nbgrader(folder, *arguments):
+def nbgrader(folder, *arguments, status=0):
     env = os.environ | {"JUPYTER_DATA_DIR": str(folder / "jupyter")}  # No kernel but this Python.
     env["PATH"] = sysconfig.get_path("scripts") + os.pathsep + env["PATH"]  # It runs alembic.
     command = [sys.executable, "-m", "nbgrader", *arguments]
     done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == status, done.stderr
+    return done.stderr
 
 
 def submission(course, student):
@@ -98,9 +101,13 @@ def submission(course, student):
 
 @pytest.fixture(scope="module")
 def course(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("course")
+    return set_problems(tmp_path_factory.mktemp("course"))
+
+
+def set_problems(folder):
     shutil.copytree(COURSE / "source", folder / "source")
-    shutil.copy(COURSE / "nbgrader_config.py", folder)
+    for script in COURSE.glob("*.py"):
+        shutil.copy(script, folder)
     nbgrader(folder, "generate_assignment", "sensors")
     return folder
 
@@ -204,3 +211,116 @@ def test_marks(course):
     nbgrader(course, "generate_feedback", "sensors", "--student", "right")
     page = course / "feedback" / "right" / NOTEBOOK.with_suffix(".html")
     assert "103.0 / 110.0" in page.read_text(encoding="utf-8")
+
+
+class Accidents:
+    """What JupyterLab's commands do to a right submission. A copy keeps its cell's metadata."""
+
+    def __init__(self, course):
+        self.notebook = submission(course, "right")
+        self.cells = self.notebook.cells
+        self.named = {cell.metadata.nbgrader.grade_id: cell for cell in self.cells}
+
+    def add(self, cell, after):
+        self.cells.insert(self.cells.index(self.named[after]) + 1, cell)
+
+    def copy(self, name, source=None, after=None):
+        twin = deepcopy(self.named[name])
+        twin.id, twin.source = f"copy-{len(self.cells)}-{name}", source or twin.source
+        self.add(twin, after or name)
+
+    def split(self, name, line):
+        lines = self.named[name].source.split("\n")
+        self.named[name].source = "\n".join(lines[:line])
+        self.copy(name, "\n".join(lines[line:]))
+
+    def merge(self, first, second, into):
+        self.named[into].source = f"{self.named[first].source}\n\n{self.named[second].source}"
+        self.cells.remove(self.named[second if into == first else first])
+
+    def change_type(self, name, new_cell):
+        old = self.named[name]
+        self.cells[self.cells.index(old)] = new_cell(old.source, metadata=old.metadata)
+
+
+def mendable(course):
+    work = Accidents(course)
+    blank = answers(read(course / "release" / NOTEBOOK))
+    work.copy("blind-answer", "def never_blind(*_, **__):\n    return 0.94")
+    work.split("twins-answer", 3)
+    work.merge("hills-answer", "hills-tests", into="hills-tests")
+    work.merge("capped-answer", "capped-tests", into="capped-answer")
+    work.change_type("harden-answer", new_markdown_cell)
+    work.merge("priced-text", "priced-answer", into="priced-text")
+    work.add(new_code_cell(work.named["safest-answer"].source), after="safest-text")
+    work.cells.remove(work.named["safest-answer"])
+    work.add(new_code_cell(work.named["noisy-answer"].source), after="noisy-tests")
+    work.named["noisy-answer"].source = blank["noisy"].source
+    work.copy("mixed-answer", blank["mixed"].source)
+    work.copy("mixed-tests")
+    work.copy("wait-answer", "def best_wait(*_):\n    return 0", after="wait-tests")
+    work.add(new_code_cell("1 / 0"), after="imports")
+
+    work.copy("twins-reasoning", "More reasoning.")
+    work.merge("hills-question", "hills-reasoning", into="hills-question")
+    work.named["harden-reasoning"].source = "YOUR ANSWER HERE"
+    work.add(new_markdown_cell("My reasoning."), after="harden-reasoning")
+    work.change_type("priced-reasoning", new_code_cell)
+    return work.notebook
+
+
+def doubtful(course):
+    work = Accidents(course)
+    work.copy("blind-answer", "def never_blind(*_, **__):\n    return 0.94")
+    work.named["blind-answer"].source += " / 2"
+    twins = work.named["twins-answer"]
+    twins.source = twins.source.replace("pairs_over_singles", "ratio")
+    work.cells.remove(work.named["hills-answer"])
+    work.merge("twins-reasoning", "hills-text", into="hills-text")
+    for name in WRITTEN[1:]:
+        work.named[f"{name}-reasoning"].source = "YOUR ANSWER HERE"
+    return work.notebook
+
+
+def unnamed(course):
+    """As another editor may save it: with no metadata."""
+    notebook = submission(course, "right")
+    for cell in notebook.cells:
+        cell.metadata = {}
+    return notebook
+
+
+def test_accidents_get_their_marks_or_are_named(course, tmp_path):
+    set_problems(tmp_path)
+    files = {
+        student.__name__: nbformat.writes(student(course))
+        for student in (mendable, doubtful, unnamed)
+    }
+    files["truncated"] = files["misnamed"] = files["unnamed"][:5000]
+    for student, text in files.items():
+        path = tmp_path / "submitted" / student / NOTEBOOK
+        path.parent.mkdir(parents=True)
+        path.with_stem("mine" if student == "misnamed" else path.stem).write_text(text, "utf-8")
+
+    log = nbgrader(tmp_path, "autograde", "sensors", status=1)
+    assert "for student 'truncated'" in log and "for student 'misnamed'" in log
+    by_hand = ["blind-tests", "hills-tests", "twins-reasoning", "twins-tests"]
+    assert sorted(re.findall(r"Mark (\S+) by hand for (\w+)", log)) == [
+        (name, "doubtful") for name in by_hand
+    ]
+    for student in ("mendable", "unnamed"):
+        marked = read(tmp_path / "autograded" / student / NOTEBOOK)
+        written = [c.source for c in marked.cells if c.id.endswith("-reasoning")]
+        assert len(written) == len(WRITTEN) and all("My reasoning." in text for text in written)
+
+    assert "Still to mark for truncated" in nbgrader(tmp_path, "export")
+    with (tmp_path / "grades.csv").open() as stream:
+        rows = {r["student_id"]: (r["score"], r["still_to_mark"]) for r in csv.DictReader(stream)}
+    all_written = " ".join(sorted(f"{name}-reasoning" for name in WRITTEN))
+    assert rows == {
+        "mendable": ("75.0", all_written),
+        "unnamed": ("75.0", all_written),
+        "doubtful": ("55.0", " ".join(by_hand)),
+        "truncated": ("", "everything, as autograde failed"),
+        "misnamed": ("", "everything, as autograde failed"),
+    }
