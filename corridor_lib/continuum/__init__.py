@@ -8,5 +8,6 @@
 6. ``ends``             this course's repair for the reliable ends
 
 The rest is numerical machinery. ``grid`` integrates along the road, and ``series`` sums over the
-levels. The ``assumptions`` on e are checked first, and decide between ``newton`` and ``scan``.
+levels. The ``assumptions`` on e are checked first, and ``searches`` then chooses between ``newton``
+and ``scan``.
 """

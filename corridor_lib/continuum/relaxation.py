@@ -21,17 +21,12 @@ from ..model.corridor import Corridor
 from ..model.error_functions import PowerLaw
 from ..model.spacing import MAX_SENSORS
 from ..model.survey import survey
-from .assumptions import Continued, is_convex, sample
-from .bisection import nested_bisection
 from .ends import end_gaps
 from .grid import Grid, Optimum, Step, finer_and_finer, is_fine_enough
 from .ihc import failure_factor
-from .newton import newton
-from .scan import scan
-from .series import require_convergence
+from .searches import NOTHING_TO_DO, search
 
 MAX_NODES = 100_001
-NOTHING_TO_DO = "e is 0 everywhere on the road, so there is nothing to optimise."
 
 
 def closed_form(grid: Grid, p: float) -> Optimum:
@@ -141,7 +136,7 @@ def solve_continuum(
 def solve_on(grid: Grid, method: str = "auto") -> tuple[str, Optimum]:
     """The optimum on one grid, and the name of the method that found it."""
     if method != "auto" or type(grid.road.e) is not PowerLaw:
-        return _search(grid, method)
+        return search(grid, method)
     with np.errstate(all="ignore"):
         best = closed_form(grid, grid.road.e.exponent)
     if not np.isfinite(best.multiplier):
@@ -149,40 +144,6 @@ def solve_on(grid: Grid, method: str = "auto") -> tuple[str, Optimum]:
     if not best.cost.any():
         raise ValueError(NOTHING_TO_DO)
     return "closed form", best
-
-
-def _search(grid: Grid, method: str) -> tuple[str, Optimum]:
-    """Choose a search to suit an e that has no closed form. Where e is 0, A is infinite."""
-    gaps, errors = sample(grid)
-    live = errors.max(axis=1) > 0
-    if not live.any():
-        raise ValueError(NOTHING_TO_DO)
-    part, errors = grid.only(live), errors[live]
-    if continued := Continued.where_needed(part, gaps, errors):
-        stand_in = replace(part, road=replace(part.road, e=continued))
-        used, best = _run(stand_in, method, *sample(stand_in))
-        continued.require_no_weight(best)
-        best = best._replace(caveat=continued.caveat(best, gaps, errors))
-    else:
-        used, best = _run(part, method, gaps, errors)
-    require_convergence(grid.road, part.x, part.q, best.spacing, best.cost)
-    spacing, cost = np.full(len(grid.x), np.inf), np.zeros(len(grid.x))
-    spacing[live], cost[live] = best.spacing, best.cost
-    return used, best._replace(spacing=spacing, cost=cost)
-
-
-def _run(grid: Grid, method: str, gaps: Array, errors: Array) -> tuple[str, Optimum]:
-    convex = is_convex(grid, gaps, errors)
-    if method == "bisection":
-        if not convex:
-            raise ValueError(
-                "e is not convex in a, so C + w / A may have several dips and bisection may stop "
-                "in the wrong one. The default method handles such an e."
-            )
-        return "bisection", nested_bisection(grid)
-    if convex and (found := newton(grid)):
-        return "Newton", found
-    return "scan", scan(grid, gaps, errors)
 
 
 def _with_reliable_ends(grid: Grid, method: str) -> Grid:

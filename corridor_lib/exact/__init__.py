@@ -7,6 +7,6 @@
 5. ``optimum``       what a user calls, with ``budgets`` for many counts and ``money`` for costs
 6. ``refining``      sensors anywhere, moved downhill along the ``gradient``. It needs none of 1-5
 
-The rest make the search quick (``coarse`` and ``effort``), or end it in time
-(``stopping``). ``margins`` says what each sensor of a finished plan is worth.
+The rest make the search quick (``dominance``, ``merging``, ``coarse`` and ``effort``), or end it in
+time (``stopping``). ``margins`` says what each sensor of a finished plan is worth.
 """

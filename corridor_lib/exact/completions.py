@@ -9,7 +9,7 @@ sensor at k in front of it gives
 Two relaxations keep the labels few. The price replaces the budget, as in the continuum's
 Lagrangian relaxation. And labels of nearly the same shape are replaced by their pointwise
 minimum. So every true completion lies on or above one of the labels, whichever are merged:
-that choice decides only how tight the bound is, and is made by ``Merger``.
+that choice decides only how tight the bound is, and is made in ``merging``.
 """
 
 from dataclasses import dataclass
@@ -18,14 +18,10 @@ import numpy as np
 
 from .._support.arrays import Array
 from ..model.problem import Choices, Design, Problem
+from .merging import Merger
 from .stopping import Tick
 
 BLOCK = 256  # So many designs at a time fit in the processor's cache, and take little memory.
-FURTHEST_PROBE = 6  # In usual gaps. The last working sensor is hardly ever further back.
-SMOOTH_PROBES, ROUGH_PROBES = 12, 200
-ROUGH = 0.02  # A table is rough if the second differences of e are this share of e itself.
-ROUNDING = 1e-13  # Labels that cross by less than this share of their size do not cross at all.
-NARROW = 32  # With no more labels than this, more probes cost time and gain little.
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,53 +106,3 @@ def cheapest_design(problem: Problem, ahead: Completions, tick: Tick) -> Design:
         last *= fails[best, 0]
         last[k], design[k] = works[best, 0], number[best]
     return design
-
-
-class Merger:
-    """Merges the labels that cross least. Taking the lower of two loses more the more they cross.
-
-    Labels are compared at a few distances back from their site, the *probes*. Each probe's weight
-    is a rough chance that the last working sensor is about that far back. A few probes tell the
-    shape of a label on a smooth table, but a rough one needs nearly all.
-    """
-
-    def __init__(self, problem: Problem, window: int, width: int) -> None:
-        usual = min(problem.usual_gap, window / FURTHEST_PROBE)
-        errors = np.diagonal(problem.e, int(np.ceil(usual)))
-        rough = np.abs(np.diff(errors, 2)).sum() > ROUGH * errors.sum() and width > NARROW
-        furthest = min(window, 1 + FURTHEST_PROBE * usual)
-        steps = np.geomspace(1, furthest, ROUGH_PROBES if rough else SMOOTH_PROBES)
-        behind = np.unique(steps.round().astype(np.intp))
-        edges = np.r_[0, (behind[1:] + behind[:-1] - 1) / 2, np.inf]
-        self._behind = behind
-        # A point of the road is about half a gap from the last working sensor, but failures
-        # make the gaps uneven, and a point is more likely to lie in a long one.
-        mean_distance = usual * (1 + problem.q.mean()) / 2
-        self._weights = -np.diff(np.exp(-edges / mean_distance))
-        self._not_earlier = np.empty((0, 0))
-
-    def merge(self, g: Array, width: int) -> Array:
-        """At most ``width`` labels, with one below each row of g.
-
-        The labels that cross most with every label of a lower mean each lead a group. The others
-        join the leader that they cross least.
-        """
-        from scipy.spatial.distance import cdist  # Slow to import, so not before it is needed.
-
-        samples = g.take(g.shape[1] - self._behind, axis=1, mode="clip") * self._weights
-        mean = samples.sum(axis=1)
-        order = mean.argsort(kind="stable")
-        samples, mean = samples.take(order, axis=0), mean[order]
-        crossing = cdist(samples, samples, "cityblock")
-        crossing -= np.abs(mean - mean[:, None])
-        if len(self._not_earlier) < len(g):
-            self._not_earlier = np.triu(np.full(crossing.shape, np.inf))
-        loss = (crossing + self._not_earlier[: len(g), : len(g)]).min(axis=1)
-        leaders = (-loss).argsort(kind="stable")[:width]
-        leaders = leaders[loss[leaders] > ROUNDING * mean[leaders]]
-        numbers = np.arange(len(leaders))
-        group = crossing.take(leaders, axis=1).argmin(axis=1)
-        group[leaders] = numbers
-        by_group = group.argsort(kind="stable")
-        starts = group[by_group].searchsorted(numbers)
-        return np.minimum.reduceat(g.take(order[by_group], axis=0), starts)

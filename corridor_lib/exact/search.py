@@ -92,20 +92,30 @@ class Search:
 
         Usually one more search shows that any less money does worse. If not, bisect on the budget.
         """
-        enough, too_little = self.error * (1 + TOLERANCE), -1
+        enough = self.error * (1 + TOLERANCE)
+        too_little = -1  # The largest budget that is known to do worse.
         budget = self.cost - 1
         while too_little < budget:
-            other = Search(replace(self.problem, budget=budget), self._memory_limit, self._tick)
-            other.bound = max([other.bound, *(a - b * budget for a, b in self.lines)])
-            other._ceiling = enough * (1 + 2 * TOLERANCE) or math.inf
-            other.rounds, other._price, other._level = self.rounds, self._price, self._level
-            while not other.finished and other.error > enough and other.bound < other._ceiling:
-                other.advance()
-            if other.error <= enough:
-                self.best, self.bound = other.best, other.error
+            cheaper = self._reach(enough, budget)
+            if cheaper.error <= enough:
+                self.best, self.bound = cheaper.best, cheaper.error
                 budget = (too_little + self.cost) // 2
             else:
-                too_little, budget = budget, self.cost - 1
+                too_little = budget
+                budget = self.cost - 1
+
+    def _reach(self, enough: float, budget: int) -> "Search":
+        """Search a smaller budget, until its error is low ``enough`` or is shown not to be."""
+        other = Search(replace(self.problem, budget=budget), self._memory_limit, self._tick)
+        # It starts from what this search has learnt.
+        other.rounds, other._price, other._level = self.rounds, self._price, self._level
+        for intercept, price in self.lines:
+            other.bound = max(other.bound, intercept - price * budget)
+        if enough > 0:  # A ceiling of 0 would rule out the designs that have no error.
+            other._ceiling = enough * (1 + 2 * TOLERANCE)
+        while not other.finished and other.error > enough and other.bound < other._ceiling:
+            other.advance()
+        return other
 
     def _polish(self, design: Design, tries: int) -> None:
         """Shift the sensors of a design for as long as that helps."""

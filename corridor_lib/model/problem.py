@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._support.arrays import Array, Mask
+from .._support.arrays import Array, Indexes, Mask
 from .._support.validate import instance, whole_number
 from .corridor import Sites
 from .evaluation import expected_error
@@ -81,35 +81,43 @@ class Problem:
     def _of(
         cls, sites: Sites, cost: Units, q: Array, budget: int, keep: Mileposts, forbid: Mileposts
     ) -> Self:
+        """``cost`` and ``q`` have a row for each site, and a column for each kind."""
         x = sites.mileposts
         kept, forbidden = _marked(sites, keep, "keep"), _marked(sites, forbid, "forbid")
         if (both := kept & forbidden).any():
             raise ValueError(f"Milepost {x[both][0]:g} is in both keep and forbid. Choose one.")
         ends = np.isin(x, x[[0, -1]])
-        stands = np.where(kept | ends, sites.q, 1)
-        # A purchase that leaves q as it stands changes nothing.
-        offered = (cost <= budget) & (q != stands[:, None]) & ~(forbidden | ends)[:, None]
-        used = kept | ends | offered.any(axis=1)
-        e = sites.e if used.all() else sites.e[np.ix_(used, used)]
-        if e.max() > LARGEST_ERROR:
-            raise ValueError(f"e holds {e.max():g}; pair errors must be below {LARGEST_ERROR:g}.")
-        budget = min(budget, sum((cost * offered).max(axis=1).tolist()))
-        # The continuum's rule for e = a^2: the best kind has the least cost (1 + q) / (1 - q).
-        best = np.where(offered, (1 - q) / (1 + q) / (cost + 0.5), -1).argmax(axis=1)
-        rows, has_offer = np.arange(len(x)), offered.any(axis=1)
-        usual = cost[rows, best][has_offer].mean() if budget else 1
+        built = kept | ends
+        q_now = np.where(built, sites.q, 1)
+
+        may_buy = ~(forbidden | ends)
+        changes_q = q != q_now[:, None]
+        offered = may_buy[:, None] & changes_q & (cost <= budget)
+        dearest = np.where(offered, cost, 0).max(axis=1)
+        budget = min(budget, sum(dearest.tolist()))  # Python's integers cannot overflow.
+
+        has_offer = offered.any(axis=1)
+        used = built | has_offer
+        best = _best_kind(cost, q, offered)
+        every_site = np.arange(len(x))
+        best_cost, best_q = cost[every_site, best], q[every_site, best]
+        usual_cost = int(best_cost[has_offer].mean()) if budget else 1
+
+        # Choice 0, which is free, comes before the kinds.
+        fails = np.column_stack([q_now, np.where(offered, q, 1)])
+        costs = np.column_stack([np.zeros(len(x), np.int64), np.where(offered, cost, NOT_OFFERED)])
         return cls(
             sites,
             mileposts=x[used],
-            q=np.where(kept | ends, stands, q[rows, best])[used],
-            e=e,
+            q=np.where(built, q_now, best_q)[used],
+            e=_errors_among(sites, used),
             kept=kept[used],
             forbidden=x[forbidden],
             budget=budget,
-            fails=np.column_stack([stands, np.where(offered, q, 1)])[used],
-            cost=np.column_stack([0 * rows, np.where(offered, cost, NOT_OFFERED)])[used],
+            fails=fails[used],
+            cost=costs[used],
             best_buy=(1 + best[used]).astype(np.int8),
-            usual_cost=max(int(usual), budget // len(e), 1),
+            usual_cost=max(usual_cost, budget // int(used.sum()), 1),
         )
 
     @property
@@ -159,6 +167,20 @@ class Problem:
         placed, q = self.placed(design), self.sites.q.copy()
         q[self.sites.mileposts.searchsorted(self.mileposts[placed])] = self.q_of(design)[placed]
         return expected_error(with_q(self.sites, q), self.mileposts[placed])
+
+
+def _best_kind(cost: Units, q: Array, offered: Mask) -> Indexes:
+    """For each site, the kind to try first. For e = a^2, the least cost (1 + q) / (1 - q)."""
+    value_for_money = (1 - q) / (1 + q) / (cost + 0.5)  # The half is for a kind that is free.
+    best: Indexes = np.where(offered, value_for_money, -1).argmax(axis=1)
+    return best
+
+
+def _errors_among(sites: Sites, used: Mask) -> Array:
+    e = sites.e if used.all() else sites.e[np.ix_(used, used)]  # A large table is slow to copy.
+    if e.max() > LARGEST_ERROR:
+        raise ValueError(f"e holds {e.max():g}; pair errors must be below {LARGEST_ERROR:g}.")
+    return e
 
 
 def _in_units(cost: Array, budget: float) -> tuple[Units, int]:

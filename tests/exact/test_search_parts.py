@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import corridor_lib as cl
-from corridor_lib.exact import labels
+from corridor_lib.exact import dominance, labels
 from corridor_lib.exact.completions import completions
 from corridor_lib.exact.local_search import shifted, spread
 from corridor_lib.model.problem import Problem
@@ -55,8 +55,8 @@ def test_a_label_ends_in_the_error_of_its_design():
 @pytest.mark.parametrize(("width", "spare"), [(1, 1), (2, 1), (3, 2), (10_000, 1)])
 def test_the_label_method_with_no_design_to_start_from(width, spare, monkeypatch):
     monkeypatch.setattr(labels, "FEW", 1)
-    monkeypatch.setattr(labels, "RIVALS", 4)
-    monkeypatch.setattr(labels, "BLOCK", 3)
+    monkeypatch.setattr(dominance, "RIVALS", 4)
+    monkeypatch.setattr(dominance, "BLOCK", 3)
     monkeypatch.setattr("corridor_lib.exact.completions.BLOCK", 5)
     for seed in range(200):
         case = random_case(seed, largest=11)
