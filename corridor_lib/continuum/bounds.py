@@ -46,7 +46,8 @@ def continuum_bound(
     For a Corridor with the midpoint charge, e must be concave in x. For Sites, the average of
     ``e(x, m_k - m_j)`` from m_j to m_k must be *at most* e_jk for every pair; by default
     ``bounding_error`` builds such an e. Where the condition fails there is no bound, and a
-    ValueError says where. A feature of e narrower than 1/1,600 of the road can be missed.
+    ValueError says where. A feature of e narrower than 1/1,600 of the road can be missed,
+    and so can a dip in e that spans less than about 4% of the gap's length.
     """
     n = whole_number(n, "n")
     if isinstance(problem, Corridor):

@@ -8,6 +8,7 @@ side. For *any* price w >= 0, the optimum with n sensors is at least
 
 That least value needs a floor too. While e does not fall as a grows, no gap from a1 to a2 can
 cost less than (e(x, a1) + w) / a2. Ranges of gaps whose floor is low are split, to tighten it.
+Where e is seen to fall, the floor is lowered by as much, in case e dips between the samples.
 The floor gives away about 0.1% on a smooth e, and 2% on a straight line.
 """
 
@@ -70,9 +71,10 @@ def _floor(road: Corridor, x: Array, gaps: Array, errors: Array, price: float) -
     for split in range(SPLITS + 1):
         # Each row of a and errors holds the ends of some adjacent ranges, at one node.
         np.minimum.at(found, node, ((errors + price) / a).min(axis=1))
-        least = np.minimum(errors[:, :-1], errors[:, 1:])
+        lower_end = np.minimum(errors[:, :-1], errors[:, 1:])
         with np.errstate(invalid="ignore"):  # e may be infinite.
-            hopeful = (np.fmax(least - _dips(errors), 0) + price) / a[:, 1:] < found[node, None]
+            floors = (np.fmax(lower_end - _dips(errors), 0) + price) / a[:, 1:]
+        hopeful = floors < found[node, None]
         if split == SPLITS or not 0 < hopeful.sum() <= MOST_RANGES * len(x):
             break
         row, column = np.nonzero(hopeful)
@@ -81,7 +83,7 @@ def _floor(road: Corridor, x: Array, gaps: Array, errors: Array, price: float) -
         inner_errors = road.e_at(x[node, None], inner)
         a = np.column_stack([low, inner, high])
         errors = np.column_stack([errors[row, column], inner_errors, errors[row, column + 1]])
-    np.minimum.at(found, node, ((least + price) / a[:, 1:]).min(axis=1))
+    np.minimum.at(found, node, floors.min(axis=1))
     return found
 
 

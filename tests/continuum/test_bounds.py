@@ -113,3 +113,11 @@ def test_bad_arguments():
         cl.continuum_bound([1, 2], 3)
     with pytest.raises(ValueError, match="must be Sites"):
         cl.bounding_error(cl.two_bottlenecks())
+
+
+@pytest.mark.parametrize("growth", [1, 2])
+def test_the_grids_own_error_does_not_lift_the_bound_above_the_optimum(growth):
+    """Simpson's rule is too high on an exponential, whose optimum has a closed form."""
+    road = cl.Corridor(10, 0, cl.PowerLaw(lambda x: np.exp(2 * growth * x)), charge="average")
+    best = (np.expm1(10 * growth) / growth) ** 2 / 5
+    assert 1 - 1e-5 < cl.continuum_bound(road, 4) / best <= 1

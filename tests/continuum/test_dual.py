@@ -5,6 +5,7 @@ import pytest
 from scipy.interpolate import interp1d
 
 import corridor_lib as cl
+from corridor_lib.continuum import dual
 from corridor_lib.examples import bottlenecks
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -45,3 +46,18 @@ def test_an_error_that_must_be_infinite_is_refused():
     road = cl.Corridor(40, 0, lambda x, a: np.where(a > 9, np.inf, np.ceil(a)), charge="average")
     with pytest.raises(ValueError, match="e is infinite"):
         cl.continuum_bound(road, 1)
+
+
+@pytest.mark.parametrize("shape", [lambda u: np.exp(-(u**2)), lambda u: np.fmax(1 - abs(u), 0)])
+def test_the_floor_is_under_a_notch_that_lies_between_the_sampled_gaps(shape):
+    x, gaps, price = np.array([1.0]), np.geomspace(0.5, 8, 129), 2.0
+    for notch in np.linspace(1.5, 2.5, 21):
+
+        def e(x, a, notch=notch):
+            return a**2 * (1 - 0.3 * shape((a / notch - 1) / 0.02))
+
+        road = cl.Corridor(40, 0, e)
+        every_gap = np.r_[np.geomspace(0.5, 8, 20_001), notch]
+        least = ((e(x, every_gap) + price) / every_gap).min()
+        floor = dual._floor(road, x, gaps, road.e_at(x[:, None], gaps), price)
+        assert 0.99 * least < floor[0] <= least
