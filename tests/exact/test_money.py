@@ -94,7 +94,7 @@ def test_against_brute_force_with_far_too_few_labels(monkeypatch):
     monkeypatch.setattr(effort, "ROUNDS", (effort.Effort(backward=1, forward=1, spare=1),))
     monkeypatch.setattr(effort, "LEAST_FORWARD", 1)
     monkeypatch.setattr(labels, "FEW", 1)
-    monkeypatch.setattr(labels, "BANDS", 1)
+    monkeypatch.setattr("corridor_lib.exact.dominance.BANDS", 1)
     for seed in range(400, 500):
         assert_best_and_cheapest(money_case(seed, largest=9), seed)
 
