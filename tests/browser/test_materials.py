@@ -12,6 +12,7 @@ pytest.importorskip("sphinx_revealjs")
 from corridor_lib import views
 from corridor_lib.course import materials
 from tools import slides
+from tools.lesson_times import PROJECT
 
 from .checks import LESSONS, PAPER, clipped, explorer_cells, raw_latex
 
@@ -43,7 +44,8 @@ def test_each_slide_fits_can_be_read_and_keeps_its_answer_back(page, lesson, tmp
     assert page.locator(".celltag_question").count() and page.locator(".celltag_answer").count()
     cells = nbformat.read(lesson, 4).cells
     shown = [n for n in explorer_cells(lesson) if cells[n].metadata.slideshow.slide_type != "skip"]
-    assert page.locator(".live", has_text=lesson.name).count() == len(shown) > 0
+    assert page.locator(".live", has_text=lesson.name).count() == len(shown)
+    assert shown or lesson.stem == PROJECT  # In the project, the student writes the explorer.
 
 
 @every_lesson
