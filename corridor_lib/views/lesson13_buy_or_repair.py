@@ -2,16 +2,18 @@
 
 from functools import lru_cache
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import Plan, Sensor, load_example, spend
 from .drawing.explorer import Draw, Explorer, slider
-from .drawing.style import GREY, SITE, SKY, draw_sites, legend, round_up
+from .drawing.style import GREY, SITE, SKY, draw_sites, legend, mark_overflow
 from .lesson10_your_own_corridor import draw_purchases, kind_look
 
 UTAH = load_example("utah_i15", q=0, exclude=[291.15])
 KINDS = "radar", "sturdy"
 DEAR = 291, 293  # Between these mileposts, a site costs extra.
+LONGEST_BAR = 400  # Only the smallest budgets leave more error than this.
 FLEETS = {"both kinds": (0, 1), "radars only": (0,), "sturdy only": (1,)}
 
 
@@ -37,22 +39,21 @@ def best_fleet(budget: float, extra: float, *kinds: tuple[str, float, float]) ->
 
 
 def _fleets_scene(figure: Figure) -> Draw:
-    roads, bars = figure.subplots(1, 2, width_ratios=[3, 1])
+    roads, bars = figure.subplots(1, 2, width_ratios=[2.4, 1])
     draw_sites(roads, UTAH.mileposts, list(FLEETS))
     roads.axvspan(*DEAR, color=SKY, alpha=0.2, linewidth=0)
     roads.set_xlabel("milepost (miles); the shaded sites cost extra")
     looks = {name: kind_look(i) for i, name in enumerate(KINDS)} | {"site": SITE}
     legend(roads, looks, loc="lower left", bbox_to_anchor=(0, 1))
     bars.set(xlabel="expected error\n(mph² × miles)", ylim=roads.get_ylim(), yticks=[])
+    bars.set(xlim=(0, LONGEST_BAR), xticks=[0, LONGEST_BAR / 2, LONGEST_BAR])
 
     def draw(budget: float, extra: float, **values: float) -> str:
         kinds = [(name, values[f"{name}_price"], values[f"{name}_q"]) for name in KINDS]
         plans = [best_fleet(budget, extra, *(kinds[i] for i in fleet)) for fleet in FLEETS.values()]
-        bars.set_xlim(0, 1.5 * round_up(max(50, *(plan.expected_error for plan in plans))))
         for row, plan in enumerate(plans):
             draw_purchases(roads, plan.bought, KINDS, (), row)
-            bars.hlines(row, 0, plan.expected_error, color=GREY, linewidth=18)
-            bars.text(plan.expected_error, row, f" {plan.expected_error:.1f}", va="center")
+            _draw_bar(bars, row, plan.expected_error)
         bought = list(plans[0].bought.values())
         rule = (f"{price * (1 + q) / (1 - q):,.0f} for {name}" for name, price, q in kinds)
         return (
@@ -62,3 +63,11 @@ def _fleets_scene(figure: Figure) -> Draw:
         )
 
     return draw
+
+
+def _draw_bar(bars: Axes, row: int, error: float) -> None:
+    """A bar with its number after it, or inside it if there is no room."""
+    bars.hlines(row, 0, error, color=GREY, linewidth=18)
+    mark_overflow(bars, error, row)
+    start = error if error < 0.7 * LONGEST_BAR else 0
+    bars.text(start, row, f" {error:.1f}", va="center")
