@@ -153,7 +153,7 @@ def test_pems_station_5min_with_its_inventory(write, tmp_path):
 
 def test_pems_daily_totals_are_not_taken_for_speeds(write):
     day = "04/12/2019 00:00:00,401,4,880,N,ML,.4,9000,100,50000,11,12,13,14,15,16\n"
-    with pytest.raises(ValueError, match="no header"):
+    with pytest.raises(ValueError, match="daily totals"):
         cl.read_detectors(write(day), write(LIST, "list.csv"))
 
 

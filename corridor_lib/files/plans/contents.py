@@ -8,7 +8,9 @@ from ..._support.version import __version__
 from ...exact.optimum import Plan, spending_of
 from ...model.purchases import amount
 from ...traffic.data_sites import SitesFromData
-from ...traffic.report import listing
+from ...traffic.report import counted, listing
+
+MOST_RECORDED = 1000  # Sensors. A spreadsheet's cell holds 32,767 characters.
 
 
 class Row(NamedTuple):
@@ -66,6 +68,16 @@ def assumptions(plan: Plan) -> list[str]:
     if plan.forbid:
         said.append(f"No sensor was allowed at {listing(plan.forbid, len(x))}.")
     return [*said, f"The plan was saved by corridor_lib {__version__}."]
+
+
+def record(rows: list[Row]) -> str:
+    """The sentence by which ``edits`` can tell that a row of the file has been changed."""
+    sensors = rows[1:-1]
+    if not sensors:
+        return "The figures are for 0 sensors."
+    mileposts = listing((row.milepost for row in sensors), MOST_RECORDED)
+    q = listing((f"{row.q:.6g}" for row in sensors), MOST_RECORDED)
+    return f"The figures are for {counted(len(sensors), 'sensor')}, at {mileposts}, with q {q}."
 
 
 def reading_notes(plan: Plan) -> list[str]:

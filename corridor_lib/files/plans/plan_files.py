@@ -16,6 +16,7 @@ COLUMNS = (
 # The format that first had a column. Format 2 is for errors that are modelled between stations,
 # and format 3 for a plan in money, whose budget is an amount.
 SINCE = {"new": 2, "error_kind": 2, "error_unit": 2, "bought": 3, "cost": 3}
+STALE = "The expected error, the bound and the gap are no longer this plan's."
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -39,7 +40,7 @@ class SavedPlan(Summary):
     gap: float
     optimal: bool
     assumptions: tuple[str, ...]
-    check: tuple[str, ...]  # Doubts about the file itself.
+    check: tuple[str, ...]  # Doubts about the file itself, such as signs of an edit.
     new: tuple[float, ...] = field(default=(), kw_only=True)
     error: str | None = field(default=None, kw_only=True)
     error_unit: str | None = field(default=None, kw_only=True)
@@ -52,9 +53,24 @@ class SavedPlan(Summary):
             "expected error": f"{self.expected_error:.6g}",
             "gap": "0: proved optimal" if self.optimal else f"{100 * self.gap:.3g}%",
         }
+        if any(STALE in doubt for doubt in self.check):
+            rows["expected error"] += " when it was saved: see check"
+            rows["gap"] = f"{100 * self.gap:.3g}% when it was saved: see check"
         if self.bought is not None and self.cost is not None:
-            bought = listing((f"{name} at {x:.10g}" for x, name in self.bought.items()), 30)
-            rows |= {"bought": bought or "nothing", "cost": amount(self.cost)}
+            rows |= self._purchase_rows(self.bought, self.cost)
         if self.error:
             rows |= modelled_rows(self.new, self.error, self.error_unit)
-        return rows | ({"check": " ".join(self.check)} if self.check else {})
+        if self.check:
+            rows["check"] = " ".join(self.check)
+        return rows
+
+    def _purchase_rows(self, bought: dict[float, str], cost: float) -> dict[str, str]:
+        purchases = [
+            f"{name} at {x:.10g} (a repair)" if x in self.keep else f"{name} at {x:.10g}"
+            for x, name in bought.items()
+        ]
+        return {
+            "bought": listing(purchases, 30) or "nothing",
+            "cost": amount(cost),
+            "new sensors": listing(self.new, 30) or "none",
+        }

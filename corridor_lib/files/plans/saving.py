@@ -7,7 +7,7 @@ import re
 from ...exact.optimum import Plan, spending_of
 from ...traffic.data_sites import SitesFromData
 from ..tables.paths import PathLike
-from .contents import assumptions, plan_format, plan_rows, reading_notes
+from .contents import assumptions, plan_format, plan_rows, reading_notes, record
 from .plan_files import COLUMNS, SINCE
 from .writing import write_whole
 
@@ -39,8 +39,9 @@ def plan_csv(plan: Plan) -> bytes:
         "error_kind": sites.error if sites.roughness else "",
         "error_unit": sites.error_unit,
     }
+    sentences = [*assumptions(plan), record(rows), *reading_notes(plan)]
     for i, row in enumerate(rows):
-        assumed = " | ".join(assumptions(plan) + reading_notes(plan)) if i == 0 else ""
+        assumed = " | ".join(sentences) if i == 0 else ""
         texts = {"name": row.name, "bought": row.bought, "assumptions": assumed}
         guarded = {name: _RISKY.sub(r"\1'", words) for name, words in texts.items()}
         writer.writerow(common | row._asdict() | guarded | {"new": "yes" if row.new else "no"})

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from ...traffic.report import Notes, listing
-from ..tables import cells, columns
+from ..tables import cells, columns, names
 from ..tables.raw_table import Chunk, RawTable
 from .row_stations import LARGEST_MILEPOST, Locator
 from .station_list import describe_columns
@@ -58,8 +58,8 @@ def find_layout(table: RawTable, locator: Locator, notes: Notes) -> Layout:
         table.take("segment")
     _doubt_usual_speeds(table, notes)
     placed = table.roles.keys() & {"milepost", "station", "detector", "segment"}
-    names = dict(enumerate(table.header))
-    used = [i for i, name in names.items() if columns.LANE_SPEED.fullmatch(columns.key(name))]
+    headings = dict(enumerate(table.header))
+    used = [i for i, name in headings.items() if columns.LANE_SPEED.fullmatch(names.key(name))]
     if "speed" in table.roles:
         layout = Layout([table.roles["speed"]])
     elif used and placed:
@@ -70,24 +70,24 @@ def find_layout(table: RawTable, locator: Locator, notes: Notes) -> Layout:
         layout = Layout([table.roles["travel_time"]])
     else:
         found = {} if "milepost" in placed else locator.for_columns(table)
-        if len(found) <= bool(placed):
-            missing = ["speed"] + ["milepost"] * (not locator.can_place(table))
+        if len(found) < (2 if placed else 1):
+            missing = ["speed"] if locator.can_place(table) else ["speed", "milepost"]
             remedy = ", or name each column by its milepost, or by an id in stations="
             raise table.lacks(*missing, remedy=remedy)
         layout = _wide(table, found, locator, notes)
-        used = [*found, *(i for i in range(min(found), max(found)) if not names[i])]  # Reported.
+        used = [*found, *(i for i in range(min(found), max(found)) if not headings[i])]  # Reported.
     if not layout.stations:
         layout.volumes = table.claims.get("volume", [])
         if "imputed" in table.named or not (table.has("observed") or "observed" in table.named):
             table.take("imputed")
     describe_columns(table, notes)
-    layout.unused = [i for i in names if i not in {*table.roles.values(), *used}]
-    unused = [repr(names[i]) for i in layout.unused if names[i]]
+    layout.unused = [i for i in headings if i not in {*table.roles.values(), *used}]
+    unused = [repr(headings[i]) for i in layout.unused if headings[i]]
     if unused and not table.is_pems:
         notes.say("left_out", not_used(table, layout.unused))
     if not table.roles.keys() & {"observed", "imputed"}:
         _note_flags(unused, notes)
-    has_days = table.has("date") and columns.key(table.heading("date")) == "day"
+    has_days = table.has("date") and names.key(table.heading("date")) == "day"
     if has_days and "'month'" in map(str.casefold, unused):
         notes.say(
             "check",
@@ -102,7 +102,7 @@ def _doubt_usual_speeds(table: RawTable, notes: Notes) -> None:
     """In a probe vendor's export, average_speed is the usual speed for that hour of the week."""
     if not (table.is_probe() and table.has("speed")) or "speed" in table.named:
         return
-    if columns.key(name := table.heading("speed")) == "averagespeed":
+    if names.key(name := table.heading("speed")) == "averagespeed":
         doubt = f"In probe exports, {name!r} is the usual speed at that hour, and no reading."
         if table.has("travel_time"):
             del table.roles["speed"]
@@ -112,8 +112,8 @@ def _doubt_usual_speeds(table: RawTable, notes: Notes) -> None:
 
 def not_used(table: RawTable, places: list[int]) -> str:
     """The report's sentence on these columns, if any has a name."""
-    names = listing(repr(table.header[i]) for i in places if table.header[i])
-    return names and f"Columns not used: {names}."
+    headings = listing(repr(table.header[i]) for i in places if table.header[i])
+    return f"Columns not used: {headings}." if headings else ""
 
 
 def note_unnamed(chunk: Chunk, layout: Layout, notes: Notes) -> None:
@@ -147,7 +147,7 @@ def _wide(table: RawTable, found: dict[int, int], locator: Locator, notes: Notes
         reason = locator.reasons[~station].replace("Rows", "Columns")
         notes.say("left_out", f"{reason}: {list(found.values()).count(station)}.")
     if not wide:
-        locator.choice.check_found(table.name)
+        locator.choice.check_found(table.name, locator.station_list)
         raise ValueError(f"{table.name}: no column is left. {' '.join(notes.report().left_out)}")
     notes.say("read", "Layout: wide, with a column of speeds for each station.")
     for i in set(range(min(found), max(found))) - {*found, *table.roles.values()}:

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from ..._support.arrays import Array
 from ...traffic.report import Notes
-from ..tables import cells, columns
+from ..tables import cells, names
 from ..tables.raw_table import Chunk, RawTable
+from ..tables.unit_words import SECONDS_IN, SPEED_UNITS
 from .averaging import Piece, row_means
 from .layouts import Layout
 from .row_stations import Locator
@@ -28,7 +29,7 @@ class Speeds:
     def __init__(self, codes: Array, locator: Locator, notes: Notes) -> None:
         self.codes = np.append(codes, codes.astype(np.float32))  # As a DataFrame may hold them.
         self.locator, self.notes = locator, notes
-        self.unit = Unit("speeds", cells.SPEED_UNITS)
+        self.unit = Unit("speeds", SPEED_UNITS)
         self.codes_met: set[float] = set()
 
     def of(self, chunk: Chunk, layout: Layout, station: NDArray[np.int32]) -> Array:
@@ -37,7 +38,7 @@ class Speeds:
         if "travel_time" in table.roles:
             return self._valid(chunk, self._from_travel_times(chunk, station[:, 0])[:, None])
         for i in layout.speeds:
-            unit = columns.unit(table.header[i]) or table.implied.get("speed_unit")
+            unit = names.unit(table.header[i]) or table.implied.get("speed_unit")
             self.unit.see(unit, table.name)
         speed_of = partial(self.unit.speed, table=table)
         written = np.column_stack([chunk.numbers(speed_of, i) for i in layout.speeds])
@@ -54,7 +55,7 @@ class Speeds:
             unit = listed.unit("length")
         else:
             raise table.lacks("speed", remedy=f", or add the lengths that go with {name!r}")
-        if not (scale := columns.seconds_in(name)):
+        if not (time_unit := names.time_unit(name)):
             raise ValueError(
                 f"{table.place(table.header_row, place)}: the name states no unit. "
                 "Call it travel_time_seconds or travel_time_minutes."
@@ -69,7 +70,7 @@ class Speeds:
         self.notes.say("read", f"Each speed is a length divided by {name!r}.", kind="travel time")
         time = chunk.numbers(lambda cell: cells.quantity(cell, table.decimal)[0], place)
         time[(time <= 0) | np.isin(time, self.codes)] = np.nan
-        return np.asarray(seconds * length / (scale * time))
+        return np.asarray(seconds * length / (SECONDS_IN[time_unit] * time))
 
     def _valid(self, chunk: Chunk, speed: Array) -> Array:
         coded = (speed <= 0) | (speed >= TOP_SPEED) | np.isin(speed, self.codes)

@@ -18,7 +18,9 @@ from ..tables.formats import Opener
 from ..tables.paths import OneTable, find_one
 from ..tables.raw_table import RawTable
 from ..tables.refusals import offering_the_recipe
+from ..tables.unit_words import LENGTH_UNITS
 from .routes import RouteFilter
+from .several_roads import note_several_roads
 from .station_list import Station, describe_columns, list_table, note_mileposts, stations_in
 from .units import Unit
 
@@ -56,7 +58,7 @@ def read_sites(
         if q.strip()[:1] in "0123456789.":
             raise ValueError(f"q must be a number or a column's name, not {q!r}: 30% is 0.3.")
         named["q"] = q
-    unit = Unit("mileposts", cells.LENGTH_UNITS)
+    unit = Unit("mileposts", LENGTH_UNITS)
     file = find_one(path, "path")
     with offering_the_recipe():
         table = list_table(file, Opener(STATION_LIST, named, encoding, notes))
@@ -67,6 +69,7 @@ def read_sites(
     describe_columns(table, notes)
     how = "by averaging" if q is None or isinstance(q, str) else "as one site"
     note_mileposts(x, [len(group) for group in groups], how, notes)
+    note_several_roads((station for group in groups for station in group), table, notes)
     if list(by_milepost) != x.tolist() and any(np.size(given) > 1 for given in (q, e)):  # type: ignore[arg-type]
         notes.say(
             "check",
@@ -133,6 +136,8 @@ def _probability(station: Station, table: RawTable) -> float:
     cell = f"{table.place(station.row, table.roles['q'])}: {station.q!r:.60}"
     try:
         value, written = cells.quantity(station.q, table.decimal, ("%",))
+    except cells.NoNumberError:
+        raise ValueError(f"{cell} is not a number. Write one, such as 0.2 or 20%.") from None
     except ValueError as fault:
         raise ValueError(f"{cell} {fault}.") from None
     in_percent = written or table.unit("q") == "%"
@@ -142,6 +147,6 @@ def _probability(station: Station, table: RawTable) -> float:
             "12% as 0.12. Take the % out of the heading, and give every cell the percent format."
         )
     if value < 0 or value > (100 if in_percent else 1):
-        hint = f" If it is a percentage, write {value:g}%." * (1 < value <= 100)
+        hint = f" If it is a percentage, write {value:g}%." if 1 < value <= 100 else ""
         raise ValueError(f"{cell} is not a probability from 0 to 1.{hint}")
     return value / 100 if in_percent else value

@@ -119,7 +119,7 @@ class RouteFilter:
                 f"Choose one with route= and direction=.{renamed if off and mixed[1] else ''}"
             )
 
-    def check_found(self, name: str) -> None:
+    def check_found(self, name: str, listed: RawTable | None = None) -> None:
         """Refuse a choice that no row met. Otherwise, report the road."""
         if self._seen and not any(map(self.wanted.admits, self._seen)):
             why = f"no mainline station is on {self.wanted}. The choices are {_choices(self._seen)}"
@@ -127,6 +127,8 @@ class RouteFilter:
                 if getattr(self.wanted, part) and not any(getattr(r, part) for r in self._seen):
                     why = f"no {role} is given there, so {role}= cannot be applied. Leave it out, "
                     why += f"or name the column with columns={{'{role}': 'its name'}}"
+                    if listed:
+                        why += f". If it is in {listed.name}, use {listed.argument}= instead"
             raise ScopeError(f"{name}: {why}.")
         if road := max(sorted(map(str, self._kept)), key=len, default=""):
             self.notes.say("read", f"{ROAD}{road}.")

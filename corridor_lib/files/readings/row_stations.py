@@ -12,6 +12,7 @@ from ...traffic.report import Notes, listing
 from ..tables import cells, limits
 from ..tables.raw_table import RawTable
 from ..tables.refusals import ScopeError
+from ..tables.unit_words import LENGTH_UNITS
 from .routes import Route, RouteFilter
 from .station_list import Station, describe_columns, stations_in
 from .units import Unit
@@ -44,10 +45,11 @@ class Locator:
 
     def __init__(self, choice: RouteFilter, notes: Notes) -> None:
         self.choice, self.notes = choice, notes
-        self.unit = Unit("mileposts", cells.LENGTH_UNITS)
+        self.unit = Unit("mileposts", LENGTH_UNITS)
         self.sources: dict[tuple[float, str], Source] = {}
         self.reasons: list[str] = []
         self.station_list: RawTable | None = None
+        self.rows_used: dict[int, Station] = {}  # Those of the list that have readings.
         self._listed: dict[str, dict[str, list[Station]]] = {}
 
     def use(self, table: RawTable) -> None:
@@ -203,6 +205,7 @@ class Locator:
         new = Source(len(self.sources), station.milepost, station.length)
         source = self.sources.setdefault((station.milepost, name), new)
         source.labels.add(station.label)
+        self.rows_used[station.row] = station
         if lane is not None or station.detector:
             source.lanes.add((cells.identifier(station.detector), cells.identifier(lane or "")))
         return source.number
@@ -234,6 +237,8 @@ def _needs_list(table: RawTable, has_ids: bool) -> ValueError:
         listed = "this same table"
     elif table.is_probe():
         listed = "the list of segments, such as TMC_Identification.csv,"
+    elif has_ids:
+        listed = "a list of the stations"
     else:
-        listed = "a list of the stations" + ", whose ids name the files or folders," * (not has_ids)
+        listed = "a list of the stations, whose ids name the files or folders,"
     return table.lacks("milepost", remedy=f", or give {listed} as stations=")

@@ -1,13 +1,21 @@
 """Mileposts for a list of segments, such as a probe vendor's, that gives only lengths in order."""
 
 from collections import defaultdict
+from itertools import permutations
 
+import numpy as np
 import pandas as pd
 
+from ..._support.arrays import Array
 from ...traffic.report import Notes, listing
 from ..tables import cells
 from ..tables.raw_table import RawTable
+from .ground import KM_IN_A_MILE, miles_apart
 from .routes import Route, is_off_mainline
+
+START, END = ["start_latitude", "start_longitude"], ["end_latitude", "end_longitude"]
+TOUCHING = 0.02  # Miles. Ends that are closer than this are one point.
+LARGEST_TIE = 5  # Every arrangement is tried of up to this many segments that share an order.
 
 
 def with_midpoints(
@@ -15,8 +23,9 @@ def with_midpoints(
 ) -> pd.DataFrame:
     """Each segment once, with its middle for a milepost, from the start of its road.
 
-    ``rows`` has the fields of a ``Station``, and the ``order``. Rows with one id are one segment in
-    several versions of the map, and the first counts. A ramp adds nothing to the road.
+    ``rows`` has the fields of a ``Station``, the ``order``, and ``START`` and ``END``. Rows with
+    one id are one segment in several versions of the map, and the first counts. A ramp adds
+    nothing to the road.
     """
     ids = rows.segment.where(rows.segment != "", rows.station).map(cells.identifier)
     roads = [Route.parse(*road) for road in zip(rows.route, rows.direction, strict=True)]
@@ -36,10 +45,14 @@ def with_midpoints(
     middles = pd.Series(float("nan"), rows.index)
     for _, versions in placed.groupby("road", sort=False):
         segments = versions.drop_duplicates("id").sort_values("order", kind="stable")
+        if wanted.admits(segments.road.iloc[0]):
+            segments = _chained(segments)
+            _check_lengths(segments, table)
+            _check_order(segments, table, notes)
+            _check_holes(segments, table, notes)
+            _check_versions(versions, notes)
         middle = (segments.length.cumsum() - segments.length / 2).round(6)
         middles[versions.index] = versions.id.map(middle.set_axis(segments.id))
-        if wanted.admits(segments.road.iloc[0]):
-            _check(segments, versions, table, notes)
     notes.say(
         "read",
         f"Each milepost is the middle of a segment, found by adding up {table.heading('length')!r} "
@@ -75,11 +88,33 @@ def _spells_out(full: Route, road: Route) -> bool:
     return full != road and all(part in ("", own) for part, own in zip(road, full, strict=True))
 
 
-def _check(segments: pd.DataFrame, versions: pd.DataFrame, table: RawTable, notes: Notes) -> None:
+def _chained(segments: pd.DataFrame) -> pd.DataFrame:
+    """Put segments that share an order end to start, where their coordinates allow it."""
+    starts, ends = segments[START].to_numpy(float), segments[END].to_numpy(float)
+    places, order = np.arange(len(segments)), segments.order.to_numpy()
+    for tied in np.split(places.copy(), np.flatnonzero(np.diff(order)) + 1):
+        if 1 < len(tied) <= LARGEST_TIE:
+            for chain in map(np.array, permutations(tied)):
+                if (miles_apart(ends[chain[:-1]], starts[chain[1:]]) <= TOUCHING).all():
+                    places[tied] = chain
+                    break
+    return segments.iloc[places]
+
+
+def _holes(segments: pd.DataFrame) -> Array:
+    """The miles to each segment's start from the end of the one before. NaN if that is unknown."""
+    return miles_apart(segments[END].shift().to_numpy(float), segments[START].to_numpy(float))
+
+
+def _check_lengths(segments: pd.DataFrame, table: RawTable) -> None:
     if len(unmeasured := segments.row[~(segments.length > 0)]):
         place = table.place(unmeasured.iloc[0], table.roles["length"])
         raise ValueError(f"{place}: a length above 0 is needed, to find the later mileposts.")
-    step, road = segments.order.diff(), segments.road.iloc[0]
+
+
+def _check_order(segments: pd.DataFrame, table: RawTable, notes: Notes) -> None:
+    """An order that skips or repeats is a fault, unless the two segments are seen to touch."""
+    step, road = segments.order.diff().mask(_holes(segments) <= TOUCHING, 1), segments.road.iloc[0]
     on_road = f" on {road}" if any(road) else ""
     if len(twice := segments.row[(step == 0) & (step.shift(2) == 0) & (step.shift() > 0)]):
         raise ValueError(
@@ -97,6 +132,26 @@ def _check(segments: pd.DataFrame, versions: pd.DataFrame, table: RawTable, note
             "If segments are missing from the list, or overlap, the later mileposts are shifted.",
             kind="segments",
         )
+
+
+def _check_holes(segments: pd.DataFrame, table: RawTable, notes: Notes) -> None:
+    miles, ids = _holes(segments), segments.id.str.upper().tolist()
+    scale, unit = (KM_IN_A_MILE, "km") if table.unit("length") in ("km", "m") else (1, "miles")
+    holes = [
+        f"{ids[j - 1]} ends {scale * miles[j]:.2f} {unit} from the start of {ids[j]}"
+        for j in np.flatnonzero(miles > TOUCHING)
+    ]
+    if holes:
+        notes.say(
+            "check",
+            f"By their coordinates, some segments do not meet: {listing(holes)}. If segments are "
+            "missing or out of order there, the later mileposts are wrong. Mend the list, or add "
+            "a column called milepost.",
+            kind="holes",
+        )
+
+
+def _check_versions(versions: pd.DataFrame, notes: Notes) -> None:
     by_id = versions.groupby("id")
     changed = (by_id.length.max() > 1.01 * by_id.length.min()) | (by_id.order.nunique() > 1)
     if changed.any():

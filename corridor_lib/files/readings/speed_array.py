@@ -15,6 +15,7 @@ from . import measures
 from .averaging import Piece, fill_empty_road, row_means, site_volumes, station_speeds
 from .layouts import Layout, find_layout, not_used, note_unnamed, upright
 from .row_stations import Locator
+from .several_roads import note_several_roads
 from .station_list import note_mileposts
 from .time_steps import Timeline
 
@@ -87,7 +88,7 @@ class Gatherer:
 
     def finish(self, tables: list[str]) -> Readings:
         source = tables[0] if len(tables) == 1 else f"{len(tables)} tables (first: {tables[0]})"
-        self.locator.choice.check_found(source)
+        self.locator.choice.check_found(source, self.locator.station_list)
         if not self.pieces:
             raise self._refusal(f"{source}: there is no row of readings to use.")
         steps, sources = self.timeline.finish(self._stations), list(self.locator.sources.values())
@@ -107,6 +108,8 @@ class Gatherer:
             for old, new in self._without_counts.items():
                 self.notes.reword(old, new)
         note_mileposts(x, np.bincount(site).tolist(), "by averaging", self.notes)
+        if listed := self.locator.station_list:
+            note_several_roads(self.locator.rows_used.values(), listed, self.notes)
         examine(x, speeds, self.notes)
         names = site_names((n for s in sources if s.milepost == mp for n in s.labels) for mp in x)
         units = self.locator.unit.finish(self.notes), self.speeds.unit.finish(self.notes)

@@ -10,12 +10,13 @@ import pandas as pd
 
 from ..._support.arrays import Array
 from ...traffic.report import Notes, listing
-from ..tables import cells, columns, limits
+from ..tables import cells, columns, limits, names
 from ..tables.formats import Opener
 from ..tables.paths import File
 from ..tables.raw_table import RawTable
+from .ground import coordinates
 from .routes import RouteFilter
-from .segments import with_midpoints
+from .segments import END, START, with_midpoints
 from .units import Unit
 
 _LANE_FLAG = re.compile("type|kind|class|category|ramp|hov|mainline|lane(?!s)", re.IGNORECASE)
@@ -36,6 +37,8 @@ class Station(NamedTuple):
     type: str = ""
     q: str = ""
     twin: int = 0  # Tells apart stations that have one milepost and no id.
+    latitude: float = math.nan
+    longitude: float = math.nan
 
     @property
     def road(self) -> tuple[str, str, str]:
@@ -77,8 +80,10 @@ def stations_in(table: RawTable, unit: Unit, choice: RouteFilter, notes: Notes) 
         rows[role] = chunk.amounts(table.claims[role][0])
     if table.has("milepost"):
         rows["milepost"] = chunk.parse(partial(unit.milepost, table=table), table.roles["milepost"])
+        rows[["latitude", "longitude"]] = coordinates(chunk)
         _refuse_lengths(rows, table)
     else:
+        rows[START], rows[END] = coordinates(chunk, "start"), coordinates(chunk, "end")
         rows = with_midpoints(rows, table, choice.wanted, notes)
     return list(map(Station._make, rows[list(Station._fields)].to_numpy(object).tolist()))
 
@@ -90,10 +95,10 @@ def describe_columns(table: RawTable, notes: Notes, of_list: bool = False) -> No
         notes.say("read", "Layout: PeMS station_5min, which has no header.")
     elif pairs := [f"{role} from {table.heading(role)!r}" for role in table.roles]:
         notes.say("read", f"{title}: {', '.join(pairs)}.", kind)
-    if table.has("milepost") and columns.key(name := table.heading("milepost")) in columns.VAGUE:
+    if table.has("milepost") and names.key(name := table.heading("milepost")) in columns.VAGUE:
         doubt = f"{name!r} is taken as the place along the road. Is it something else?"
         notes.say("check", doubt, kind)
-    if table.has("milepost") and columns.has_coordinate(name):
+    if table.has("milepost") and names.has_coordinate(name):
         notes.say("check", f"The mileposts are {name!r}. {columns.COORDINATES}", "coordinates")
 
 
@@ -117,7 +122,8 @@ def _note_lane_flags(table: RawTable, notes: Notes) -> None:
         notes.say(
             "check",
             f"Columns of the station list that may mark ramps or other lanes, but are not used: "
-            f"{listing(flags)}. If one holds words such as ML and ramp, name it as the 'type'. "
+            f"{listing(flags)}. If one holds words such as ML and ramp, name it with "
+            f"{table.argument}={{'type': 'its name'}}. "
             "Otherwise remove the rows that are off the mainline.",
             kind="lane flags",
         )
@@ -127,7 +133,7 @@ def _refuse_lengths(rows: pd.DataFrame, table: RawTable) -> None:
     """Short distances in no order, under a name that could mean either, are lengths."""
     x, name = rows.milepost.dropna(), table.heading("milepost")
     ordered = x.is_monotonic_increasing or x.is_monotonic_decreasing
-    vague = columns.key(name) in columns.VAGUE and "milepost" not in table.named
+    vague = names.key(name) in columns.VAGUE and "milepost" not in table.named
     if vague and not ordered and x.between(0, 3, inclusive="neither").all():
         raise ValueError(
             f"{table.name}: {name!r} seems to hold lengths, not places along the road. If so, add "

@@ -10,13 +10,14 @@ import pandas as pd
 
 from ..tables import cells
 
+DAY = 86_400  # Seconds.
 _CLOCK = re.compile(
     r"(?:(.*?\d)[t_ ,]+|(.*?[a-z])[ ,]+)??"
     r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
     r" ?(z|utc|gmt|[ecmp][sd]t)? ?(?:([+-])(\d\d?):?(\d\d)?)?"
 )
 _ZONES = {"z": 0, "utc": 0, "gmt": 0} | {
-    f"{zone}{season}t": (season == "d") - behind
+    f"{zone}{season}t": (1 if season == "d" else 0) - behind
     for behind, zone in enumerate("ecmp", start=5)
     for season in "sd"
 }
@@ -60,7 +61,7 @@ class Stamp(NamedTuple):
     day: Day
     seconds: float  # Into the day. For times of unknown unit, just the number written.
     offset: int | None = None  # Seconds ahead of UTC.
-    other: Day | None = None  # What a date column says, if it disagrees with the time's own date.
+    other: Day | None = None  # What a date column says, if the time has a date of its own.
 
 
 @lru_cache(maxsize=2**17)
@@ -74,7 +75,7 @@ def split_time(cell: str) -> tuple[str, float | None, int | None]:
     date, worded_date, hour, minute, second, half, zone, sign, hours, minutes = clock.groups()
     if int(hour) > (12 if half else 24) or int(minute) > 59:
         raise ValueError("is not a time of day. Give elapsed time as a number, under 'minutes'")
-    hour = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
+    hour = int(hour) % 12 + (12 if half == "p" else 0) if half else int(hour)
     seconds = 3600 * hour + 60 * int(minute) + round(float((second or "0").replace(",", ".")))
     offset = 3600 * _ZONES[zone] if zone else None
     if sign:

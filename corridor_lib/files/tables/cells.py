@@ -11,19 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-UNITS = {
-    "mph": "mph|mi/hr?|miles? per hour|miles/h(?:ou)?r?",
-    "km/h": "km/h(?:ou)?r?|kph|kmh|kmph|km[_ ]h|kilomet(?:er|re)s per hour",
-    "m/s": "m/s(?:ec)?|mps",
-    "ft/s": "ft/s(?:ec)?|fps",
-    "mi": "mi|miles?",
-    "km": "km|kilomet(?:er|re)s?",
-    "m": "m|met(?:er|re)s?",
-    "ft": "ft|feet",
-    "%": "%|pct|percent(?:age)?",
-}
-SPEED_UNITS = ("mph", "km/h", "m/s", "ft/s")
-LENGTH_UNITS = ("mi", "km", "m", "ft")
+from .unit_words import LENGTH_UNITS, UNIT_OF
 
 _BLANK = re.compile(
     r"|-+|\.|\?|n/?a|nan|null|none|missing|no data|\\n|#[a-z/0!?]+|[+-]?inf(inity)?"
@@ -32,6 +20,10 @@ _NUMBER = re.compile(r"([+-]?[\d.,]*\d(?:[., ]\d+)*[.,]?(?:e[+-]?\d+)?) ?(\D*)")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 _NO_NUMBER = "is not a number. Correct it, or leave the cell empty"
+
+
+class NoNumberError(ValueError):
+    """A cell holds other text. Where it may not be left empty either, callers say so instead."""
 
 
 def written(value: Any) -> str:
@@ -60,8 +52,7 @@ def plain(cell: str) -> str:
 
 def unit(words: str) -> str | None:
     """The standard spelling of the unit that ``words`` are, if they are one."""
-    words = plain(words).strip("()[]. ")
-    return next((name for name, known in UNITS.items() if re.fullmatch(known, words)), None)
+    return UNIT_OF.get(plain(words).strip("()[]. "))
 
 
 def decimal_mark(sample: Iterable[str], separator: str) -> str | None:
@@ -82,7 +73,7 @@ def quantity(cell: str, decimal: str, units: tuple[str, ...] = ()) -> tuple[floa
         return math.nan, None
     found = _NUMBER.fullmatch(words)
     if not found or (found[2] and unit(found[2]) not in units):
-        raise ValueError(_NO_NUMBER)
+        raise NoNumberError(_NO_NUMBER)
     digits = re.sub(r" (?=\d{3}\b)", "", found[1])
     if (either := _EITHER.fullmatch(digits)) and either[1] != decimal:
         raise ValueError(
@@ -94,7 +85,7 @@ def quantity(cell: str, decimal: str, units: tuple[str, ...] = ()) -> tuple[floa
     try:
         value = float(digits.replace(",", "."))
     except ValueError:
-        raise ValueError(_NO_NUMBER) from None
+        raise NoNumberError(_NO_NUMBER) from None
     return value if math.isfinite(value) else math.nan, unit(found[2]) if found[2] else None
 
 

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from typing import TypeAlias
 
 from . import cells
+from .names import key
+from .unit_words import SECONDS_IN, any_of
 
 Named: TypeAlias = Mapping[str, str | None]
 Vocabulary: TypeAlias = Mapping[str, Sequence[str]]
@@ -46,12 +47,12 @@ READINGS: Vocabulary = _PLACE | {
         "(start|begin|local|sample|reading|measurement|interval)?time(ofday|local|utc)?",
         "measurement(start|tstamp)|(interval|period)(start|begin)|start|5minutes|ts",
         "(unix|epoch)(time)?(ms|s)?|end(time)?|(interval|period)end",
-        "(elapsed|time)(time)?(s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?)?",
+        f"(elapsed|time)(time)?({any_of(*SECONDS_IN)})?",
         "timestep|step|t",
         "(time)?period(ending|beginning|starting)",
     ),
     "date": ("(sample|local|reading|start)?date", "day", "reportdate"),
-    "hour": ("hours?|hr|hourofday",),
+    "hour": ("hours?|hrs?|hourofday",),
     "minute": ("minutes?|mins?|minuteofday",),
     "speed": (
         "speed",
@@ -64,7 +65,7 @@ READINGS: Vocabulary = _PLACE | {
         "(total|agg)?(volume|vol|flow)(veh\\d+min(ute)?s?)?|(vehicle|veh)?count|vehicles",
         r"(lane|l)\d+(volume|vol|flow|count)|(volume|vol|flow|count)(lane|l)?\d+",
     ),
-    "travel_time": ("(avg|average|mean)?traveltime(s|secs?|seconds?|mins?|minutes?)?",),
+    "travel_time": (f"(avg|average|mean)?traveltime({any_of(*SECONDS_IN)})?",),
 }
 # These count only where they are needed: a travel time, say, where there is no speed.
 SPARE = {"segment", "length", "order", "imputed", "volume", "travel_time"}
@@ -75,42 +76,6 @@ COORDINATES = (
 )
 LANE_SPEED = re.compile(r"(lane|l)\d+(avg|average|mean)?speed|(avg)?speed(lane|l)?\d+")
 
-_SECONDS_IN = {
-    "(s|secs?|seconds?)$": 1,
-    "(mins?|minutes?)(ofday)?$": 60,
-    "(h|hrs?|hours?)(ofday)?$": 3600,
-}
-_UNIT = re.compile(rf"(?<=[\W_])(?:in )?({'|'.join(cells.UNITS.values())})\W*$")
-
-
-def unit(name: str) -> str | None:
-    """The unit that a column's name states, as in 'Speed (mph)', 'speed_kph' or 'km'."""
-    words = _words(name)
-    if found := _UNIT.search(words):
-        return cells.unit(found[1])
-    if re.match(r"km|kilomet|[kp][pk]$", words):
-        return "km"
-    return "mi" if "mile" in words else "%" if "%" in words else None
-
-
-@lru_cache(maxsize=4096)
-def key(name: str) -> str:
-    """The letters and digits of a column's name, without its unit."""
-    letters = re.sub(r"[\W_]", "", _UNIT.sub("", _words(name)))
-    if letters in ("avg", "average", "mean") and unit(name) in cells.SPEED_UNITS:
-        return letters + "speed"
-    return letters
-
-
-def has_coordinate(*names: str) -> bool:
-    words = {word for name in names for word in re.split(r"[\W_]", _words(name))}
-    return bool(words & {"lat", "lon", "long", "lng", "latitude", "longitude"})
-
-
-def seconds_in(name: str) -> int | None:
-    """The seconds in the unit of time that ends a column's name, as in 'elapsed_min'."""
-    return next((n for ending, n in _SECONDS_IN.items() if re.search(ending, key(name))), None)
-
 
 def times_across(header: Sequence[str]) -> list[int]:
     """The columns that are named by a time, if they follow names and make up most of the row."""
@@ -118,10 +83,6 @@ def times_across(header: Sequence[str]) -> list[int]:
     if len(timed) < 2 or not timed[0] or re.search(r"\d", "".join(header[: timed[0]])):
         return []
     return timed if 2 * len(timed) > len(header) - timed[0] else []
-
-
-def _words(name: str) -> str:
-    return cells.plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
 
 
 def candidates(header: Sequence[str], known: Vocabulary, named: Named) -> dict[str, list[int]]:

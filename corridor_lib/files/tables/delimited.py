@@ -102,7 +102,7 @@ def _regular(block: str, separator: str, table: RawTable) -> pd.DataFrame | None
 def _types(table: RawTable) -> dict[Hashable, str]:
     """Categories are much quicker than text, but pandas may turn them to numbers: 0042 to 42."""
     quick = _REPEATED if table.decimal == "." else ()
-    numbers = _NUMBERS + ("station", "route") * table.is_pems
+    numbers = (*_NUMBERS, "station", "route") if table.is_pems else _NUMBERS
     return {
         i: "category" if role in quick else "str"
         for role, places in table.claims.items()

@@ -9,11 +9,12 @@ from ...traffic.report import Notes
 from . import cells
 from .headers import HEAD, HeaderFinder
 from .raw_table import RawTable, Row
+from .unit_words import LENGTH_UNITS, SPEED_UNITS
 
 CHUNK_CELLS = 2_000_000
 _TITLE = re.compile(
-    rf"(?P<probe>probe )?(?P<own>speed)( \((?P<speed_unit>{'|'.join(cells.SPEED_UNITS)})\))?"
-    rf" at milepost( \((?P<unit>{'|'.join(cells.LENGTH_UNITS)})\))?"
+    rf"(?P<probe>probe )?(?P<own>speed)( \((?P<speed_unit>{'|'.join(SPEED_UNITS)})\))?"
+    rf" at milepost( \((?P<unit>{'|'.join(LENGTH_UNITS)})\))?"
 )
 
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from ...traffic.report import listing
-from . import cells, columns
+from . import cells, columns, names
 from .columns import Named, Vocabulary
 from .raw_table import Body, RawTable, Row
 from .refusals import NoTableError
@@ -20,7 +20,7 @@ PEMS_5MIN = (
 _PEMS_ROW = re.compile(r"\d[^|]*(\|\d[\d., ]*){3}\|[nsew]\.?\|[^|]*")
 _DIGIT = re.compile(r"\d")
 _TIMES = {"time", "date", "minute", "hour"}
-_OTHER_UNIT = re.compile(r"\W*(|min(ute)?s?|s(ec)?|hh:mm(:ss)?|veh.*|deg.*|units?)\W*")
+_OTHER_UNIT = re.compile(r"\W*(|hh:mm(:ss)?|veh.*|deg.*|units?)\W*")
 
 # A row scores 1 for each role that it names. Rows that name none rank in this order.
 _TIMES_ACROSS, _UNKNOWN_CORNER, _SPARE_NAMES = 0.75, 0.5, 0.25
@@ -53,7 +53,9 @@ class HeaderFinder:
             if claims and not claims.keys() & _TIMES and _is_data(head, index):
                 claims = {}  # A cell such as 'PK' or 'Station' makes no header.
             roles = claims.keys() - columns.SPARE
-            score = len(roles) or _SPARE_NAMES * (len(claims) > 1)
+            score: float = len(roles)
+            if not roles and len(claims) > 1:
+                score = _SPARE_NAMES
             if self.timed and columns.times_across(row):
                 score += _TIMES_ACROSS
             elif self.timed and len(filled) > 1:  # In the wide layout, stations are the names.
@@ -87,7 +89,7 @@ class HeaderFinder:
             )
         elif start < len(head) and _is_units(head[start]):
             for i, unit in enumerate(head[start][: len(header)]):
-                if re.search(r"[\w%]", unit) and not columns.unit(header[i]):
+                if re.search(r"[\w%]", unit) and not names.unit(header[i]):
                     header[i] += f" ({cells.text(unit).strip('()[]')})"
             start += 1
         sample = (cell for row in head[index:] for cell in row)
@@ -108,10 +110,13 @@ class HeaderFinder:
         holds = f"Row {number} holds" if number >= 0 else "The columns are"
         found = f"{holds} {listing((f'{cells.text(cell)!r:.200}' for cell in widest), 40)}"
         naming = f"say what yours mean, as in {self.argument}={{'milepost': 'its name'}}"
-        if len(widest) > 1 and not any(cell.strip()[0].isdigit() for cell in widest):
+        if self.timed and _begins_as_pems(max(head, key=len)):
+            fault = "it begins as PeMS's files do, but holds no speeds, as with their daily totals "
+            fault += "(station_day). Give the Station 5-Minute files, called station_5min."
+        elif len(widest) > 1 and not any(cell.strip()[0].isdigit() for cell in widest):
             missing = "time, speed or milepost" if self.timed else "milepost"
             fault = f"no {missing} column was recognised. {found}: {naming}."
-            if columns.has_coordinate(*widest):
+            if names.has_coordinate(*widest):
                 fault += f" {columns.COORDINATES}"
         elif self.timed and widest[1:] and re.fullmatch(r"[\d. ]+", "".join(widest)):
             fault = f"there is no time column. {found}. If those are stations, add a column called "
@@ -135,6 +140,10 @@ def _is_pems(row: Row) -> bool:
     """PeMS's daily totals begin alike, but hold no speed, and have another number of fields."""
     if len(row) < len(PEMS_5MIN) or (len(row) - len(PEMS_5MIN)) % 5 > 1:
         return False
+    return _begins_as_pems(row)
+
+
+def _begins_as_pems(row: Row) -> bool:
     return bool(_PEMS_ROW.fullmatch("|".join(map(cells.plain, row[:6]))))
 
 

@@ -99,7 +99,8 @@ def find(paths: Paths, notes: Notes) -> list[File]:
         found = {p.resolve(): (p, loose) for one in places for p, loose in _expand(one, notes)}
         distinct = len({path.name for path, _ in found.values()}) == len(found)
         files = [File(p.name if distinct else str(p), p, loose) for p, loose in found.values()]
-        files += [File("DataFrame" + f" {n}" * several, _content(frames[n])) for n in frames]
+        for n, frame in frames.items():
+            files.append(File(f"DataFrame {n}" if several else "DataFrame", _content(frame)))
     if not files:
         raise ValueError("No files were given.")
     return files

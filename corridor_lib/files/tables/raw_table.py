@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..._support.arrays import Array
 from ...traffic.report import Notes, listing
-from . import cells, columns
+from . import cells, columns, names
 from .refusals import ColumnError, ScopeError
 
 Row: TypeAlias = list[str]
@@ -48,9 +48,10 @@ class RawTable:
         claims = {role: places for role, places in self.claims.items() if role not in columns.SPARE}
         for role, places in claims.items():
             if len(places) > 1 and role != "name":
-                names = [self.header[i] for i in places]
-                remedy = f"Choose with {self.argument}={{{role!r}: {names[0]!r}}}"
-                remedy = remedy if len(set(names)) > 1 else "Rename one"
+                headings = [self.header[i] for i in places]
+                remedy = f"Choose with {self.argument}={{{role!r}: {headings[0]!r}}}"
+                if len(set(map(cells.plain, headings))) < len(headings):
+                    remedy = "Rename one"
                 raise self._refusal(f"either could be the {role}. {remedy}.", *places)
         return {role: places[0] for role, places in claims.items()}
 
@@ -64,7 +65,7 @@ class RawTable:
     def is_probe(self) -> bool:
         """Whether its places are a probe vendor's segments, and not detectors."""
         ids = [self.claims[r][0] for r in ("station", "detector", "segment") if r in self.claims]
-        if ids and columns.key(self.header[ids[0]]).startswith(("tmc", "xd")):
+        if ids and names.key(self.header[ids[0]]).startswith(("tmc", "xd")):
             return True
         ordered = self.roles.keys() >= {"segment", "order"} and not self.has("station", "detector")
         return ordered or "probe" in self.implied
@@ -77,7 +78,7 @@ class RawTable:
         return self.header[self.roles[role] if role in self.roles else self.claims[role][0]]
 
     def unit(self, role: str) -> str | None:
-        return columns.unit(self.heading(role))
+        return names.unit(self.heading(role))
 
     def absent(self) -> list[str]:
         """The roles for which the user gave a name that the header lacks."""
@@ -90,14 +91,18 @@ class RawTable:
             raise self._refusal(f"{given}, but the columns are {self._names()}.")
 
     def place(self, row: int, *places: int) -> str:
-        names = " and ".join(repr(self.header[i]) for i in places if self.header[i])
-        return self.name + f", row {row:,}" * bool(row >= 0) + f", column {names}" * bool(names)
+        parts = [self.name]
+        if row >= 0:
+            parts.append(f"row {row:,}")
+        if headings := [repr(self.header[i]) for i in places if self.header[i]]:
+            parts.append(f"column {' and '.join(headings)}")
+        return ", ".join(parts)
 
     def lacks(self, *roles: str, remedy: str = "") -> ValueError:
         """The refusal of a table that has no column for these roles."""
         naming = dict.fromkeys(roles, "its name")
         fault = f"no {' column, no '.join(roles)} column was recognised among {self._names()}."
-        if "milepost" in roles and columns.has_coordinate(*self.header):
+        if "milepost" in roles and names.has_coordinate(*self.header):
             fault += f" {columns.COORDINATES}"
         if "milepost" in roles and self.has("length") and not self.has("order"):
             fault += (

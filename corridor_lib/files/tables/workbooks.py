@@ -78,12 +78,12 @@ def _opened(file: File) -> Iterator[pd.ExcelFile]:
         except (ScopeError, MemoryError):
             raise
         except Exception as error:  # Each engine has many kinds of its own.
-            only = "Without python-calamine, as in a browser, only .xlsx and .xlsm open. "
+            fault = f"{file.name} cannot be opened as a workbook ({error})."
+            if _engine() == "openpyxl":
+                fault += " Without python-calamine, as in a browser, only .xlsx and .xlsm open."
             raise ValueError(
-                f"{file.name} cannot be opened as a workbook ({error}). "
-                + only * (_engine() == "openpyxl")
-                + "If it is a zip archive, unzip it first. If it has a password or is damaged, "
-                "save it again as .xlsx or CSV."
+                f"{fault} If it is a zip archive, unzip it first. If it has a password or is "
+                "damaged, save it again as .xlsx or CSV."
             ) from None
 
 
