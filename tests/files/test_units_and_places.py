@@ -132,3 +132,9 @@ def test_a_district_is_several_roads_and_its_routes_are_not(shared_data):
     for route in 4, 101, 580, 880:
         road = unnamed[(district.Fwy == route) & district.Dir.isin(["N", "E"])]
         assert not said(cl.read_sites(road, E, 0.2), "several roads")
+
+
+@pytest.mark.parametrize("name", ["about 1.5", "#REF!", "n/a"])
+def test_a_spoilt_milepost_at_the_end_of_a_wide_header_is_flagged(write, name):
+    readings = cl.read_detectors(write(f"time,{name},2.5,3.5\n08:00,50,51,52\n"))
+    assert "name none: 1 (first: file.csv, column 2)" in " ".join(readings.report.check)

@@ -150,7 +150,9 @@ def _wide(table: RawTable, found: dict[int, int], locator: Locator, notes: Notes
         locator.choice.check_found(table.name, locator.station_list)
         raise ValueError(f"{table.name}: no column is left. {' '.join(notes.report().left_out)}")
     notes.say("read", "Layout: wide, with a column of speeds for each station.")
-    for i in set(range(min(found), max(found))) - {*found, *table.roles.values()}:
+    among = {*range(min(found), max(found))}
+    among |= {i for i, name in enumerate(table.header) if _may_be_a_spoilt_milepost(name)}
+    for i in sorted(among - {*found, *table.roles.values()}):
         place = f"{table.name}, column {i + 1}"
         notes.count("check", "Columns among the stations that name none", 1, place)
     if "observed" in table.roles and "observed" not in table.named:
@@ -161,3 +163,8 @@ def _wide(table: RawTable, found: dict[int, int], locator: Locator, notes: Notes
             kind="whole road",
         )
     return Layout(list(wide), list(wide.values()))
+
+
+def _may_be_a_spoilt_milepost(name: str) -> bool:
+    """As with 'about 10.25' or '#REF!'. At either end, such a column would shorten the road."""
+    return bool(re.search(r"\d[.,]\d", name)) or (name != "" and not cells.identifier(name))
