@@ -80,7 +80,7 @@ def test_format_3_stays_readable(write):
     saved = cl.read_plan(write(FORMAT_3))
     assert (saved.bought, saved.cost) == ({11: "=fix", 12: "radar"}, 0.3)
     assert (saved.new, saved.keep, saved.n, saved.error) == ((12,), (11,), 2, None)
-    assert "=fix at 11, radar at 12" in repr(saved)
+    assert "=fix at 11 (a repair), radar at 12" in repr(saved)
 
 
 @pytest.mark.filterwarnings("error")
@@ -107,8 +107,9 @@ def test_a_cost_that_a_spreadsheet_has_formatted(write, cost):
 
 
 def test_a_cost_that_could_be_read_two_ways_is_refused(write):
+    both_marks = FORMAT_3.replace("radar,0.2,0.35", 'radar,"6,000","0,35"')
     with pytest.raises(ValueError, match="'6,000' is ambiguous"):
-        cl.read_plan(write(FORMAT_3.replace("radar,0.2", 'radar,"6,000"')))
+        cl.read_plan(write(both_marks))
 
 
 def test_a_replays_figure_names_the_rule_of_thumb(simulated):
