@@ -13,7 +13,7 @@ from .._support.validate import whole_number
 from ..model.charges import CHARGES
 from .drawing.explorer import Draw, Explorer, choice, slider
 from .drawing.picture import picture
-from .drawing.style import BLUE, END, GREY, INK, ORANGE, SERIES, draw_sensors, headline
+from .drawing.style import BLUE, GREY, INK, ORANGE, SERIES, draw_sensors, headline
 
 BOUNDS: dict[str, Callable[[cl.Sites, int], float]] = {
     "CA, from the table": cl.continuum_bound,
@@ -21,6 +21,8 @@ BOUNDS: dict[str, Callable[[cl.Sites, int], float]] = {
     "level": cl.level_bound,
     "informed": cl.informed_bound,
 }
+# A spare can fail, so it is round like any sensor. A square would be an end, which cannot.
+SPARE = {"markerfacecolor": "white", "markeredgewidth": 2}
 
 
 @picture(height=3.6)
@@ -61,17 +63,24 @@ def chains_figure(figure: Figure, n: int, r: int) -> str:
             ax.plot(left + (r + 1) * arc, row - 0.45 * np.sin(np.pi * arc), color=ORANGE)
         spare = (chain < 1) | (chain > n)
         draw_sensors(ax, chain[~spare], row)
-        draw_sensors(ax, chain[spare], row, **END)
-    for first in -r, n + 1:
-        ax.axvspan(first - 0.4, first + r + 0.4, color=GREY, alpha=0.2, linewidth=0)
-    ax.set_xticks([-r / 2, n + 1 + r / 2], ["spares, all at\nthis end"] * 2, minor=True)
+        draw_sensors(ax, chain[spare], row, **SPARE)
+    # Each pile goes on for ever, beyond the spares that this level reaches.
+    piles = [(-r - 1, 0), (n + 1, n + r + 2)]
+    for low, high in piles:
+        ax.axvspan(low - 0.4, high + 0.4, color=GREY, alpha=0.2, linewidth=0)
+    for beyond in -r - 1, n + r + 2:
+        ax.text(beyond, 0, "· · ·", color=BLUE, weight="bold", ha="center", va="center")
+    names = [f"spares, which can fail,\nall at the {side} end" for side in ("left", "right")]
+    ax.set_xticks(np.mean(piles, axis=1), names, minor=True)
+    ax.tick_params(axis="x", which="minor", length=0, pad=7)
     ax.set_xticks(range(1, n + 1))
     ax.set_yticks(range(r + 2), ["the design", *(f"chain {i + 1}" for i in range(r + 1))])
     ax.set_ylim(r + 1.5, -0.5)
     ax.set(xlabel="sensor number", title=f"Each arc is a pair at level r = {r}")
+    taken = f"{r + 1} chains take the {n} sensors in turn" if r else "One chain takes every sensor"
     return (
-        f"{r + 1} chains take the {n} sensors in turn. Each chain runs from one end of the road "
-        "to the other, so it is a complete design."
+        f"{taken}. A chain runs from a spare at one end of the road to a spare at the other, so it "
+        "is a complete design. The spares can fail, like any sensor."
     )
 
 

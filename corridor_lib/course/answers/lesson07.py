@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from ... import failure_factor
+from ..._support.arrays import Array
 from ...views.lesson07_lower_bounds import optimum_and_bounds
 from ..exercises import Exercise
 
@@ -14,11 +15,33 @@ def _estimate(length: float = 12, q: float = 0, n: int = 3, p: float = 2) -> flo
     return float(failure_factor(q, p) * length**p / (n + 1) ** (p - 1))
 
 
-def _level(length: float, q: float, n: int, chains: bool = True, remainder: bool = True) -> float:
-    r = np.arange(200)
+def _level(length: float, q: float, n: int, levels: int = 200) -> float:
+    r = np.arange(levels)
     u, b = np.divmod(n, r + 1)
-    errors = remainder * b / (u + 2) + (chains * r + 1 - remainder * b) / (u + 1)
-    return float(length**2 * np.sum(q**r * (1 - q) ** 2 * errors))
+    return _over_levels(length, q, b / (u + 2) + (r + 1 - b) / (u + 1))
+
+
+def _equal_chains(length: float, q: float, n: int, only_one: bool = False) -> float:
+    """The sum that forgets the remainder, and perhaps all of a level's chains but one."""
+    r = np.arange(200)
+    chains = 1 if only_one else r + 1
+    return _over_levels(length, q, chains / (n // (r + 1) + 1))
+
+
+def _over_levels(length: float, q: float, errors: Array) -> float:
+    """The expected error, from each level's ``errors`` on a road of length 1."""
+    return float(length**2 * np.sum(q ** np.arange(len(errors)) * (1 - q) ** 2 * errors))
+
+
+_SUM_ON = "When q is high the later levels still matter, so sum a thousand."
+_TOO_FEW_LEVELS = {
+    f"Too few levels: the sum stops at r = N - 1. {_SUM_ON}": lambda m, q, n: _level(m, q, n, n),
+    f"Too few levels: the sum stops at r = N. {_SUM_ON}": lambda m, q, n: _level(m, q, n, n + 1),
+} | {
+    f"Too few levels: the sum has about {count}. {_SUM_ON}": partial(_level, levels=count)
+    # Late levels add so little that one count stands for its neighbours, within the tolerance.
+    for count in [*range(1, 59), 60, 62, 64, 66, 70, 75, 82]
+}
 
 
 def _first_close_n(charge: str = "midpoint") -> int:
@@ -40,10 +63,11 @@ EXERCISES = {
     "7.2": Exercise(
         _level,
         {
-            "Level r has r + 1 chains.": partial(_level, chains=False, remainder=False),
-            "Remember that b chains have one sensor more.": partial(_level, remainder=False),
+            "Level r has r + 1 chains.": partial(_equal_chains, only_one=True),
+            "Remember that b chains have one sensor more.": _equal_chains,
             "That is the CA's estimate, which is not a bound. Sum over the chains.": _estimate,
             "The chains share N sensors, not N + 1.": lambda m, q, n: _level(m, q, n + 1),
+            **_TOO_FEW_LEVELS,
         },
         cases=[(6.0, 0.0, 2), (10.0, 0.2, 9), (40.0, 0.5, 7), (20.0, 0.9, 12)],
     ),
