@@ -1,6 +1,7 @@
 """Lesson 06's prose, on its own variables. Its measured tables have no charge to choose."""
 
 from dataclasses import replace
+from types import FunctionType
 
 import numpy as np
 import pytest
@@ -20,53 +21,102 @@ def test_pair_errors(lesson):
     assert not np.diagonal(lesson.sites.e, 1).any()
 
 
-def test_q_is_joined_by_lines_and_each_end_takes_its_neighbours(lesson):
+def test_q_is_joined_by_lines_and_each_end_takes_its_neighbours():
+    squares = cl.Corridor(6, 0, cl.PowerLaw()).sites([0, 1, 3, 6]).e
+    road = cl.Sites([0, 1, 3, 6], [0, 0.1, 0.5, 0], squares).corridor()
     by_hand = (3 - 1.5) / (3 - 1) * 0.1 + (1.5 - 1) / (3 - 1) * 0.5
-    assert lesson.toy.corridor().q([0, 1.5, 6]) == pytest.approx([0.1, by_hand, 0.5])
+    assert road.q([0, 1.5, 6]) == pytest.approx([0.1, by_hand, 0.5])
 
 
-def test_the_four_slopes(lesson):
-    assert [round(p, 2) for p, _ in lesson.lines.values()] == [0.65, 1.64, 1.79, 1.96]
-    assert lesson.gap[lesson.upper].max() > lesson.gap[~lesson.upper].max()
+def scatter(sites):
+    """The spread of the logarithms of the pair errors about their best straight line."""
+    j, k = np.nonzero(sites.e)
+    gap, error = np.log(sites.mileposts[k] - sites.mileposts[j]), np.log(sites.e[j, k])
+    return np.std(error - np.polyval(np.polyfit(gap, error, 1), gap))
 
 
-def test_the_suspect_attracts_sensors_and_makes_a_second_one_harmful(lesson):
-    near = [
-        np.sum((x > 290) & (x < 291.6)) for x in (lesson.misled, lesson.plans["suspect left out"])
-    ]
-    assert near == [3, 1] and np.sum((lesson.misled > 290) & (lesson.misled <= 291.15)) == 3
-    one, two = (lesson.design(lesson.fitted, lesson.sites, n) for n in (1, 2))
-    assert cl.expected_error(lesson.sites, two) > cl.expected_error(lesson.sites, one)
-    assert 291.15 in two and 291.15 not in one
+def test_the_two_clouds_go_with_the_suspect(lesson):
+    assert round(lesson.p, 2) == 1.79
+    assert scatter(lesson.clean) < 0.5 * scatter(lesson.sites)
 
 
-def test_what_the_mistake_costs(lesson):
-    five, moved, answer = lesson.scores.values()
-    assert round(five / answer, 2) == 1.13 and round(moved / answer, 3) == 1.016
-    assert round(lesson.even[5] / answer, 3) == 1.036
-
-
-def test_even_spacing_is_as_good(lesson):
-    assert (np.sum(lesson.planned < lesson.even), np.sum(lesson.planned > lesson.even)) == (7, 8)
-    c = lesson.smooth.e(lesson.along, 1)
-    assert (c.min().round(1), c.max().round(1)) == (4.6, 35.5)
-
-
-def test_the_plans_do_not_depend_on_the_fitted_roads_charge(lesson, charge):
-    road = replace(lesson.smooth, charge=charge)
-    assert np.array_equal(lesson.design(road, lesson.clean), lesson.plans["suspect left out"])
+def test_our_fit_gives_the_value_found_by_hand(lesson):
+    pairs = {"midpoint": np.array([5, 5.1, 9]), "gap": np.array([1, 2, 1]), "p": 2}
+    names = lesson.scale.__globals__ | pairs | {"error": np.array([20, 320, 7])}
+    assert FunctionType(lesson.scale.__code__, names)(5, 2) == pytest.approx(40)
 
 
 def test_both_fits_peak_near_the_suspect(lesson):
     for c in [lesson.scale(x) for x in lesson.along], lesson.fitted.e(lesson.along, 1):
-        assert abs(lesson.along[np.argmax(c)] - 291) < 0.5
+        assert abs(lesson.along[np.argmax(c)] - 291.15) < 1
 
 
-def test_interpolation_keeps_the_table_and_plans_worse(lesson):
+def test_few_pairs_follow_the_noise_and_many_flatten_the_peak(lesson):
+    few, ours, many = ([lesson.scale(x, count) for x in lesson.along] for count in (2, 20, 100))
+    assert np.abs(np.diff(few)).sum() > 2 * np.abs(np.diff(ours)).sum()
+    assert max(many) < 0.7 * max(ours)
+
+
+def test_the_peak_and_its_sensors_go_with_the_suspect(lesson):
+    answer = lesson.design(lesson.smooth, lesson.clean)
+    assert [np.sum((x > 290) & (x <= 291.15)) for x in (lesson.misled, answer)] == [3, 1]
+    assert lesson.smooth.e(291.15, 1) < 0.15 * lesson.fitted.e(291.15, 1)
+
+
+def record(above):
+    """The budgets that the plan wins, and those that it loses."""
+    return np.sum(above < 0), np.sum(above > 0)
+
+
+def test_the_plan_wins_more_often_without_rounding_but_not_with_a_perfect_fit(lesson):
+    assert record(lesson.measured) == record(lesson.rounded) == (7, 8)
+    assert record(lesson.anywhere) == (12, 4) and lesson.anywhere.min() > -2
+    assert np.abs(lesson.rounded - lesson.anywhere).mean() > np.abs(lesson.anywhere).mean()
+
+
+def test_it_is_how_few_the_stations_are_and_not_how_uneven(lesson):
+    def with_even_sites(count):
+        sites = lesson.perfect.sites(np.linspace(lesson.m[0], lesson.m[-1], count + 2))
+        return record(lesson.against_even("", sites, sites))
+
+    assert with_even_sites(16) == (8, 7) and with_even_sites(199) == (13, 3)
+
+
+def test_a_level_c_is_why_there_is_little_to_gain(lesson):
+    c = lesson.smooth.e(lesson.along, 1)
+    assert np.mean((c > 9) & (c < 14)) > 0.75
+    peaked = replace(lesson.fitted, charge="average").sites(lesson.m)
+    gains = []
+    for n in range(1, 17):
+        planned, even = lesson.design(lesson.fitted, peaked, n), cl.even_spacing(peaked, n)
+        gains.append(1 - cl.expected_error(peaked, planned) / cl.expected_error(peaked, even))
+    assert np.sum(np.greater(gains, 0)) == 15 and np.median(gains) > 0.1
+
+
+def test_the_plans_do_not_depend_on_the_fitted_roads_charge(lesson, charge):
+    road, clean = replace(lesson.smooth, charge=charge), lesson.clean
+    assert np.array_equal(lesson.design(road, clean), lesson.design(lesson.smooth, clean))
+
+
+def test_interpolation_keeps_the_table_and_wins_only_on_the_clean_one(lesson):
     assert lesson.interpolated.e(lesson.midpoint, lesson.gap) == pytest.approx(lesson.error)
     assert (np.diff(lesson.interpolated.e(292.7, lesson.a)) < 0).any()
-    other = lesson.design(lesson.interpolated, lesson.sites)
-    assert cl.expected_error(lesson.sites, lesson.misled) < cl.expected_error(lesson.sites, other)
+    errors = [
+        cl.expected_error(table, lesson.design(table.corridor(method=method), table))
+        for table in (lesson.sites, lesson.clean)
+        for method in ("fit", "interpolate")
+    ]
+    assert errors == pytest.approx([475.8, 577.9, 192.6, 188.0], abs=0.05)
+
+
+def test_the_explorers_axes_hold_still_and_hold_the_peak():
+    stage, limits = views.utah_explorer().stage, set()
+    for n, without in (1, False), (6, True), (14, False):
+        stage.render(n=n, q=0.25, without=without)
+        scale = stage.figure.axes[0]
+        limits.add((scale.get_xlim(), scale.get_ylim()))
+        assert 30 < max(scale.lines[-1].get_ydata()) < scale.get_ylim()[1]
+    assert len(limits) == 1
 
 
 def test_the_solutions_numbers(lesson):
