@@ -16,6 +16,7 @@ from .lesson07_lower_bounds import charge_choice
 
 DESIGNS = ("even spacing", "failures ignored", "CA", "optimum")
 MILEPOSTS = np.linspace(0, 40, 41)
+LONGEST_BAR = 50  # Per cent. The few designs that are worse than that get an arrowhead.
 
 
 def optimum_explorer(*, charge: str = "midpoint") -> Explorer:
@@ -56,7 +57,7 @@ def four_designs(
 
 
 def _designs_scene(figure: Figure) -> Draw:
-    axes = comparison_axes(figure, cl.two_bottlenecks(), DESIGNS, 100, MILEPOSTS)
+    axes = comparison_axes(figure, cl.two_bottlenecks(), DESIGNS, LONGEST_BAR, MILEPOSTS)
     axes["excess"].set_title("Error above the optimum")
 
     def draw(n: int, q: float, extra: float, roughness: float, charge: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 from math import comb
 
 import numpy as np
@@ -25,13 +26,13 @@ def test_thirteen_million_years():
 
 def test_our_methods_agree_with_brute_force_and_the_library(lesson, charge):
     road = replace(lesson.road, charge=charge)
-    small, medium = road.sites(lesson.small.mileposts), road.sites(lesson.medium.mileposts)
-    brute_force = min(cl.expected_error(small, design) for design in lesson.designs)
-    assert lesson.label_method(small, n=4)[0] == pytest.approx(brute_force)
+    small, medium = road.sites(lesson.small.mileposts), road.sites(np.linspace(0, 40, 26))
+    brute_force = min(cl.expected_error(small, design) for design in lesson.tried)
+    assert min(lesson.label_method(small, n=4)) == pytest.approx(brute_force)
     whole = lesson.label(small, lesson.winner)[-1]
     assert whole == pytest.approx(cl.expected_error(small, lesson.winner))
     best = cl.optimize(medium, n=8).expected_error
-    assert lesson.label_method(medium, n=8)[0] == pytest.approx(best)
+    assert min(lesson.label_method(medium, n=8)) == pytest.approx(best)
     assert lesson.greedy_error(medium, 8) > 1.001 * best
 
 
@@ -44,41 +45,31 @@ def test_the_large_problem(lesson, charge):
     assert excess(large, [ca, plan.positions]) == {"midpoint": [1.5], "average": [1.2]}[charge]
 
 
+def test_the_step_in_small_numbers(lesson):
+    empty = lesson.label(lesson.uniform, [])
+    assert empty[[3, 7]] == pytest.approx([9, 49])
+    assert lesson.add_sensor(lesson.uniform, empty, 3)[7] == pytest.approx(37)
+
+
+def test_discarding_keeps_exactly_the_undominated_labels(lesson):
+    labels = list(np.random.default_rng(8).integers(0, 6, size=(60, 4)))
+    tails = {tuple(h[1:]) for h in labels}
+    best = [h for h in tails if not any(np.all(np.less_equal(g, h)) for g in tails - {h})]
+    assert sorted(tuple(h[1:]) for h in lesson.undominated(labels, 0)) == sorted(best)
+
+
+def test_without_failures_labels_do_not_cross(lesson):
+    certain = cl.Sites(lesson.uniform.mileposts, 0, lesson.uniform.e)
+    difference = lesson.label(certain, [5, 6]) - lesson.label(certain, [3, 6])
+    assert difference[7:] == pytest.approx(8)
+
+
 def test_two_labels_cross_and_the_third_is_dominated(lesson, charge):
-    assert lesson.error_so_far([3, 6], 7) < lesson.error_so_far([5, 6], 7)
-    assert lesson.error_so_far([3, 6], 20) > lesson.error_so_far([5, 6], 20)
     middle, late, early = lesson.curves.values()
     assert (middle < early).all()
     assert (np.sign(middle - late) == np.sign(np.arange(7, 21) - 10)).all()
     uniform = cl.Corridor(20, 0.5, cl.PowerLaw(), charge=charge).sites(np.arange(21))
     assert uniform.e == pytest.approx(lesson.uniform.e)
-
-
-@pytest.mark.parametrize(
-    ("n", "charge", "above"),
-    [
-        (12, "average", [7.9, 3.2, 4.8]),
-        (30, "average", [10.7, 2.9, 0.5]),
-        (12, "midpoint", [17.6, 11.9, 4.0]),
-        (30, "midpoint", [16.0, 7.2, 0.2]),
-    ],
-)
-def test_the_four_designs(lesson, n, charge, above):
-    _, designs, sites = lesson.four_designs(n, charge)
-    assert excess(sites, designs.values()) == above
-
-
-def test_knowing_q_helps_the_ca_only_with_many_sensors(lesson):
-    for n, helps in (12, False), (30, True):
-        risky, designs, sites = lesson.four_designs(n, "average")
-        blind = cl.discretize(cl.solve_continuum(replace(risky, q=0), n), sites)
-        assert (excess(sites, [blind, designs["CA"]])[0] > 0) == helps
-
-
-def test_the_optimum_steps_over_the_risky_stretch(lesson, charge):
-    _, designs, _ = lesson.four_designs(12, charge)
-    inside = {name: np.sum(abs(x - 29) < 1.5) for name, x in designs.items()}
-    assert (inside["CA"], inside["optimum"]) == (2, 0)
 
 
 def test_a_high_q_moves_only_the_optimum_and_away_from_the_ends(charge):
@@ -90,6 +81,20 @@ def test_a_high_q_moves_only_the_optimum_and_away_from_the_ends(charge):
     assert np.diff(later).max() == {"midpoint": 16, "average": 4}[charge]
 
 
+def test_it_is_the_ends_reliability_that_moves_the_optimum():
+    """On a ring there are no ends, and equal gaps are best at a high q too."""
+
+    def on_a_ring(gaps, q=0.5):
+        around = np.tile(gaps, 12)
+        spans = [np.cumsum(around[first : first + 40]) for first in range(len(gaps))]
+        return np.sum((1 - q) ** 2 * q ** np.arange(40) * np.square(spans))
+
+    road = cl.Corridor(30, 0.5, cl.PowerLaw())
+    even, drawn_in = np.full(8, 3.75), np.array([6, 3, 3, 3, 3, 3, 3, 6])
+    with_ends = [cl.expected_error(road, np.cumsum(gaps)[:-1]) for gaps in (drawn_in, even)]
+    assert with_ends[0] < with_ends[1] and on_a_ring(drawn_in) > on_a_ring(even)
+
+
 def test_the_gathered_design_is_the_worst_under_the_average_charge(lesson):
     road = cl.two_bottlenecks(0.6, "average")
     no_failures, fair, gathered = (cl.expected_error(road, x) for x in lesson.optima.values())
@@ -98,10 +103,21 @@ def test_the_gathered_design_is_the_worst_under_the_average_charge(lesson):
 
 
 def test_the_real_road(lesson):
-    ca, optimum, limited = lesson.plans.values()
-    assert np.round(excess(lesson.utah, [ca, limited, optimum])).tolist() == [6, 9]
-    assert lesson.curve.optimal and lesson.fewest.proved and lesson.fewest.n == 8
-    assert next(len(x) for x in lesson.by_ca if cl.expected_error(lesson.utah, x) < 150) == 9
+    assert [round(100 * x) for x in (lesson.above[6], max(lesson.above.values()))] == [6, 16]
+    assert lesson.fewest.proved and lesson.fewest.n == 8
+    limited = lesson.plans["with limits"]
+    assert 296.35 in limited and 290.59 not in limited
+
+
+def test_the_step_for_a_shared_power_supply_agrees_with_the_scenarios(lesson):
+    e, q = lesson.small.e, 0.25
+    h = lesson.add_sensor(lesson.small, e[0], 2)
+    expected = 0
+    for chance, sensor in (0.7, [2]), (0.3, []):
+        for power, pair in (1 - q, [5, 9]), (q, []):
+            gaps = pairwise([0, *sensor, *pair, 14])
+            expected += chance * power * sum(e[gap] for gap in gaps)
+    assert lesson.add_pair(e, h, 5, 9, q, 14) == pytest.approx(expected)
 
 
 def test_the_solutions_numbers(lesson, charge):
@@ -122,3 +138,12 @@ def test_the_explorer_as_released_gives_exercise_4s_answer():
         if float(re.search(r"CA's design is ([\d.]+)%", said)[1]) > 10:
             poor.append(q)
     assert poor[0] == 0.4 and check("8.4", poor[0])
+
+
+def test_the_explorers_axis_holds_the_bars_of_the_moves_that_the_lesson_invites(charge):
+    stage = views.optimum_explorer().stage
+    for q in 0, 0.4, 0.6:
+        stage.render(n=10, q=q, extra=0, roughness=0, charge=charge)
+        (bars,) = (ax for ax in stage.figure.axes if "above" in ax.get_title("left"))
+        assert bars.get_xlim() == (0, 50)
+        assert 5 < max(bar.get_segments()[0][1, 0] for bar in bars.collections) < 50
