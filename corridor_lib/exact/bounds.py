@@ -90,7 +90,8 @@ def _levels_anywhere(road: Corridor, n: int) -> float:
     if q is None:
         raise ValueError(
             "For sensors anywhere, level_bound needs one q for the whole road, but q varies. "
-            "Use continuum_bound(road, n), which holds for any q, or pass road.sites(mileposts)."
+            "Use informed_bound(road.sites(mileposts), n), which follows any q, and bounds the "
+            "designs on those sites."
         )
     chains = n // np.arange(1, n + 2)  # Only these sizes of chain occur, and one more than each.
     needed = np.union1d(chains, chains + 1).clip(max=n) if q else np.array([n])

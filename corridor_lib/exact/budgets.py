@@ -18,6 +18,7 @@ from .._support.display import Summary
 from .._support.validate import number, whole_number
 from ..model.corridor import MAX_SITES, Sites
 from ..model.problem import Mileposts, Problem
+from ..model.two_charges import charge_caution
 from .labels import TOLERANCE
 from .optimum import Plan, describe, plan_from
 from .search import Search
@@ -52,12 +53,16 @@ class Tradeoff(Summary):
 
     def _rows(self) -> dict[str, str]:
         step = 1 + len(self.plans) // MOST_ROWS
-        shown = reversed(list(self.plans.values())[::-step])  # The largest is always shown.
-        return {
-            f"N = {plan.n}": f"error {plan.expected_error:.6g}, "
-            + ("proved optimal" if plan.optimal else f"gap {100 * plan.gap:.3g}%")
-            for plan in shown
-        }
+        shown = list(self.plans.values())[::-step][::-1]  # The largest is always shown.
+        rows = {}
+        for plan in shown:
+            proof = "proved optimal" if plan.optimal else f"gap {100 * plan.gap:.3g}%"
+            rows[f"N = {plan.n}"] = f"error {plan.expected_error:.6g}, {proof}"
+        for plan in reversed(shown):
+            if caution := charge_caution(plan.sites, plan.positions):
+                rows[f"caution, N = {plan.n}"] = caution
+                break
+        return rows
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -111,6 +116,7 @@ def error_by_budget(
             for new in waiting:
                 searches.advance(new)
             waiting = [new for new in waiting if not searches[new].finished]
+    searches.trim()
     best, bounds, plans = searches[0], searches.bounds(), {}
     for budget in range(searches.kept, n + 1):
         new = min(budget - searches.kept, most)
@@ -164,8 +170,10 @@ def fewest_sensors(
         while not searches[min(new, most)].finished:
             searches.advance(min(new, most))
 
+    met = [search for search in searches.values() if search.error <= enough]
+    searches.trim()
     bounds = searches.bounds()
-    if not (met := [search for search in searches.values() if search.error <= enough]):
+    if not met:
         least = min(search.error for search in searches.values())
         if bounds[-1] > enough:
             raise ValueError(
@@ -198,6 +206,10 @@ class _Searches(dict[int, Search]):
         search = self[new]
         self._watch.describe = lambda: f"N = {self.kept + new}, {describe(search)}"
         search.advance()
+
+    def trim(self) -> None:
+        for search in self.values():
+            search.trim()
 
     def bounds(self) -> Array:
         """The best bound known for each budget. One for a larger budget holds for a smaller."""

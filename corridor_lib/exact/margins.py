@@ -37,7 +37,9 @@ def margins(plan: Plan) -> Iterator[tuple[float, float, float]]:
 def _q_if_moved(plan: Plan, site: int) -> Array:
     """A purchase takes the q of its kind along. It is NaN where it would break the budget."""
     money = spending_of(plan)
-    if not money or not (name := money.bought.get(plan.sites.mileposts[site])):
+    name = money.bought.get(plan.sites.mileposts[site]) if money else None
+    if not money or not name:
         return plan.sites.q
     cost, q = next(sensor._at(plan.sites) for sensor in money.sensors if sensor.name == name)
-    return np.where(cost - cost[site] <= money.budget - money.cost, q, np.nan)
+    spare = max(money.budget - money.cost, 0)  # A cost may pass the budget in its 15th digit.
+    return np.where(cost - cost[site] <= spare, q, np.nan)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from ..model.corridor import Sites
 from ..model.problem import Mileposts, Problem
 from ..model.purchases import Sensor, Spending
-from .optimum import Plan, plan_from, run
+from .optimum import Plan, plan_from, run, with_spending
 from .stopping import Stopwatch
 
 
@@ -44,7 +44,8 @@ def spend(
     if search.proved:
         with watch:
             search.economize()
+        search.trim()  # A purchase that is free may still save nothing.
     design, x = search.best[1], problem.mileposts.tolist()
-    money = replace(money, bought={x[j]: kinds[design[j] - 1].name for j in design.nonzero()[0]})
+    bought = {x[j]: kinds[design[j] - 1].name for j in design.nonzero()[0]}
     plan = plan_from(search, search.bound, int(problem.placed(design).sum()), watch)
-    return replace(plan, sites=money.after, _spending=money)
+    return with_spending(plan, replace(money, bought=bought))

@@ -6,7 +6,7 @@ between them says how much could still be gained. The method itself is in ``labe
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from .._support.arrays import Array, read_only
 from .._support.display import Summary
@@ -14,6 +14,7 @@ from .._support.validate import whole_number
 from ..model.corridor import Sites
 from ..model.problem import Mileposts, Problem
 from ..model.purchases import Spending, amount
+from ..model.two_charges import charge_caution
 from .labels import TOLERANCE
 from .search import Search
 from .stopping import Stop, Stopwatch
@@ -56,21 +57,25 @@ class Plan(Summary):
         return self._spending.cost if self._spending else float(len(self.bought))
 
     def _rows(self) -> dict[str, str]:
-        kept = f", {len(self.keep)} of them kept" if self.keep else ""
+        rows = self.sites._headline(self) | self._purchase_rows() | self._figure_rows()
+        if caution := charge_caution(self.sites, self.positions):
+            rows["caution"] = caution
+        return rows | self.sites._about(self)
+
+    def _figure_rows(self) -> dict[str, str]:
+        sensors = str(len(self.positions))
+        if not self._spending:
+            sensors += f" (budget {self.n})"
+        if self.keep:
+            sensors += f", {len(self.keep)} of them kept"
         unproved = f"{100 * self.gap:.3g}%: not proved optimal ({self.stopped_by or 'unfinished'})"
-        limit = "" if self._spending else f" (budget {self.n})"
-        return (
-            self.sites._headline(self)
-            | self._purchase_rows()
-            | {
-                "sensors": f"{len(self.positions)}{limit}{kept}",
-                "mileposts": _listing(self.positions.tolist()),
-                "expected error": f"{self.expected_error:.6g}",
-                "lower bound": f"{self.lower_bound:.6g}",
-                "gap": "0: proved optimal" if self.optimal else unproved,
-            }
-            | self.sites._about(self.positions)
-        )
+        return {
+            "sensors": sensors,
+            "mileposts": _listing(self.positions.tolist()),
+            "expected error": f"{self.expected_error:.6g}",
+            "lower bound": f"{self.lower_bound:.6g}",
+            "gap": "0: proved optimal" if self.optimal else unproved,
+        }
 
     def _purchase_rows(self) -> dict[str, str]:
         if not self._spending:
@@ -85,6 +90,11 @@ class Plan(Summary):
 def spending_of(plan: Plan) -> Spending | None:
     """The budget, offers and purchases of a plan from ``spend``. A plan for a count has none."""
     return plan._spending
+
+
+def with_spending(plan: Plan, money: Spending) -> Plan:
+    """The plan as one in ``money``, on the sites as bought."""
+    return replace(plan, sites=money.after, _spending=money)
 
 
 def _listing(mileposts: list[float]) -> str:
@@ -109,8 +119,8 @@ def optimize(
         E = sum over sensors j < k of (1 - q_j) (1 - q_k) q_{j+1} ... q_{k-1} e_jk.
 
     ``keep`` lists the mileposts of sensors already built, which count towards n, and ``forbid``
-    those where none may go. Fewer than n are placed where more would not help. Of designs that
-    tie, as mirror images do on a uniform road, any one may be returned.
+    those where none may go. No new sensor is placed that saves nothing, so there may be fewer than
+    n. Of designs that tie, as mirror images do on a uniform road, any one may be returned.
 
     The search stops after ``time_limit`` seconds (None for no limit), when its labels would need
     more than ``memory_limit`` megabytes, or on an interrupt. It then returns the best design so
@@ -130,6 +140,7 @@ def run(problem: Problem, memory_limit: float, watch: Stopwatch) -> Search:
     with watch:
         while not search.finished:
             search.advance()
+    search.trim()
     return search
 
 

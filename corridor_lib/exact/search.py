@@ -21,6 +21,7 @@ from .completions import Completions, cheapest_design, completions
 from .labels import TOLERANCE, label_method
 from .local_search import saving_per_unit, shifted, spread
 from .stopping import Tick
+from .trimming import trimmed
 
 
 class Search:
@@ -86,6 +87,14 @@ class Search:
             free = completions(self.problem, 0, width=1, window=1, memory=0, tick=self._tick)
             self.bound = max(self.bound, free.bound(0))
         self.rounds += 1
+
+    def trim(self) -> None:
+        """Take out of the best design whatever saves nothing."""
+        design = trimmed(self.problem, self.best[1], self.error)
+        if (design != self.best[1]).any():
+            proved = self.proved
+            self.best = self.problem.error_of(design), design
+            self.bound = self.error if proved else min(self.bound, self.error)
 
     def economize(self) -> None:
         """Replace a proved design by the cheapest that is as good.

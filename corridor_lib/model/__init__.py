@@ -6,6 +6,8 @@
 4. ``interpolation``     from tables to functions, and ``fitting`` for a smooth e
 5. ``charges``           what a gap costs: e at its midpoint, or the average of e
 
-Three more can wait until you meet them. ``spacing`` spaces sensors evenly, ``survey`` finds
-the steps along a road, and ``problem`` holds a table with its budget and its kept sensors.
+The rest can wait until you meet them. ``spacing`` spaces sensors evenly, ``survey`` finds the
+steps along a road, and ``problem`` holds a table with its budget and its kept sensors.
+``purchases`` is for money, ``per_site`` reads pandas' labels, and ``two_charges`` scores a plan
+again on its ``source_road``.
 """

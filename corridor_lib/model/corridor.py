@@ -17,6 +17,8 @@ from .charges import CHARGES
 from .error_functions import ErrorFunction, Profile, is_product
 from .fitting import ROUNDING
 from .interpolation import to_functions
+from .per_site import Index, by_site
+from .source_road import SourceRoad
 
 MAX_SITES = 5001  # The table of pair errors then takes 200 MB.
 
@@ -126,14 +128,20 @@ class Corridor(Summary):
         j, k = np.triu_indices(len(x), 1)
         e = np.zeros((len(x), len(x)))
         e[j, k] = CHARGES[self.charge](self)(x)(j, k)
-        return Sites(x, np.pad(self.q_at(x[1:-1]), 1), e)
+        sites = Sites(x, np.pad(self.q_at(x[1:-1]), 1), e)
+        if self.charge == "midpoint":
+            object.__setattr__(sites, "_source", SourceRoad(self.e))
+        return sites
 
     def _rows(self) -> dict[str, str]:
-        return {
+        rows = {
             "mileposts": f"{self.start:g} to {self.end:g}",
             "failure probability q": span(self.q_at(np.linspace(self.start, self.end, 201))),
             "error function e": getattr(self.e, "__name__", None) or repr(self.e),
-        } | ({} if self.charge == "midpoint" else {"charge for a gap": "the average of e along it"})
+        }
+        if self.charge == "average":
+            rows["charge for a gap"] = "the average of e along it"
+        return rows
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -143,7 +151,8 @@ class Sites(Summary):
     ``q`` is one failure probability, or J of them. The ends never fail, so theirs are stored as 0.
     ``e[j, k]``, for j < k, is the error when j and k are neighbouring working sensors; the rest of
     the J x J table is ignored and stored as 0, as is a negative entry that is only rounding error.
-    ``names`` optionally labels the sites.
+    ``names`` optionally labels the sites. A Series or a DataFrame that is indexed by milepost is
+    read by its index.
     If the mileposts descend, everything is turned round and stored in ascending order.
     """
 
@@ -151,12 +160,20 @@ class Sites(Summary):
     q: Array
     e: Array
     names: tuple[str, ...] | None
+    # The table's history. These are not fields, because they change no expected error.
+    _source = SourceRoad()
+    _bought = frozenset[float]()  # The mileposts whose q is that of a purchase.
 
     def __init__(
         self, mileposts: ArrayLike, q: ArrayLike, e: ArrayLike, names: Sequence[str] | None = None
     ) -> None:
         x = _mileposts(mileposts)
         size = len(x)
+        if names is not None and not _share_an_index(names, mileposts):
+            names = list(by_site(names, x, None, "names"))
+        if not _share_an_index(q, mileposts):
+            q = by_site(q, x, names, "q")
+        e = by_site(e, x, names, "e")
         q = probabilities(q, allow_one=True)
         if q.shape not in ((), (size,)):
             raise ValueError(f"q must be one number or {size}, one for each site, not {q.size}.")
@@ -213,12 +230,17 @@ class Sites(Summary):
         q, e = to_functions(x, self.q, self.e, method)
         return Corridor(length=x[-1] - x[0], q=q, e=e, start=x[0])
 
+    @property
+    def _unbuilt(self) -> tuple[float, ...]:
+        """The sites that are known to have no station. A plain table cannot tell."""
+        return ()
+
     def _headline(self, plan: Any) -> dict[str, str]:
         """What a ``plan`` on these sites says first. Only real speeds have plain units."""
         return {}
 
-    def _about(self, positions: Array) -> dict[str, str]:
-        """What a plan with these sensors must add about them. A plain table has nothing."""
+    def _about(self, plan: Any) -> dict[str, str]:
+        """What a ``plan`` on these sites says last. A plain table has nothing."""
         return {}
 
     def _rows(self) -> dict[str, str]:
@@ -248,6 +270,12 @@ def design(positions: ArrayLike, start: float, end: float, name: str = "position
     if (np.diff(x) == 0).any():
         raise ValueError(f"{name} holds {x[np.argmin(np.diff(x))]:g} twice. List each once.")
     return x
+
+
+def _share_an_index(values: Any, mileposts: Any) -> bool:
+    """Two columns of one table are in the same order already, whatever its index is."""
+    index = Index.of(values)
+    return index is not None and index == Index.of(mileposts)
 
 
 def _mileposts(mileposts: ArrayLike) -> Array:

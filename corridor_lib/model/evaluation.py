@@ -36,11 +36,16 @@ def expected_error(problem: Corridor | Sites, positions: ArrayLike) -> float:
     sum goes by levels, k - j - 1, and ends when the rest is too small to change a float.
     """
     q, pair_error = _chain(problem, positions)
-    last = len(q) - 1
     if isinstance(problem, Sites):
         largest = problem.e.max()
     else:
-        largest = pair_error(np.array([0]), np.array([last]))[0]
+        largest = pair_error(np.array([0]), np.array([len(q) - 1]))[0]
+    return sum_by_levels(q, pair_error, largest)
+
+
+def sum_by_levels(q: Array, pair_error: PairError, largest: float) -> float:
+    """E for sensors with these q's, ends included. ``largest`` is about the greatest pair error."""
+    last = len(q) - 1
     total = 0.0
     # The chance that j works, and the `level` sensors after it do not.
     reaches: Array = 1 - q[:last]

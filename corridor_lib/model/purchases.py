@@ -1,11 +1,10 @@
 """Money: the kinds of sensor that are for sale, and what a plan buys where."""
 
-from bisect import bisect_left
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +13,7 @@ from .._support.arrays import Array, read_only
 from .._support.display import Summary, span
 from .._support.validate import floats, instance, number, probabilities
 from .corridor import Sites
-from .evaluation import expected_error
-from .spacing import even_sites
+from .per_site import Index
 
 MAX_KINDS = 50  # The search takes time in proportion.
 # A float cannot hold 3 * 0.7 exactly. So sums that agree with the budget to 14 digits meet it.
@@ -28,15 +26,19 @@ class Sensor(Summary):
 
     ``cost`` and the failure probability ``q`` are each one number, or one for each of
     ``sites.mileposts``: ascending, with both ends. A cost of ``inf`` means not offered there.
+    A pandas Series that is indexed by the sites' mileposts or names is read by its index.
     """
 
     name: str
     cost: float | tuple[float, ...]
     q: float | tuple[float, ...]
+    _indexes = (None, None)  # Those of the cost and the q, where they came as Series.
 
     def __init__(self, name: str, cost: ArrayLike, q: ArrayLike) -> None:
         if not isinstance(name, str) or not name.strip():
             raise ValueError(f"name must be text, such as 'radar', not {name!r:.80}.")
+        cost, q = _by_milepost(cost), _by_milepost(q)
+        indexes = Index.of(cost), Index.of(q)
         cost = floats(cost, f"The cost of {name!r}")
         if (wrong := ~(cost >= 0)).any():
             raise ValueError(
@@ -47,22 +49,33 @@ class Sensor(Summary):
         if max(cost.ndim, q.ndim) > 1:
             raise ValueError(f"The cost and q of {name!r} must each be a number or a flat list.")
         costs, qs = (tuple(x.tolist()) if x.ndim else x.item() for x in (cost, q))
-        vars(self).update(name=str(name), cost=costs, q=qs)
+        vars(self).update(name=str(name), cost=costs, q=qs, _indexes=indexes)
 
     def _at(self, sites: Sites) -> tuple[Array, Array]:
         """The cost and the q at each site."""
-        size = len(sites.mileposts)
-        for field, values in {"cost": self.cost, "q": self.q}.items():
-            if np.shape(values) not in ((), (size,)):
-                raise ValueError(
-                    f"The {field} of {self.name!r} must be one number or {size}, one for each "
-                    f"site with both ends, not {np.size(values)}."
-                )
-        return np.full(size, self.cost), np.full(size, self.q)
+        cost = self._spread("cost", self.cost, self._indexes[0], sites)
+        return cost, self._spread("q", self.q, self._indexes[1], sites)
+
+    def _spread(self, field: str, given: ArrayLike, index: Index | None, sites: Sites) -> Array:
+        what, values, size = f"The {field} of {self.name!r}", np.array(given), len(sites.mileposts)
+        if index:
+            values = values[index.rows(sites.mileposts, sites.names, what)]
+        if values.shape not in ((), (size,)):
+            raise ValueError(
+                f"{what} must be one number or {size}, one for each site with both ends, "
+                f"not {values.size}."
+            )
+        return np.full(size, values)
 
     def _rows(self) -> dict[str, str]:
         costs = dict.fromkeys(map(amount, (np.min(self.cost), np.max(self.cost))))
         return {"name": self.name, "cost": " to ".join(costs), "q": span(np.array(self.q))}
+
+
+def _by_milepost(values: Any) -> Any:
+    """A Series that is indexed by milepost, in ascending order. Anything else as it is."""
+    index = Index.of(values)
+    return values.sort_index() if index and index.of_mileposts else values
 
 
 class Purchase(NamedTuple):
@@ -101,53 +114,16 @@ class Spending:
 
     @property
     def cost(self) -> float:
-        return min(self.budget, float(sum(as_written(p.cost) for p in self.purchases)))
+        return float(sum(as_written(purchase.cost) for purchase in self.purchases))
 
     @property
     def after(self) -> Sites:
-        """The sites with the q's as bought."""
+        """The sites with the q's as bought. They remember where, for a later plan's replay."""
         q = self.before.q.copy()
         q[self.before.index(list(self.bought))] = [purchase.q for purchase in self.purchases]
-        return with_q(self.before, q)
-
-    def rival(self, keep: Sequence[float], forbid: Sequence[float]) -> tuple[str, "Spending"]:
-        """The best rule of thumb for the same money: its name, and what it buys.
-
-        Each rule buys one kind. It spaces evenly as many as it can afford, either at once or after
-        replacing the kept sensors that are out most.
-        """
-        worst = sorted(self.before.index(keep), key=lambda j: -self.before.q[j])
-        repairs = {"even spacing of {}": [], "{} at the stations that are out most": worst}
-        rules = {
-            name.format(sensor.name): self._by_rule(sensor, keep, forbid, sites)
-            for sensor in self.sensors
-            for name, sites in repairs.items()
-        }
-        return min(
-            rules.items(),
-            key=lambda rule: expected_error(rule[1].after, np.union1d(keep, list(rule[1].bought))),
-        )
-
-    def _by_rule(
-        self, sensor: Sensor, keep: Sequence[float], forbid: Sequence[float], repairs: list[int]
-    ) -> "Spending":
-        x, stands = self.before.mileposts, self.before.q
-        cost, q = sensor._at(self.before)
-        repaired: list[int] = []
-        for j in repairs:
-            if q[j] < stands[j] and _affordable(cost[[*repaired, j]], self.budget):
-                repaired.append(j)
-        working = [x[j] for j in self.before.index(keep) if stands[j] < 1 or j in repaired]
-        closed = [*forbid, *keep, *x[(cost > self.budget) | (q == 1)]]
-
-        def with_new(count: int) -> list[int]:
-            new = np.setdiff1d(even_sites(x, len(working) + count, working, closed), working)
-            return sorted([*repaired, *x.searchsorted(new)])
-
-        count = bisect_left(
-            range(1, len(x)), True, key=lambda n: not _affordable(cost[with_new(n)], self.budget)
-        )
-        return replace(self, bought=dict.fromkeys(x[with_new(count)].tolist(), sensor.name))
+        after = with_q(self.before, q)
+        object.__setattr__(after, "_bought", self.before._bought | set(self.bought))
+        return after
 
 
 def with_q(sites: Sites, q: Array) -> Sites:
@@ -162,7 +138,8 @@ def as_written(money: float) -> Fraction:
     return Fraction(repr(float(money)))
 
 
-def _affordable(costs: Collection[float], budget: float) -> bool:
+def affordable(costs: Collection[float], budget: float) -> bool:
+    """Whether these costs, added exactly, are within the budget."""
     return np.inf not in costs and sum(map(as_written, costs)) <= as_written(budget) * ALLOWANCE
 
 

@@ -14,8 +14,8 @@ MAX_SENSORS = 1_000_000
 def even_spacing(road: Corridor | Sites, n: int) -> Array:
     """The n mileposts that cut the road into n + 1 equal gaps.
 
-    On ``Sites`` they move to the nearest distinct sites, passing over any with q = 1. This is
-    the even spacing that ``replay`` compares a plan with.
+    On ``Sites`` they move to the nearest distinct sites, passing over any with q = 1. This is the
+    even spacing that a plan's summary and ``replay`` score, if the plan keeps and forbids nothing.
     """
     instance(road, "road", Corridor, Sites)
     if isinstance(road, Sites):

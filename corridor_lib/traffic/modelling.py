@@ -60,7 +60,7 @@ class Model:
 
     def describe(self, speeds: Array, period: str, notes: Notes) -> None:
         """Say what the errors mean, and what was assumed to work them out."""
-        unit = error_unit(self.error, self.unit, self.speed_unit) or "speed² × length"
+        unit = error_unit(self.error, self.unit, self.speed_unit) or error_dimension(self.error)
         notes.say("read", f"The {self.error} errors, in {unit}, come from {period}.", kind="error")
         if self.error == "speed":
             return
@@ -103,6 +103,11 @@ def note_outages(x: Array, speeds: Array, notes: Notes) -> None:
 
 def error_unit(error: str, unit: str | None, speed_unit: str | None) -> str | None:
     """The unit of a pair error, if it is known."""
-    if error == "travel time":
-        return "s²"
-    return f"{speed_unit}² × {unit}" if unit and speed_unit else None
+    if not (unit and speed_unit):
+        return None
+    return "s²" if error == "travel time" else f"{speed_unit}² × {unit}"
+
+
+def error_dimension(error: str) -> str:
+    """What stands for the unit of a pair error when that is not known."""
+    return "speed² × length" if error == "speed" else "(3600 × length / speed)²"

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._support.arrays import Array
-from .._support.validate import finite
+from .._support.validate import finite, probabilities
 from ..model.corridor import MAX_SITES
+from ..model.per_site import by_site
 from ..model.problem import Mileposts, listed
 from .report import Notes, listing
 
@@ -37,6 +38,8 @@ def places(at: Mileposts, q: Any, stations: Array, notes: Notes) -> tuple[Array,
             f"at must hold from 2 to {MAX_SITES:,} different mileposts, both ends included, "
             f"not {len(order):,}."
         )
+    if q is not None:
+        q = probabilities(by_site(q, x, None, "q"), allow_one=True)
     if np.shape(q) not in ((), given.shape):
         raise ValueError(f"q must be one number or {len(given)}, one for each milepost of at.")
     if x.min() > stations[0] or x.max() < stations[-1]:  # A range easily stops one step short.

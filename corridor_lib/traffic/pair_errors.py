@@ -43,6 +43,8 @@ def residuals(mileposts: Array, speeds: Array) -> Iterator[Array]:
         start = mileposts[before, None]
         t = (mileposts[mid] - start) / (mileposts[after] - start)
         total = (1 - t) ** 2 * left + 2 * t * (1 - t) * cross + t**2 * right
+        if (total <= 1e-14 * (left + right)).all():  # A straight line leaves only rounding.
+            total[:] = 0
         yield np.maximum(total, 0.0) / np.where(together > 0, together, np.nan)
 
 

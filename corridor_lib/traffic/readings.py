@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._support.arrays import Array, read_only
 from .._support.validate import probabilities, whole_number
 from ..model.corridor import Sites
+from ..model.per_site import by_site
 from ..model.problem import Mileposts
 from .data_sites import SitesFromData
 from .modelling import Model, error_unit, note_outages
@@ -39,7 +40,7 @@ class Readings:
     unit: str | None
     speed_unit: str | None
     report: Report
-    # Each step's local time, if the files had a clock. Stored sweeps do not see it.
+    # Each step's local time, if the files had a clock. Sweeps count it among their ``details``.
     _times: NDArray[np.datetime64] | None = field(default=None, kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
@@ -79,9 +80,10 @@ class Readings:
         ----------
         q
             One failure probability, or one for each of ``mileposts``, or for each site that
-            remains. With ``at``, a list has one for each milepost of ``at``. ``None`` takes the
-            measured outages, which are 1 for a dead station, and the live stations' median for a
-            site that has no station. Probe data need a ``q``.
+            remains. With ``at``, a list has one for each milepost of ``at``. A Series that is
+            indexed by milepost is read by its index. ``None`` takes the measured outages, which
+            are 1 for a dead station, and the live stations' median for a site that has no
+            station. Probe data need a ``q``.
         exclude
             The mileposts of stations to leave out. With ``at``, their places are free sites.
         at
@@ -113,11 +115,10 @@ class Readings:
             notes.say("read", "The speeds come from probe vehicles, not sensors.", kind="probe")
         if excluded:
             notes.say("left_out", f"Stations excluded by choice: {listing(excluded)}.")
-        x, q = stations, q if q is None else probabilities(q, allow_one=True)
-        if at is not None:
+        if at is None:
+            x, q = stations, None if q is None else self._given_q(q, kept)
+        else:
             x, q = places(at, q, stations, notes)
-        elif q is not None and q.shape == self.mileposts.shape:
-            q = q[kept]
         station = station_at(x, self.mileposts)
         station[~chosen[station]] = -1
         if q is None:
@@ -145,6 +146,12 @@ class Readings:
             new = x if probes else x[station < 0]
             about |= {"roughness": roughness, "new": (*new.tolist(),), "excluded": (*excluded,)}
         return SitesFromData(Sites(x, q, e, names), notes.report(), self.unit, **about)
+
+    def _given_q(self, q: ArrayLike, kept: NDArray[np.intp]) -> Array:
+        """The q of the stations ``kept``, from one for each of those, or for every station."""
+        names = self.names and [self.names[j] for j in kept]
+        q = probabilities(by_site(q, self.mileposts[kept], names, "q"), allow_one=True)
+        return q[kept] if q.shape == self.mileposts.shape else q
 
     def _measured_q(self, kept: NDArray[np.intp], station: NDArray[np.intp], notes: Notes) -> Array:
         """For each site, the outages of its ``station``, or the median of those ``kept``."""
@@ -185,7 +192,9 @@ class Readings:
         else:
             index = pd.DatetimeIndex(self._times, name="time")
         title = f"speed ({self.speed_unit}) at milepost ({self.unit})".replace(" (None)", "")
-        columns = pd.Index(self.mileposts, name="probe " * from_probes(self.report) + title)
+        if from_probes(self.report):
+            title = f"probe {title}"
+        columns = pd.Index(self.mileposts, name=title)
         frame = pd.DataFrame(self.speeds, index, columns, copy=True)
         if self.names:
             frame.attrs["names"] = dict(zip(self.mileposts.tolist(), self.names, strict=True))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +15,19 @@ from .._support.validate import instance
 from ..exact.optimum import Plan, spending_of
 from ..model.corridor import Sites
 from ..model.evaluation import expected_error
-from .data_sites import SitesFromData, rival_of
+from .data_sites import SitesFromData
+from .misses import Yardstick
+from .modelling import error_dimension
 from .readings import Readings
 from .report import counted
+from .rivals import EVEN, rivals_of
 from .trial import Trial
+
+WAYS = {
+    "predicted": "predicted from the planning days",
+    "independent": "test days, if outages were independent",
+    "replayed": "test days, outages as they happened",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +46,20 @@ class Score:
     by_day: Array
 
 
+class Contender(NamedTuple):
+    """A rival's ``score``, its ``name``, and how it is ``introduced`` as a sentence's subject."""
+
+    score: Score
+    name: str
+    introduced: str
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Replay(Summary):
     """The scores of a ``plan`` and of ``even`` spacing on the test ``days``.
 
     For a plan in money, ``even`` is the best rule of thumb for that money, and ``rival`` names it.
+    Where the plan's summary has a fair rival, this summary has it too, and leads with that gain.
     """
 
     plan: Score
@@ -48,13 +67,17 @@ class Replay(Summary):
     days: tuple[str, ...]
     cautions: tuple[str, ...]
     error_unit: str | None = field(default=None, kw_only=True, compare=False)
-    rival: str = field(default="even spacing", kw_only=True)
+    rival: str = field(default=EVEN, kw_only=True)
+    _met: tuple[Contender, ...] = field(default=(), kw_only=True, compare=False)
+    _yardstick: Yardstick | None = field(default=None, kw_only=True, compare=False)
 
     @property
     def gain(self) -> float:
-        """The share of even spacing's mean daily error that the plan saves. NaN if that is 0."""
-        rival = self.even.by_day.mean()
-        return float(1 - self.plan.by_day.mean() / rival) if rival else math.nan
+        """The share of ``even``'s mean daily error that the plan saves. NaN if that is 0.
+
+        An error is a squared miss, so this is about twice the gain that the summary leads with.
+        """
+        return _share_saved(self.plan, self.even)
 
     @property
     def gain_interval(self) -> tuple[float, float]:
@@ -64,34 +87,71 @@ class Replay(Summary):
         error, and a short test may meet none of them, which no formula can make up for. It also
         takes the days to be independent. ``python -m tools.replay_i405`` measures how it does.
         """
-        days, gain = len(self.days), self.gain
-        if days < 2 or math.isnan(gain):
-            return math.nan, math.nan
-        # A ratio of two means varies as the mean of these does. Student's t allows for few days.
-        swings = (self.plan.by_day - (1 - gain) * self.even.by_day) / self.even.by_day.mean()
-        margin = float(stdtrit(days - 1, 0.975) * swings.std(ddof=1) / math.sqrt(days))
-        return gain - margin, min(gain + margin, 1.0)
+        return _interval(self.plan, self.even)
+
+    @property
+    def _rivals(self) -> list[Contender]:
+        """The rival whose score is ``even``, and then any fair rival."""
+        if not self._met:
+            return [Contender(self.even, self.rival, self.rival.capitalize())]
+        return [self._met[0]._replace(score=self.even), *self._met[1:]]
+
+    @property
+    def _error_unit(self) -> str:
+        error = self._yardstick.error if self._yardstick else "speed"
+        return self.error_unit or error_dimension(error)
+
+    def _headline(self) -> dict[str, str]:
+        """The rows that a plan's summary opens with, but with the outages as they happened."""
+        if not self._yardstick:
+            return {}
+        plain, best = self._yardstick.plain, self._rivals[-1]
+        theirs = (f"{r.introduced} misses by {plain(r.score.replayed)}." for r in self._rivals)
+        result = self._yardstick.result(self.plan.replayed)
+        return {
+            "result": f"On {counted(len(self.days), 'test day')}, {result[0].lower()}{result[1:]}",
+            "rivals": " ".join(theirs),
+            "gain": self._yardstick.gain(self.plan.replayed, best.score.replayed, best.name),
+        }
 
     def _rows(self) -> dict[str, str]:
-        labels = {
-            "predicted": "predicted from the planning days",
-            "independent": "test days, if outages were independent",
-            "replayed": "test days, outages as they happened",
-        }
-        plan, even = vars(self.plan), vars(self.even)
-        rival = self.rival if self.rival == "even spacing" else "its rival"
-        rows = {} if rival == self.rival else {"its rival, for the same money": self.rival}
-        for name, label in labels.items():
-            rows[label] = f"plan {plan[name]:.4g}, {rival} {even[name]:.4g}"
-        wins = int((self.plan.by_day < self.even.by_day).sum())
-        rows[f"the plan beat {rival} on"] = f"{wins} of {counted(len(self.days), 'day')}"
-        if not math.isnan(self.gain):
-            low, high = self.gain_interval
-            spread = "one day gives no interval"
-            if len(self.days) > 1:
-                spread = f"roughly {low:.0%} to {high:.0%}; a rare bad day can put it outside that"
-            rows["its gain, day by day"] = f"{self.gain:.0%} ({spread})"
-        return rows | ({"check": " ".join(self.cautions)} if self.cautions else {})
+        rows = self._headline()
+        rows["errors"] = f"Below are squared errors, in {self._error_unit}."
+        designs = {"plan": self.plan} | {rival.name: rival.score for rival in self._rivals}
+        for way, label in WAYS.items():
+            errors = (f"{name} {getattr(score, way):.4g}" for name, score in designs.items())
+            rows[label] = ", ".join(errors)
+        for rival in self._rivals:
+            rows[f"by day, against {rival.name}"] = self._day_by_day(rival.score)
+        if self.cautions:
+            rows["check"] = " ".join(self.cautions)
+        return rows
+
+    def _day_by_day(self, rival: Score) -> str:
+        wins = int((self.plan.by_day < rival.by_day).sum())
+        said = f"The plan won on {wins} of {counted(len(self.days), 'day')}"
+        if math.isnan(saved := _share_saved(self.plan, rival)):
+            return f"{said}."
+        low, high = _interval(self.plan, rival)
+        spread = "one day gives no interval"
+        if len(self.days) > 1:
+            spread = f"roughly {low:.0%} to {high:.0%}; a rare bad day can put it outside that"
+        return f"{said}. Squared error saved: {saved:.0%} ({spread})."
+
+
+def _share_saved(plan: Score, rival: Score) -> float:
+    theirs = rival.by_day.mean()
+    return float(1 - plan.by_day.mean() / theirs) if theirs else math.nan
+
+
+def _interval(plan: Score, rival: Score) -> tuple[float, float]:
+    days, gain = len(plan.by_day), _share_saved(plan, rival)
+    if days < 2 or math.isnan(gain):
+        return math.nan, math.nan
+    # A ratio of two means varies as the mean of these does. Student's t allows for few days.
+    swings = (plan.by_day - (1 - gain) * rival.by_day) / rival.by_day.mean()
+    margin = float(stdtrit(days - 1, 0.975) * swings.std(ddof=1) / math.sqrt(days))
+    return gain - margin, min(gain + margin, 1.0)
 
 
 def replay(plan: Plan, readings: Readings) -> Replay:
@@ -99,50 +159,59 @@ def replay(plan: Plan, readings: Readings) -> Replay:
 
     At each time step, the sensors that were observed are the working ones, and each pair of
     neighbours among them costs its pair error, measured on these readings. As in the model, the
-    ends never fail. Even spacing has the same budget, on the nearest sites that are not forbidden.
+    ends never fail. The rivals are those of the plan's own summary.
 
     A new sensor has no readings. It fails independently, with its planned q, and the errors around
     it are modelled from the test days' stations. The ``cautions`` say what could not be seen.
 
     In a plan from ``spend``, each purchase fails with its own q, also where it repairs a station.
-    The rival has the same money, and buys whichever one kind does best on the planning table. It
-    spaces that kind evenly, either at once or after repairing the stations that are out most.
+    So it does in any later plan that is made from that plan's ``sites``.
     """
     instance(plan, "plan", Plan, advice="Make one with optimize or spend.")
     instance(readings, "readings", Readings, advice="Read them with read_detectors.")
-    money, (rival, theirs, their_sites, their_error) = spending_of(plan), rival_of(plan)
-    ours = dict.fromkeys(plan.positions.tolist(), "") | (money.bought if money else {})
-    designs = (ours, plan.sites), (theirs, their_sites)
+    rivals, money = rivals_of(plan), spending_of(plan)
+    designs = [(plan.positions, plan.sites)]
+    designs += [(np.sort(list(rival.design)), rival.sites) for rival in rivals]
     sites = SitesFromData.of(money.before if money else plan.sites)
-    test = Trial(sites, np.union1d([*ours], [*theirs]), readings)
+    test = Trial(sites, np.unique(np.concatenate([at for at, _ in designs])), readings)
 
     def errors(e: Array, out: Array) -> list[float]:
-        return [_mean_error(design, table, test.x, e, out) for design, table in designs]
+        return [_mean_error(positions, table, test.x, e, out) for positions, table in designs]
 
-    by_day = np.zeros((2, len(readings.days)))
+    by_day = np.zeros((len(designs), len(readings.days)))
     with progress_bar(len(readings.days), "Replaying", " days") as advance:
         for day in range(len(readings.days)):
             by_day[:, day] = errors(*test.on(day))
             advance()
-    own, even = map(
+    own, *theirs = map(
         Score,
-        (read_only(np.sort([*design])) for design in (ours, theirs)),
-        (expected_error(plan.sites, plan.positions), their_error),
+        (read_only(positions.copy()) for positions, _ in designs),
+        (expected_error(table, positions) for positions, table in designs),
         errors(test.e, test.out.mean(axis=0, keepdims=True)),
         errors(test.e, test.out),
         read_only(by_day),
     )
-    cautions = test.cautions([at for design, _ in designs for at in design if not design[at]])
-    if any(ours.values()) or any(theirs.values()):
+    cautions = test.cautions([x for at, table in designs for x in at if x not in table._bought])
+    if any(table._bought.intersection(positions) for positions, table in designs):
         cautions += ("What is bought has no record, so it fails independently, with its own q.",)
-    return Replay(own, even, readings.days, cautions, error_unit=sites.error_unit, rival=rival)
+    met = zip(theirs, rivals, strict=True)
+    return Replay(
+        own,
+        theirs[0],
+        readings.days,
+        cautions,
+        error_unit=test.error_unit,
+        rival=rivals[0].rule or EVEN,
+        _met=tuple(Contender(score, rival.name, rival.introduced) for score, rival in met),
+        _yardstick=Yardstick.of(sites.error, np.ptp(test.x), readings.unit, readings.speed_unit),
+    )
 
 
-def _mean_error(design: dict[float, str], sites: Sites, x: Array, e: Array, out: Array) -> float:
-    """Over the steps of ``out``. A sensor with a kind is bought, and fails with its own q."""
-    bought, out = sorted(at for at in design if design[at]), out.copy()
+def _mean_error(positions: Array, sites: Sites, x: Array, e: Array, out: Array) -> float:
+    """Over the steps of ``out``. A sensor that was bought fails with its own q."""
+    bought, out = sorted(sites._bought.intersection(positions)), out.copy()
     out[:, x.searchsorted(bought)] = sites.q[sites.index(bought)]
-    return float(step_errors(e, np.r_[0, x.searchsorted(sorted(design)), len(x) - 1], out).mean())
+    return float(step_errors(e, np.r_[0, x.searchsorted(positions), len(x) - 1], out).mean())
 
 
 def step_errors(e: Array, chain: NDArray[np.intp], out: Array) -> Array:

@@ -116,7 +116,9 @@ class Notes:
         """All that was said, after an ``opening`` sentence on what was read."""
         findings = [Finding("read", opening)] if opening else []
         for finding, (number, first) in self._found.items():
-            tally = f": {number:,}" + (f" (first: {first})." if first else ".") if number else ""
+            tally = ""
+            if number:
+                tally = f": {number:,} (first: {first})." if first else f": {number:,}."
             findings.append(finding._replace(sentence=finding.sentence + tally))
         return Report(tuple(findings))
 
@@ -144,7 +146,8 @@ def site_names(groups: Iterable[Iterable[str]]) -> tuple[str, ...] | None:
 def listing(items: Iterable[object], most: int = 8) -> str:
     """'a, b, c and 4 more'."""
     words = [f"{item:.10g}" if isinstance(item, float) else str(item) for item in items]
-    return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" * (len(words) > most))
+    shown = ", ".join(words[:most])
+    return f"{shown} and {len(words) - most:,} more" if len(words) > most else shown
 
 
 def counted(number: int, noun: str) -> str:

@@ -11,6 +11,8 @@ from .pair_errors import pair_errors, residuals
 from .readings import Readings
 from .report import Notes, counted, from_probes, listing, road_of
 
+FAR_WORSE = 0.1  # A station's share of outages is pointed out if it is this far above its q.
+
 
 class Trial:
     """The ends and the sites ``in_use``, at mileposts ``x``, as the test ``readings`` show them.
@@ -22,6 +24,7 @@ class Trial:
     def __init__(self, sites: SitesFromData, in_use: Array, readings: Readings) -> None:
         _refuse_another_road(sites, readings)
         self._sites, self._readings = sites, readings
+        self.error_unit = error_unit(sites.error, readings.unit, readings.speed_unit)
         self._used: NDArray[np.intp] = np.r_[0, sites.index(in_use), len(sites.mileposts) - 1]
         self.x = sites.mileposts[self._used]
         self._model = sites.roughness and Model(
@@ -93,6 +96,11 @@ class Trial:
         live = self._stations[~np.isnan(self._speeds).all(axis=0)]
         if len(missed := np.setdiff1d(sites.mileposts, [*live, *sites.new])):
             said.append(f"Never observed on these days: {listing(missed)}.")
+        if sites._from_speeds and (sites.error_unit is None) != (self.error_unit is None):
+            said.append(
+                "The plan's files and these do not state the same units, so the prediction may be "
+                "on another scale."
+            )
         if self._unknown:
             said.append(
                 f"{counted(self._unknown, 'pair error')} could not be measured on these days, "
@@ -117,8 +125,15 @@ class Trial:
         if self._model:
             said.append("This tests the change of days, and not the model between stations.")
         built = np.isin(self.x, watched) & ~self._unbuilt
-        if sites.q[self._used[built]].any() and not self.out[:, built].any():
+        planned_q, out = sites.q[self._used], self.out.mean(axis=0)
+        if planned_q[built].any() and not out[built].any():
             said.append("No sensor was seen to fail, so stations fail only in the prediction.")
+        if len(worse := np.flatnonzero(built & (out > planned_q + FAR_WORSE))):
+            where = (f"{self.x[j]:g} ({out[j]:.0%}, for q = {planned_q[j]:.2g})" for j in worse)
+            said.append(
+                f"Out far more than planned: {listing(where, 4)}. They fail here as they were seen "
+                "to, so a repair that the planned q assumes is not replayed."
+            )
         return tuple(said)
 
 
@@ -146,6 +161,12 @@ def _refuse_another_road(sites: SitesFromData, readings: Readings) -> None:
     if len({sites.error_unit, unit} - {None}) > 1:
         raise ValueError(
             f"The plan's errors are in {sites.error_unit}, but these readings give {unit}."
+        )
+    in_seconds = sites.error_unit == unit == "s²"  # Then both have been converted.
+    if len({sites.speed_unit, readings.speed_unit} - {None}) > 1 and not in_seconds:
+        raise ValueError(
+            f"The plan's speeds are in {sites.speed_unit}, but the readings are in "
+            f"{readings.speed_unit}."
         )
     x, stations = sites.mileposts, readings.mileposts
     old = np.setdiff1d(x, sites.new)

@@ -15,11 +15,11 @@ from ..files.plans.saving import plan_csv
 from ..files.plans.writing import writable, write_whole
 from ..files.tables.paths import Paths
 from ..files.tables.refusals import ColumnError
-from ..traffic.data_sites import SitesFromData
+from ..traffic.replay import Replay
 from .desk_explorer import PlanExplorer
 from .desk_inputs import button, in_desk_terms, reason, text_box, typed_options
 from .drawing.explorer import HIDE_STILL, NOTICE, Panel, row, tick_box
-from .plan_page import SUFFIXES, plan_page
+from .plan_page import SUFFIXES, later_days, plan_page
 
 # The still picture stays hidden even while a fault has taken the explorer away. The plan fades
 # while a box is being typed in, because it does not yet follow that text.
@@ -125,7 +125,8 @@ class PlanningDesk:
         """The old plan goes first, so that it cannot be mistaken for that of the new files."""
         self.explorer: PlanExplorer | None = None
         self._planning.children = []
-        self.report.value, self.outcome.value = "Reading…", ""
+        self.report.value = "Reading…"
+        self._forget_outcome()
         route, direction = (box.value.strip() or None for box in (self.route, self.direction))
         options: dict[str, Any] = self._options | {"route": route, "direction": direction}
         options |= typed_options(self.options.value)
@@ -135,21 +136,19 @@ class PlanningDesk:
         readings = read_detectors(self._source, **options)
         self.explorer = PlanExplorer(readings)
         for control in self.explorer.controls.values():
-            control.observe(lambda _: setattr(self.outcome, "value", ""), "value")
+            control.observe(self._forget_outcome, "value")
         self.report.value = in_desk_terms(readings._repr_html_())
         self._planning.children = [row(*self.explorer.suspects.values()), self.explorer.panel]
 
+    def _forget_outcome(self, _: object = None) -> None:
+        """A test holds only for the files and settings that it was run with."""
+        self._tested: Replay | None = None
+        self.outcome.value = ""
+
     def _test(self) -> str:
         earlier, later = self.readings.split()
-        plan = self._shown().plan_for(earlier)
-        result, sites = replay(plan, later), SitesFromData.of(plan.sites)
-        own, rival = (sites._plain(score.replayed) for score in (result.plan, result.even))
-        return (
-            f"<p>These settings, planned on the first {len(earlier.days)} of the "
-            f"{len(self.readings.days)} days, missed the {sites.error} on the others by {own}. "
-            f"Even spacing missed by {rival}. The errors below are in "
-            f"{sites._error_unit}.</p>{result._repr_html_()}"
-        )
+        self._tested = replay(self._shown().plan_for(earlier), later)
+        return f"<p>{escape(later_days(self.plan, self._tested))}</p>{self._tested._repr_html_()}"
 
     def _files(self) -> dict[str, bytes]:
         """The name and the contents of the table, then of the page."""
@@ -158,7 +157,7 @@ class PlanningDesk:
             stem = stem.rpartition(".")[0]
         if not Path(stem).name:
             raise ValueError("Type a name to save the plan under.")
-        return {f"{stem}.csv": plan_csv(plan), f"{stem}.html": plan_page(plan)}
+        return {f"{stem}.csv": plan_csv(plan), f"{stem}.html": plan_page(plan, tested=self._tested)}
 
     def _save(self) -> str:
         suffixes, overwrite = (".csv", *SUFFIXES), self.replace.value

@@ -11,10 +11,11 @@ from ..traffic.data_sites import SitesFromData
 from ..traffic.modelling import ERRORS
 from ..traffic.new_sites import without
 from ..traffic.report import counted, from_probes, listing
+from ..traffic.rivals import rivals_of
 from . import lesson10_your_own_corridor as figures
 from .desk_inputs import button, reason, text_box, typed_mileposts
 from .drawing.explorer import Draw, Explorer, choice, slider, tick_box
-from .drawing.style import legend, round_up
+from .drawing.style import draw_roads, legend, round_up
 
 CHANCES = "0.05", "0.1", "0.2", "0.3", "0.5"
 MOST_NEW = 20
@@ -51,7 +52,7 @@ class PlanExplorer(Explorer):
         self.suspects = {
             x: button(f"Leave out {x:.10g}", self._leave_out, x) for x in readings.suspects
         }
-        super().__init__(self._scene, controls, height=5.0)
+        super().__init__(self._scene, controls, height=5.2)
 
     def _leave_out(self, milepost: float) -> None:
         box = self.controls["exclude"]
@@ -78,8 +79,9 @@ class PlanExplorer(Explorer):
         field, bars, road = figure.subplots(3, sharex=True, height_ratios=[2.2, 1, 1.1])
         figures.draw_speeds(field, self.readings)
         figures.draw_outages(bars, self.readings)
-        road.set(title=" \n ", ylim=(1.6, -0.6))
-        road.set_yticks([0, 1], ["plan", "even spacing"])
+        strips = ["plan", "its rival"]  # The title names the rival, which changes with the plan.
+        road.set(title=" \n \n ", ylim=(1.6, -0.6))
+        road.set_yticks([0, 1], strips)
         figures.label_mileposts(road, self.readings.mileposts, self.readings.unit)
         shown = "sensor", "new sensor", "evenly spaced", "kept sensor", "site", "end"
         legend(figure, {label: figures.LOOKS[label] for label in shown})
@@ -91,7 +93,8 @@ class PlanExplorer(Explorer):
                 plan = self.plan_for(self.readings)
             except (Exception, KeyboardInterrupt) as fault:  # The old picture must not stay.
                 raise ValueError(reason(fault)) from fault
-            said = figures.draw_plan(road, plan)
+            draw_roads(road, plan.sites.mileposts[0], plan.sites.mileposts[-1], strips)
+            said = figures.draw_plan(road, plan, rivals_of(plan)[-1:])
             road.set_xlim(limits)
             self.plan = plan
             return " ".join([*plan.sites._headline(plan).values(), said, *self._doubts(plan)])

@@ -12,9 +12,10 @@ from .._support.arrays import Array
 from .._support.validate import instance
 from ..exact.optimum import spending_of
 from ..model.purchases import amount
-from ..traffic.data_sites import SitesFromData, rival_of
+from ..traffic.data_sites import SitesFromData, new_sensors
 from ..traffic.replay import Replay
 from ..traffic.report import counted, from_probes, listing
+from ..traffic.rivals import Rival, rivals_of
 from .drawing import style
 from .drawing.comparison import RING
 from .drawing.picture import picture
@@ -31,6 +32,7 @@ LOOKS = {
     "site": style.SITE,
     "end": style.END,
 }
+FAIR_RIVAL = style.EVEN | {"marker": "v", "markersize": 9, "color": style.PURPLE}
 
 
 @picture(height=5.2)
@@ -54,22 +56,26 @@ def readings_figure(figure: Figure, readings: Readings) -> str:
 
 @picture(height=1.6)
 def plan_figure(figure: Figure, plan: Plan, readings: Readings | None = None) -> str:
-    """A plan and even spacing, below any ``readings``, and above each site's q if that varies.
+    """A plan and its rivals, below any ``readings``, and above each site's q if that varies.
 
     A plan from ``spend`` shows each kind by its shape, beside the best rule of thumb for the money.
     """
     instance(plan, "plan", Plan)
     if readings is not None:
         instance(readings, "readings", Readings)
-    sites, money = SitesFromData.of(plan.sites), spending_of(plan)
+    sites, money, rivals = SitesFromData.of(plan.sites), spending_of(plan), rivals_of(plan)
     x, q = sites.mileposts, sites.q
     varies = len(set(q[1:-1])) > 1 or bool(money)
-    inches = {"speeds": 2.2 * (readings is not None), "road": 0.9, "q": 1.0 * varies}
-    panels = {name: height for name, height in inches.items() if height}
+    panels = {} if readings is None else {"speeds": 2.2}
+    panels["road"] = 0.45 * (1 + len(rivals))
+    if varies:
+        panels["q"] = 1.0
     figure.set_figheight(1.6 + sum(panels.values()))
     mosaic: Any = [[name] for name in panels]
     axes = figure.subplot_mosaic(mosaic, sharex=True, height_ratios=[*panels.values()])
-    road, said = axes["road"], draw_plan(axes["road"], plan)
+    road = axes["road"]
+    draw_roads(road, x[0], x[-1], ["plan", *map(_label, rivals)])
+    said = draw_plan(road, plan, rivals)
     label_mileposts(axes.get("q", road), x, sites.unit)
     drawn = {"end", *(line.get_label() for line in road.lines)}
     legend(figure, _kinds(plan, drawn) | {n: LOOKS[n] for n in LOOKS if n in drawn})
@@ -81,56 +87,82 @@ def plan_figure(figure: Figure, plan: Plan, readings: Readings | None = None) ->
         road.set_xlabel(f"{road.get_xlabel()}; q = {q[1]:.3g} at every site")
     if readings is not None:
         draw_speeds(axes["speeds"], readings)
-    return f"{sites._headline(plan).get('result', '')} {said}".strip()
+    return f"{sites._yardstick.result(plan.expected_error)} {said}" if sites._from_speeds else said
 
 
 @picture(height=3.4)
 def replay_figure(figure: Figure, result: Replay) -> str:
-    """The replayed error of a plan and of its rival on each test day, and the prediction."""
+    """The replayed error of a plan and of its rivals on each test day, and the prediction."""
     instance(result, "result", Replay)
     ax = figure.subplots()
     days = np.arange(len(result.days))
     ax.plot(days, result.plan.by_day, label="plan", **WORKING)
-    ax.plot(days, result.even.by_day, label=result.rival.replace("$", r"\$")[:50], **style.EVEN)
+    for rival, look in zip(result._rivals, (style.EVEN, FAIR_RIVAL), strict=False):
+        ax.plot(days, rival.score.by_day, label=rival.name.removeprefix("the "), **look)
     ax.axhline(result.plan.predicted, label="predicted for the plan", color=style.BLUE, ls="--")
     every = slice(None, None, -(-len(days) // 6))
     ax.set_xticks(days[every], result.days[every], parse_math=False, size=10)
     ax.set(xlabel="test day", xlim=(-0.5, len(days) - 0.5))
-    ax.set_ylabel(f"mean error that day\n({result.error_unit or 'speed² × length'})")
+    ax.set_ylabel(f"mean error that day\n({result._error_unit})")
     ax.set_ylim(0, 1.08 * ax.get_ylim()[1])
-    figure.legend(loc="outside lower center", ncols=3)
+    figure.legend(loc="outside lower center", ncols=4)
+    theirs = (f"{r.introduced} runs from {_range(r.score.by_day)}." for r in result._rivals)
     return (
         f"Daily errors on {counted(len(days), 'test day')}. The plan's run from "
-        f"{result.plan.by_day.min():.0f} to {result.plan.by_day.max():.0f}, and "
-        f"{result.plan.predicted:.0f} was predicted. Those of {result.rival} run from "
-        f"{result.even.by_day.min():.0f} to {result.even.by_day.max():.0f}."
+        f"{_range(result.plan.by_day)}, and {result.plan.predicted:.0f} was predicted. "
+        f"{' '.join(theirs)}"
     )
 
 
-def draw_plan(road: Axes, plan: Plan) -> str:
-    """The plan on one strip of road and its rival on another, and a sentence on both."""
-    sites, money = SitesFromData.of(plan.sites), spending_of(plan)
-    rule, rival, _, rivals_error = rival_of(plan)
-    name = "rule of thumb" if money else rule
-    draw_roads(road, sites.mileposts[0], sites.mileposts[-1], ["plan", name])
-    _draw_design(road, plan, dict.fromkeys(plan.keep, "") | plan.bought, 0)
-    _draw_design(road, plan, rival, 1)
+def _range(errors: Array) -> str:
+    return f"{errors.min():.0f} to {errors.max():.0f}"
 
-    errors = plan.expected_error, rivals_error, sites.e[0, -1]
-    error, other = (f"{value:,.0f}" if value >= 1e4 else f"{value:.4g}" for value in errors[:2])
-    error = f"{error} {sites._error_unit}".strip()
+
+def draw_plan(road: Axes, plan: Plan, rivals: Sequence[Rival]) -> str:
+    """The plan on the first strip of ``road`` and its rivals below, and a sentence on them all."""
+    sites = SitesFromData.of(plan.sites)
+    _draw_design(road, plan, dict.fromkeys(plan.keep, "") | plan.bought, 0)
+    for row, rival in enumerate(rivals, start=1):
+        _draw_design(road, plan, rival.design, row)
+
+    error = f"{_rounded(plan.expected_error)} {sites._error_unit}".strip()
     count, where = _counted_and_listed(plan)
-    lines = [f"{count}: expected error {error}; {name} {other}"]
+    errors = [f"{count}: expected error {error}"]
+    for rival in rivals:
+        cost = f" (cost {rival.spent})" if rival.spent else ""
+        errors.append(f"{_label(rival)} {_rounded(rival.error)}{cost}")
+    lines = ["; ".join(errors)]
     if sites._from_speeds:
-        own, theirs, bare = map(sites._plain, errors)
-        kind = sites.error.capitalize()
-        lines.insert(0, f"{kind} missed by {own}; {name} {theirs}; the ends alone {bare}")
+        lines = [*_misses(plan, sites, rivals), *lines]
     if not road.get_title("left"):
         road.set_title("\n".join(" " * len(lines)))
     headline(road, "\n".join(lines))
     proof = "which is proved best" if plan.optimal else f"at most {plan.gap:.1%} above the best"
-    rule = f"The rule of thumb, {rule}," if money else "Even spacing"
-    return f"{where} give an expected error of {error}, {proof}. {rule} gives {other}."
+    theirs = (f"{rival.introduced} gives {_rounded(rival.error)}." for rival in rivals)
+    return f"{where} give an expected error of {error}, {proof}. {' '.join(theirs)}"
+
+
+def _misses(plan: Plan, sites: SitesFromData, rivals: Sequence[Rival]) -> list[str]:
+    """The title's lines in plain units."""
+    plain = sites._yardstick.plain
+    own = plain(plan.expected_error)
+    others = [f"{_label(rival)} {plain(rival.error)}" for rival in rivals]
+    others.append(f"the ends alone {plain(sites.e[0, -1])}")
+    if sites.error == "speed":
+        return ["; ".join([f"Speed missed by {own}", *others])]
+    unit = "" if sites._yardstick.unit else ", in no known unit"
+    return [
+        f"Travel time, as the root of the gaps' summed squared misses{unit}:",
+        "; ".join([f"plan {own}", *others]),
+    ]
+
+
+def _label(rival: Rival) -> str:
+    return rival.name.removeprefix("the ")
+
+
+def _rounded(error: float) -> str:
+    return f"{error:,.0f}" if error >= 1e4 else f"{error:.4g}"
 
 
 def _counted_and_listed(plan: Plan) -> tuple[str, str]:
@@ -138,19 +170,18 @@ def _counted_and_listed(plan: Plan) -> tuple[str, str]:
     if spending_of(plan):
         cost, bought = amount(plan.cost), (f"{kind} at {x:g}" for x, kind in plan.bought.items())
         return f"Cost {cost}", f"Purchases for {cost} ({listing(bought, 20) or 'none'})"
-    unbuilt, count = SitesFromData.of(plan.sites).new, len(plan.positions)
-    new = np.intersect1d(list(plan.bought), unbuilt)
+    new, count = np.intersect1d(plan.positions, new_sensors(plan)), len(plan.positions)
     where = f"Sensors at {listing(plan.positions, 20)}" if count else "The ends alone"
     if 0 < len(new) < count:
         where = f"New sensors at {listing(new, 20)}, with {counted(count - len(new), 'other')},"
-    return f"{len(new)} new of {count}" if unbuilt else f"N = {plan.n}", where
+    return f"{len(new)} new of {count}" if plan.sites._unbuilt else f"N = {plan.n}", where
 
 
 def _draw_design(road: Axes, plan: Plan, design: Mapping[float, str], row: int) -> None:
-    """The plan's own design in row 0, or its rival's. A kept sensor has no kind."""
+    """The plan's own design in row 0, or a rival's. A kept sensor has no kind."""
     money = spending_of(plan)
-    sites = SitesFromData.of(money.before if money else plan.sites)
-    kept, unbuilt = {x for x in plan.keep if design.get(x) == ""}, set(sites.new)
+    sites = money.before if money else plan.sites
+    kept, unbuilt = {x for x in plan.keep if design.get(x) == ""}, set(sites._unbuilt)
     dead, placed = kept & set(sites.mileposts[sites.q == 1]), set(design) - kept
     bare = set(sites.mileposts[1:-1]) - unbuilt - set(design)
     marks = {"site": bare, "kept sensor": kept - dead, "dead": dead}
@@ -200,9 +231,12 @@ def draw_speeds(ax: Axes, readings: Readings) -> None:
     clocks = ("" if times is None else str(times[t])[11:16] for t in ticks)
     ax.set_yticks(ticks, [*map("{} {}".format, names, clocks)], size=9, parse_math=False)
     ax.set(ylabel="day and time" if day.any() else "time", ylim=(len(day), 0), xlim=edges[[0, -1]])
-    part = f" First {len(day):,} of {len(readings.day):,} steps." * (len(day) < len(readings.day))
-    gaps = " Red hatching: not observed." * bool(np.isnan(speeds).any())
-    ax.set_title(f"Time runs downwards. Dark is slow.{gaps}{part}")
+    title = "Time runs downwards. Dark is slow."
+    if np.isnan(speeds).any():
+        title += " Red hatching: not observed."
+    if len(day) < len(readings.day):
+        title += f" First {len(day):,} of {len(readings.day):,} steps."
+    ax.set_title(title)
 
 
 def _draw_bars(ax: Axes, x: Array, heights: Array, label: str, least: float) -> None:
@@ -231,9 +265,12 @@ def label_mileposts(ax: Axes, x: Array, unit: str | None) -> None:
 
 def _kinds(plan: Plan, drawn: set[Any]) -> dict[str, dict[str, Any]]:
     """The legend's entry for each kind that is drawn, with the number bought and their cost."""
-    looks, money = {}, spending_of(plan)
-    for kind, sensor in enumerate(money.sensors if money else ()):
-        if money and f"kind {kind}" in drawn:
+    money = spending_of(plan)
+    if not money:
+        return {}
+    looks = {}
+    for kind, sensor in enumerate(money.sensors):
+        if f"kind {kind}" in drawn:
             costs = [bought.cost for bought in money.purchases if bought.name == sensor.name]
             name = " ".join(sensor.name.split())[:24]
             looks[f"{len(costs)} × {name}: {amount(round(sum(costs), 2))}"] = kind_look(kind)

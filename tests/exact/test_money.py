@@ -10,6 +10,7 @@ import pytest
 
 import corridor_lib as cl
 from corridor_lib.exact import effort, labels
+from corridor_lib.exact.margins import margins
 from tests.brute_force import bottlenecks, random_case, random_table
 from tests.exact.stopping import interrupt_after
 
@@ -61,15 +62,22 @@ def every_plan(sites, budget, kinds, keep, forbid):
             yield sum(p * sites.e[pair] for p, pair in zip(chances, pairs, strict=True)), cost
 
 
+def assert_within(budget, bought, sites, kinds):
+    """Add up the purchases exactly. Their total meets the budget to 14 digits, and is returned."""
+    costs = {kind.name: np.broadcast_to(kind.cost, len(sites.q)) for kind in kinds}
+    total = sum(Fraction(str(costs[name][sites.index([x])[0]])) for x, name in bought.items())
+    assert total <= Fraction(str(budget)) * (1 + Fraction(1, 10**14))
+    return float(total)
+
+
 def assert_honest(plan, sites, budget, kinds, keep=(), forbid=()):
     """What every money plan promises, finished or not."""
     assert set(plan.positions) == {*keep, *plan.bought} and not set(forbid) & set(plan.bought)
-    by_name, q, total = {kind.name: kind for kind in kinds}, sites.q.copy(), 0
+    by_name, q = {kind.name: kind for kind in kinds}, sites.q.copy()
     for x, name in plan.bought.items():
         (j,) = sites.index([x])
         q[j] = np.broadcast_to(by_name[name].q, len(q))[j]
-        total += Fraction(str(np.broadcast_to(by_name[name].cost, len(q))[j]))
-    assert plan.cost <= budget and plan.cost == pytest.approx(float(total), rel=1e-14)
+    assert plan.cost == assert_within(budget, plan.bought, sites, kinds)
     assert plan.sites.q.tolist() == q.tolist()
     assert plan.expected_error == cl.expected_error(plan.sites, plan.positions)
     assert plan.optimal == (plan.gap == 0) == (plan.stopped_by is None)
@@ -142,10 +150,9 @@ OVERHAUL = cl.Sensor("overhaul", 1, 0.02)
 def test_on_i405_the_station_that_is_out_most_is_not_the_one_to_repair():
     sites = cl.load_example("i405")
     standing, plan = (cl.spend(sites, n, [OVERHAUL], keep=sites.mileposts[1:-1]) for n in (0, 1))
-    _, rival = plan._spending.rival(plan.keep, ())
-    assert (list(plan.bought), list(rival.bought)) == ([10.67], [8.97])
-    errors = standing.expected_error, plan.expected_error, cl.expected_error(rival.after, plan.keep)
-    assert errors == pytest.approx([21.913763, 7.604893, 19.419493], abs=1e-6)
+    assert list(plan.bought) == [10.67] and sites.mileposts[sites.q.argmax()] == 8.97
+    errors = standing.expected_error, plan.expected_error
+    assert errors == pytest.approx([21.913763, 7.604893], abs=1e-6)
 
 
 def test_on_i405s_modelled_road_the_dead_stations_are_repaired():
@@ -186,6 +193,13 @@ def test_a_budget_that_buys_nothing_gives_the_plan_as_it_stands():
 def test_awkward_amounts_buy_what_they_should(cost, budget, count):
     sites = cl.Corridor(10, 0.2, cl.PowerLaw(1, 2)).sites(range(11))
     assert len(cl.spend(sites, budget, [cl.Sensor("loop", cost, 0.2)]).bought) == count
+
+
+def test_the_cost_is_what_was_spent_even_a_rounding_error_above_the_budget():
+    sites = cl.Corridor(10, 0.2, cl.PowerLaw(1, 2)).sites(range(11))
+    plan = cl.spend(sites, 3 * 0.7, [cl.Sensor("loop", 0.7, 0.2)])
+    assert plan.cost == 2.1 > 3 * 0.7
+    assert all(rise > 0 for rise, _, _ in margins(plan))
 
 
 def test_a_cent_decides_between_equal_plans():
@@ -247,25 +261,6 @@ def test_bad_sensors(arguments, message):
 def test_bad_arguments(arguments, message):
     with pytest.raises(ValueError, match=message):
         cl.spend(**{"sites": bottlenecks(11), "budget": 9, "sensors": TWO_KINDS} | arguments)
-
-
-def test_the_rival_keeps_to_the_same_money_and_never_beats_the_plan():
-    for seed in range(60):
-        *_, keep, forbid = case = money_case(seed)
-        plan = cl.spend(*case)
-        _, rival = plan._spending.rival(plan.keep, plan.forbid)
-        error = cl.expected_error(rival.after, np.union1d(keep, list(rival.bought)))
-        assert error >= plan.expected_error * (1 - 3e-9) and rival.cost <= case[1], seed
-        assert not set(rival.bought) & set(forbid)
-
-
-def test_the_rival_is_the_better_fleet_or_mends_the_worst_station():
-    sites = cl.Corridor(12, 0.1, cl.PowerLaw(1, 2)).sites(range(13))
-    name, rival = cl.spend(sites, 10, TWO_KINDS)._spending.rival((), ())
-    assert (name, rival.bought) == ("even spacing of dear", {4: "dear", 8: "dear"})
-    sites = cl.Sites(sites.mileposts, np.where(sites.mileposts == 6, 0.9, 0.2), sites.e)
-    name, rival = cl.spend(sites, 5, TWO_KINDS, keep=[3, 6, 9])._spending.rival((3, 6, 9), ())
-    assert (name, rival.bought) == ("dear at the stations that are out most", {6: "dear"})
 
 
 def optimum_by_dominance_alone(sites, budget, kinds):

@@ -9,7 +9,7 @@ import pytest
 from scipy.integrate import trapezoid
 
 import corridor_lib as cl
-from corridor_lib.traffic.data_sites import SitesFromData, even_design
+from corridor_lib.traffic.data_sites import SitesFromData
 
 
 def figures(sentence):
@@ -49,9 +49,23 @@ def test_even_spacing_on_a_bad_station_gets_a_fair_rival():
     assert rows["gain"] == "The plan's miss is 11% below that of the fair rival."
 
 
+def three_stations(milepost, speed, in_a_mile):
+    x = in_a_mile * np.array([0, 1, 3])
+    frame = pd.DataFrame({"time": "10:00", milepost: x, speed: [60, 40, 72]})
+    return cl.optimize(cl.read_detectors(frame).sites(q=0, error="travel time"), 0)
+
+
+@pytest.mark.parametrize("headings", [("position", "speed (mph)"), ("milepost (ft)", "speed")])
+def test_no_seconds_are_printed_without_both_units_and_the_advice_works(headings):
+    plan = three_stations(*headings, 5280)
+    assert not figures(repr(plan)) and plan.sites.error_unit is None
+    assert "in s²" not in plan._rows()["kind of error"]
+    advised = re.findall(r"'(\w+ \(\w+\))'", plan._rows()["result"])
+    assert figures(three_stations(*advised, 5280)._rows()["result"]) == [round(3108.33**0.5, 1)]
+
+
 def test_travel_time_is_in_seconds():
-    speeds = pd.DataFrame({"time": ["10:00"], "0 mi": [60], "1 mi": [40], "3 mi": [72]})
-    rows = cl.optimize(cl.read_detectors(speeds).sites(q=0, error="travel time"), 0)._rows()
+    rows = three_stations("milepost (mi)", "speed (mph)", 1)._rows()
     assert figures(rows["result"]) == [round(3108.33**0.5, 1)]
     assert "not the miss of a whole trip" in rows["result"] and "rivals" not in rows
 
@@ -82,6 +96,9 @@ def test_an_error_of_the_users_own_is_given_no_unit():
     assert next(iter(cl.optimize(sites, 1)._rows())) == "sensors"
 
 
-def test_even_spacing_wastes_no_sensor_on_a_dead_station():
-    plan = cl.optimize(cl.Sites([0, 1, 2, 3.5, 4], [0, 0, 1, 0, 0], np.ones((5, 5))), 1)
-    assert even_design(plan).tolist() == [1]
+def test_a_purchase_at_a_station_that_is_not_kept_is_new_everywhere(simulated, tmp_path):
+    sites = simulated.sites(0.5, [28], roughness="measured")
+    plan = cl.spend(sites, 2, [cl.Sensor("radar", 1, 0.1)], keep=[21.3])
+    cl.save_plan(plan, tmp_path / "plan.csv")
+    new = cl.read_plan(tmp_path / "plan.csv").new
+    assert len(new) == 2 and plan._rows()["new sensors"] == "{:g}, {:g}".format(*new)

@@ -73,7 +73,7 @@ def test_the_gain_and_its_interval(simulated):
     assert "37% (roughly 13% to 61%; a rare bad day" in repr(steady) and "95%" not in repr(steady)
     assert_allclose(with_days(plan, 2 * plan).gain_interval, 0.5)
     assert "one day gives no interval" in repr(with_days([1.0], [2.0]))
-    assert "gain" not in repr(with_days([0.0, 0.0], [0.0, 0.0]))
+    assert "saved" not in repr(with_days([0.0, 0.0], [0.0, 0.0]))
 
 
 def test_new_sensors_fail_as_planned_and_the_replay_says_so():
@@ -114,6 +114,18 @@ def test_readings_of_another_kind_are_refused():
     with pytest.raises(ValueError, match="km/h² × mi"):
         cl.replay(plan, readings_from(X, speeds(1), speed_unit="km/h"))
     assert "planning table" in repr(cl.replay(plan, readings_from(X[1:], speeds(1)[:, 1:])))
+
+
+def test_a_replay_prints_only_the_units_that_its_own_readings_state():
+    known, unknown = (readings_from(X, speeds(1), unit=unit) for unit in ("mi", None))
+    plan = cl.optimize(known.sites(0.1, error="travel time"), 2)
+    assert cl.replay(plan, known).error_unit == "s²" and " s: " in repr(cl.replay(plan, known))
+    result = cl.replay(plan, unknown)
+    assert result.error_unit is None and " s: " not in repr(result)
+    assert "do not state the same units" in repr(result)
+    metric = readings_from(X, speeds(1), unit=None, speed_unit="km/h")
+    with pytest.raises(ValueError, match="speeds are in mph, but the readings are in km/h"):
+        cl.replay(cl.optimize(unknown.sites(0.1), 2), metric)
 
 
 def test_a_replay_on_the_other_direction_says_so():

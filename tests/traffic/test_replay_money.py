@@ -1,5 +1,7 @@
 """A replay of purchases: each fails with its own q, and the rival has the same money."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -50,6 +52,25 @@ def test_the_rival_repairs_the_station_that_is_out_most_and_leaves_the_plans_bro
     down = np.isnan(seen.speeds[:, 1]).mean()
     expected = cl.expected_error(cl.Sites(X, [0, down, 0, 0, 0.1, 0], sites.e), X[1:-1])
     assert result.even.replayed == pytest.approx(expected) and result.gain > 0
+
+
+@pytest.mark.parametrize(("share", "at"), [(0.6, None), (1, X)])
+def test_the_same_hardware_replays_the_same_in_a_later_plan(share, at):
+    seen = readings([2], share)
+    first = cl.spend(seen.sites(at=at), 1, [OVERHAUL], keep=X[1:-1])
+    expected = cl.replay(first, seen).plan.replayed
+    again = cl.spend(first.sites, 0, [OVERHAUL], keep=first.positions)
+    for plan in again, cl.optimize(again.sites, 4, keep=first.positions):
+        result = cl.replay(plan, seen)
+        assert result.plan.replayed == result.even.replayed == expected
+        assert "What is bought has no record" in repr(result)
+
+
+def test_a_repair_that_is_only_assumed_in_q_gets_a_caution():
+    seen = readings([2], 0.6)
+    assumed, measured = (cl.optimize(seen.sites(q), 4, keep=X[1:-1]) for q in (0.02, None))
+    assert re.search(r"than planned: 2.5 \(\d\d%, for q = 0.02\)", repr(cl.replay(assumed, seen)))
+    assert "than planned" not in repr(cl.replay(measured, seen))
 
 
 def test_buying_nothing_is_replayed_as_the_road_stands():

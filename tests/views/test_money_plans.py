@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 import corridor_lib as cl
 from corridor_lib import views
 from corridor_lib.exact.margins import margins
+from corridor_lib.traffic.rivals import rivals_of
 from corridor_lib.views.lesson10_your_own_corridor import draw_plan
 from corridor_lib.views.plan_page import plan_page
 
@@ -46,6 +47,12 @@ def test_the_page_says_what_is_bought_where_and_for_how_much():
     assert "The budget is 60,000" in text_of(plan)
 
 
+def test_the_page_says_what_must_be_built_and_the_figure_what_the_rival_spent():
+    plan = mixture()
+    assert f"To be built: {', '.join(map(str, plan.bought))}." in text_of(plan)
+    assert re.search(r"which spends \d\d,000, gives", views.plan_figure(plan).description)
+
+
 def test_a_repair_is_compared_with_the_obvious_one_and_with_none():
     plan = repairs(1)
     misses = [f"{(error / 6.311) ** 0.5:.1f}" for error in (19.419493, 21.913763, 1562.434744)]
@@ -56,7 +63,7 @@ def test_a_repair_is_compared_with_the_obvious_one_and_with_none():
 
 def test_each_kind_has_its_own_shape():
     plan, road = mixture(), Figure().subplots()
-    draw_plan(road, plan)
+    draw_plan(road, plan, rivals_of(plan))
     shapes = {}
     for line in road.lines:
         if line.get_marker() not in ("|", "s", "None") and not np.any(line.get_ydata()):

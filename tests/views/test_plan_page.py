@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import corridor_lib as cl
+from corridor_lib import views
 from corridor_lib.views.plan_page import plan_page
 
 
@@ -36,7 +37,21 @@ def test_a_measured_table_gives_each_loss_but_no_stretch():
     without = [cl.expected_error(sites, np.delete(plan.positions, i)) for i in range(6)]
     assert table["Miss if removed"] == [f"{(e / 6.311) ** 0.5:.1f} mph" for e in without]
     assert table["Error if removed"] == [f"{e / plan.expected_error - 1:+.1%}" for e in without]
-    assert "Free to move" not in table
+    assert "Free to move" not in table and "stretch" not in text_of(plan)
+
+
+def test_the_page_and_its_figure_have_the_rivals_of_the_summary():
+    plan = cl.optimize(cl.load_example("i405"), 6)
+    assert plan._rows()["fair rival"] in text_of(plan)
+    drawn = views.plan_figure(plan)
+    assert "Even spacing gives 241.6" in drawn.description and "gives 171.7" in drawn.description
+    strips = [label.get_text() for label in drawn.figure.axes[0].get_yticklabels()]
+    assert strips == ["plan", "even spacing", "fair rival"]
+
+
+def test_the_page_says_when_a_plan_leans_on_the_midpoint_charge():
+    plan = cl.optimize(cl.two_bottlenecks().sites(range(0, 41, 2)), 2)
+    assert text_of(plan).count(plan._rows()["caution"]) == 1
 
 
 def test_only_sensors_that_are_not_yet_fixed_have_a_stretch():
@@ -44,6 +59,13 @@ def test_only_sensors_that_are_not_yet_fixed_have_a_stretch():
     table = table_of(cl.optimize(sites, 2, keep=[10], forbid=np.arange(10.2, 19.9, 0.2)))
     assert table["Free to move"] == ["4.2 to 5.8", ""]  # 150 + 2 d² stays under 151.5.
     assert "Miss if removed" not in table
+
+
+def test_the_page_explains_only_the_columns_that_it_has():
+    sites = cl.Corridor(20, 0, cl.PowerLaw(1, 2)).sites(np.linspace(0, 20, 101))
+    one, none = (text_of(cl.optimize(sites, n)) for n in (1, 0))
+    assert "is the stretch" in one and "“If removed”" in one
+    assert "stretch" not in none and "removed" not in none
 
 
 def test_a_kept_dead_station_is_named_on_the_page_and_in_the_table(simulated, tmp_path):

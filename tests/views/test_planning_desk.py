@@ -2,6 +2,7 @@ import datetime as dt
 import re
 from base64 import b64decode
 from dataclasses import replace
+from html import escape
 
 import pytest
 
@@ -148,6 +149,35 @@ def test_a_download_holds_the_plan_and_writes_nothing(desk, tmp_path, write):
     assert list(links) == ["a&quot;b.csv", "a&quot;b.html"] and not list(tmp_path.iterdir())
     saved = cl.read_plan(write(b64decode(links["a&quot;b.csv"])))
     assert saved.positions.tolist() == desk.plan.positions.tolist()
+
+
+def downloaded_page(desk):
+    desk.download.click()
+    return b64decode(re.findall(r'href="data:.*?,(.*?)"', desk.outcome.value)[1]).decode()
+
+
+def test_the_page_carries_the_test_until_a_setting_changes(desk, simulated, tmp_path):
+    earlier, later = simulated.split()
+    rows = cl.replay(cl.optimize(earlier.sites(), 6), later)._rows()
+    desk.test.click()
+    page = downloaded_page(desk)
+    assert "first 5 of the 10 days" in page and all(escape(row) in page for row in rows.values())
+    desk.save.click()
+    assert (tmp_path / "my_plan.html").read_text(encoding="utf-8") == page
+    desk.explorer.controls["n"].value = 5
+    assert "later days" not in downloaded_page(desk)
+
+
+def test_no_control_moves_an_axis(desk):
+    def axes():
+        found = desk.explorer.stage.figure.axes
+        strips = [label.get_text() for label in found[2].get_yticklabels()]
+        return strips, [(ax.get_xlim(), ax.get_ylim()) for ax in found]
+
+    first = axes()
+    for name, value in {"n": 1, "q": "0.5", "exclude": "20, 30", "between": True}.items():
+        desk.explorer.controls[name].value = value
+        assert desk.plan.optimal and axes() == first, name
 
 
 def test_saving_replaces_nothing_unasked(desk, tmp_path):
