@@ -130,10 +130,7 @@ class Trial:
             said.append("No sensor was seen to fail, so stations fail only in the prediction.")
         if len(worse := np.flatnonzero(built & (out > planned_q + FAR_WORSE))):
             where = (f"{self.x[j]:g} ({out[j]:.0%}, for q = {planned_q[j]:.2g})" for j in worse)
-            said.append(
-                f"Out far more than planned: {listing(where, 4)}. They fail here as they were seen "
-                "to, so a repair that the planned q assumes is not replayed."
-            )
+            said.append(f"Replayed with far more outages than planned: {listing(where, 4)}.")
         return tuple(said)
 
 
