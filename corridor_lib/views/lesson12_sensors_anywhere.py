@@ -103,7 +103,8 @@ def trust_map(
 
 
 def _draw_map(ax: Axes, table: pd.DataFrame) -> None:
-    ax.imshow(table, cmap=COLOURS, norm=BANDS, origin="lower", aspect="auto")
+    edges = [np.arange(size + 1) - 0.5 for size in table.shape]
+    ax.pcolormesh(edges[1], edges[0], table, cmap=COLOURS, norm=BANDS)
     for (i, j), value in np.ndenumerate(table.to_numpy()):
         look = {"color": "white", "weight": "bold"} if value < 1 else {"color": INK}
         text = f"{max(value, 0):.{int(value < 9.95)}f}"

@@ -43,7 +43,7 @@ def test_no_axis_of_the_explorer_moves():
     explorer, limits = views.anywhere_explorer(), set()
     for move in {}, {"at1": 0.2, "q": 0}, {"at4": 12, "charge": "midpoint"}:
         explorer.stage.render(**explorer.values | move)
-        limits.add(tuple(ax.axis() for ax in explorer.stage.figure.axes))
+        limits.add(tuple(ax.viewLim.bounds for ax in explorer.stage.figure.axes))
     assert len(limits) == 1
 
 

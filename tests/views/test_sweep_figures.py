@@ -46,9 +46,45 @@ def test_what_cannot_be_mapped_is_refused(table, message):
         views.heat_map(table, log=True, **WORDS)
 
 
-def test_the_explorer_buys_whole_sensors_and_reports_their_exact_error():
-    explorer = views.purchase_explorer()
+def test_a_quick_map_takes_its_words_from_the_table():
+    table = cl.sweep(lambda q, n: {"error": q * n}, q=[1, 2], n=[3, 4])
+    picture = views.heat_map(table.pivot(index="q", columns="n", values="error"))
+    ax = picture.figure.axes[0]
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("n", "q")
+    assert picture.description == "A heat map of values from 3 to 8, over n and q."
+    assert "over columns and rows" in views.heat_map(pd.DataFrame([[1, 2]])).description
+
+
+def test_maps_are_saved_as_vectors(tmp_path):
+    table = pd.DataFrame({"q": [0, 0, 1, 1], "n": [1, 2, 1, 2], "excess": range(4), "kind": "a"})
+    grid = table.pivot(index="q", columns="n", values="excess")
+    for picture in views.heat_map(grid), views.trust_map(table, by="kind"):
+        picture.savefig(tmp_path / "map.svg")
+        assert "<image" not in (tmp_path / "map.svg").read_text("utf-8")
+
+
+def test_the_explorers_bar_is_as_long_as_its_share_on_axes_that_stay():
+    explorer, limits, heights = views.purchase_explorer(charge="average"), set(), []
+    moves = [{"exponent": 4}, {}, {"price": 2}, {"ordinary": 0.1}, {"price": 3, "ordinary": 0}]
+    for move in moves:
+        explorer.stage.render(**explorer.values | move)
+        bars = explorer.stage.figure.axes[1]
+        limits.add(tuple(ax.viewLim.bounds for ax in explorer.stage.figure.axes))
+        heights.append(bars.patches[-1].get_height())
+        assert any(line.get_marker() == "^" for line in bars.lines) == (heights[-1] > 300)
+    assert len(limits) == 1
+    assert np.round(heights[:4]).tolist() == [40, 89, 117, 134] and heights[4] > 300
+
+
+def test_the_explorer_refuses_an_unknown_charge():
+    with pytest.raises(ValueError, match="charge"):
+        views.purchase_explorer(charge="mean")
+
+
+@pytest.mark.parametrize("options", [{}, {"charge": "average"}])
+def test_the_explorer_buys_whole_sensors_and_reports_their_exact_error(options):
+    explorer = views.purchase_explorer(**options)
     _, text = explorer.stage.render(**explorer.values | {"price": 1.1, "money": 33, "better": 0.3})
-    road = cl.two_bottlenecks()
+    road = cl.two_bottlenecks(**options)
     error = cl.expected_error(road, cl.discretize(cl.solve_continuum(road, 30)))
     assert f"30 better ones, with an error of {error:.1f}. The ordinary sensors win" in text

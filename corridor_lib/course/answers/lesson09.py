@@ -18,8 +18,9 @@ def _slope(n: ArrayLike, error: ArrayLike, ends: int = 1) -> float:
 
 
 def _highest_price(p: float) -> float:
-    ordinary = error_of(30, 0.3, p)
-    return max(dimes / 10 for dimes in range(10, 31) if error_of(300 // dimes, 0.05, p) < ordinary)
+    ordinary = error_of(30, 0.3, p, "average")
+    winning = [d for d in range(10, 31) if error_of(300 // d, 0.05, p, "average") < ordinary]
+    return max(winning) / 10  # The slider moves in tenths.
 
 
 _N = np.array([2, 5, 10, 20])
