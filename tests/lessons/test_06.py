@@ -46,6 +46,15 @@ def test_our_fit_gives_the_value_found_by_hand(lesson):
     assert FunctionType(lesson.scale.__code__, names)(5, 2) == pytest.approx(40)
 
 
+def test_logarithms_keep_one_huge_error_from_swamping_the_fit(lesson):
+    error = lesson.error.copy()
+    error[np.argmin(abs(lesson.midpoint - 294))] *= 1000
+    spoiled = FunctionType(lesson.scale.__code__, lesson.scale.__globals__ | {"error": error})
+    nearest = np.argsort(abs(lesson.midpoint - 294))[:20]
+    plain_mean = np.mean((error / lesson.gap**lesson.p)[nearest])
+    assert spoiled(294, 20) < 1.5 * lesson.scale(294) < plain_mean / 10
+
+
 def test_both_fits_peak_near_the_suspect(lesson):
     for c in [lesson.scale(x) for x in lesson.along], lesson.fitted.e(lesson.along, 1):
         assert abs(lesson.along[np.argmax(c)] - 291.15) < 1
