@@ -58,5 +58,7 @@ def unseal(line: bytes) -> tuple[list[str], dict[str, str]] | None:
     if not line or check != b"%08x" % zlib.crc32(line):
         return None
     # The csv module's reader refuses long cells, and its limit is shared by the whole program.
-    *cells, note = (a.replace('""', '"') or b for a, b in _FIELD.findall(line.decode()))
-    return cells, dict(word.partition("=")[::2] for word in note.split())
+    fields = _FIELD.findall(line.decode())
+    *cells, note = (quoted.replace('""', '"') or bare for quoted, bare in fields)
+    pairs = (word.partition("=") for word in note.split())
+    return cells, {name: value for name, _, value in pairs}

@@ -13,7 +13,7 @@ from scipy.interpolate import RegularGridInterpolator
 from ..model.interpolation import InterpolatedError
 from ..traffic.report import Report
 from .fingerprint import Fingerprint
-from .naming import fields_of, is_record
+from .values import fields_of, is_record
 
 MODULES = {
     "continuum_bounds": "bounding_error continuum_bound",

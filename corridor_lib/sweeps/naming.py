@@ -1,4 +1,4 @@
-"""What tells one parameter value from another, and readable names for those that are not plain."""
+"""Readable names for the values of a parameter that a table cannot hold as they are."""
 
 import ast
 import dataclasses
@@ -8,7 +8,7 @@ import linecache
 import numbers
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
 from operator import attrgetter
@@ -17,49 +17,14 @@ from typing import Any
 
 import numpy as np
 
-from ..traffic.report import HEADINGS, Report
+from .user_code import enclosed
+from .values import fields_of, is_plain, is_record, native
 
 _MAX_DEPTH = 4
 _MAX_ITEMS = 12
-# A label of over 100 characters loses its middle, since its end often tells two values apart.
-_LONG = re.compile(r"\A(.{47}).{7,}(.{47})\Z", re.S)
+_MAX_LABEL = 100
+_KEPT_AT_EACH_END = 47
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
-
-
-def is_plain(value: object) -> bool:
-    """Whether a table can hold the value as it is."""
-    return value is None or type(value) in (bool, int, float, str)
-
-
-def native(value: Any) -> Any:
-    """NumPy's numbers as Python's, so that [1, 2] and np.arange(1, 3) are the same grid."""
-    return value.item() if isinstance(value, np.generic) and value.dtype.kind in "biufU" else value
-
-
-def in_library(module: str | None) -> bool:
-    return (module or "").partition(".")[0] == "corridor_lib"
-
-
-def is_record(value: Any) -> bool:
-    return in_library(type(value).__module__) and dataclasses.is_dataclass(value)
-
-
-def fields_of(record: Any) -> dict[str, Any]:
-    """The fields that tell one of the library's records, such as a Corridor, from another.
-
-    A field that is added to a released record is keyword-only, and does not count while it has its
-    default. So a sweep stored before it existed is still the same study, under the same labels.
-    A field with ``compare=False`` follows from the others, and never counts.
-    """
-    if isinstance(record, Report):
-        return {heading: getattr(record, heading) for heading in HEADINGS}
-    found = {}
-    for field in dataclasses.fields(record):
-        value = getattr(record, field.name)
-        at_default = type(value) is type(field.default) and value == field.default
-        if field.compare and not (field.kw_only and at_default):
-            found[field.name] = value
-    return found
 
 
 def labels(values: Sequence[Any]) -> list[Any]:
@@ -67,7 +32,7 @@ def labels(values: Sequence[Any]) -> list[Any]:
 
     Values that would read alike are numbered: "cost #1", "cost #2".
     """
-    names = [v if is_plain(v) else _LONG.sub(r"\1 ... \2", describe(v)) for v in values]
+    names = [value if is_plain(value) else _shorten(describe(value)) for value in values]
     uses, taken = Counter(names), set(names)
     last: Counter[str] = Counter()
     for place, (value, name) in enumerate(zip(values, tuple(names), strict=True)):
@@ -79,6 +44,13 @@ def labels(values: Sequence[Any]) -> list[Any]:
     return names
 
 
+def _shorten(label: str) -> str:
+    """A long label loses its middle, since its end often tells two values apart."""
+    if len(label) <= _MAX_LABEL:
+        return label
+    return f"{label[:_KEPT_AT_EACH_END]} ... {label[-_KEPT_AT_EACH_END:]}"
+
+
 def describe(value: Any, depth: int = 0) -> str:
     """The value much as one would type it, and never with a memory address."""
 
@@ -86,7 +58,9 @@ def describe(value: Any, depth: int = 0) -> str:
         return describe(item, depth + 1)
 
     def listed(items: list[str]) -> str:
-        return ", ".join(items[:_MAX_ITEMS] + ["..."] * (len(items) > _MAX_ITEMS))
+        if len(items) > _MAX_ITEMS:
+            items = [*items[:_MAX_ITEMS], "..."]
+        return ", ".join(items)
 
     def call(name: str, args: Sequence[Any], keywords: Mapping[str, Any]) -> str:
         parts = [*map(inner, args), *(f"{key}={inner(item)}" for key, item in keywords.items())]
@@ -140,12 +114,6 @@ def _captured(function: FunctionType) -> dict[str, Any]:
         found.update(function.__kwdefaults__ or {})
     found.update(enclosed(function))
     return {name: value for name, value in found.items() if value is not function}
-
-
-def enclosed(function: FunctionType) -> Iterator[tuple[str, Any]]:
-    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
-        with suppress(ValueError):  # The variable has no value yet.
-            yield name, cell.cell_contents
 
 
 @functools.lru_cache

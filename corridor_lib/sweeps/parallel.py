@@ -1,43 +1,51 @@
 """Run points on an executor, in batches that size themselves, and outlive a worker that dies."""
 
-import pickle
 import time
 from collections import deque
 from collections.abc import Generator, Sequence
 from concurrent import futures
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import suppress
-from itertools import islice
-from typing import Any
+from itertools import chain, islice
+from typing import Any, NamedTuple
 from uuid import UUID, uuid4
 
 from loky import ProcessPoolExecutor as LokyPool  # type: ignore[import-untyped]
 
 from .._support.warning import warn
+from .differences import Differences
 from .points import Outcome, Parameters, Study, evaluate
-from .sending import Sender, unpack
+from .sending import Arguments, Sender, receive
 
 BATCH_SECONDS = 0.2  # Long enough to hide the cost of sending, short enough to share out evenly.
 MAX_BATCH = 5_000
 MAX_DEATHS = 5  # Points in a row that each kill a worker before the rest are given up.
 
-_Reply = tuple[list[Outcome], float]
+
+class _Reply(NamedTuple):
+    """The outcomes of a batch's first points, and the seconds that they took."""
+
+    outcomes: list[Outcome]
+    seconds: float
+    differences: Differences
 
 
-def _run_batch(function: Any, points: Any, token: UUID) -> _Reply:
-    """On a worker: the outcomes of the points, and the seconds that they took.
-
-    It stops early if the points turn out to be slow, so that the rest can be shared out again.
-    The token differs in every call, or Dask might answer with an earlier call's random numbers.
-    """
-    if isinstance(function, bytes):
-        function, points = unpack(function), pickle.loads(points)
+def _run_points(function: Study, points: Arguments) -> _Reply:
+    """It stops early if the points turn out to be slow, so that the rest can be shared out."""
     began, outcomes = time.perf_counter(), []
     for arguments in points:
         outcomes.append(evaluate(function, arguments))
         if time.perf_counter() - began > 3 * BATCH_SECONDS:
             break
-    return outcomes, time.perf_counter() - began
+    return _Reply(outcomes, time.perf_counter() - began, Differences())
+
+
+def _run_batch(batch: bytes, token: UUID) -> _Reply:
+    """The token differs in every call, or Dask might answer with an earlier call's results."""
+    function, points, differences = receive(batch)
+    if function is None:
+        return _Reply([], 0.0, differences)
+    return _run_points(function, points)._replace(differences=differences)
 
 
 def _workers(executor: Any) -> int:
@@ -58,22 +66,26 @@ class Dispatcher:
     """
 
     def __init__(self, function: Study, grid: Parameters, executor: Executor | int) -> None:
-        self._grid, self._given = grid, executor
-        self._executor: Any = LokyPool(executor) if isinstance(executor, int) else executor
-        names = ("initializer", "initargs", "env")
-        self._setup = {n: value for n in names if (value := getattr(executor, f"_{n}", None))}
-        threads = isinstance(executor, futures.ThreadPoolExecutor)
-        self._sender = None if threads else Sender(function, grid.values, bool(self._setup))
-        self._study = self._sender.study if self._sender else function
+        self._function, self._grid, self._given = function, grid, executor
+        self._sender: Sender | None = None
+        if not isinstance(executor, futures.ThreadPoolExecutor):  # Threads share all there is.
+            self._sender = Sender(function, grid, fresh=isinstance(executor, int))
+        self._executor: Executor = LokyPool(executor) if isinstance(executor, int) else executor
         self._waiting: deque[int] = deque()
         self._suspects: deque[int] = deque()
         self._running: dict[Future[_Reply], list[int]] = {}
         self._on_trial: Future[_Reply] | None = None
-        self._size, self._deaths, self._started = 1, 0, False
-        self._workers, self._counted = 0, -float("inf")
+        self._size = 1  # Of the next batch.
+        self._deaths = 0  # In a row.
+        self._started = False
+        self._workers = 0
+        self._counted = -float("inf")  # When the workers were last counted.
 
-    def run(self, points: Sequence[int]) -> Generator[dict[int, Outcome], None, None]:
-        """Yield outcomes as they arrive, and an empty dict for each second without any."""
+    def run(self, points: Sequence[int]) -> Generator[dict[int, Outcome], None, list[int]]:
+        """Yield outcomes as they arrive, and an empty dict for each second without any.
+
+        Returns the points that are left, if it turns out that they must run in the caller.
+        """
         self._waiting.extend(points)
         try:
             while self._waiting or self._suspects or self._running:
@@ -81,11 +93,14 @@ class Dispatcher:
                 done, _ = futures.wait(self._running, 1, return_when=futures.FIRST_COMPLETED)
                 for future in done | {f for f in self._running if f.cancelled()}:
                     yield self._collect(future)
+                    if self._sender and self._sender.must_run_here:
+                        return sorted(chain(self._waiting, self._suspects, *self._running.values()))
+            return []
         finally:
             for future in self._running:
                 future.cancel()
             if self._executor is not self._given:
-                self._executor.shutdown(wait=True, kill_workers=True)
+                self._executor.shutdown(wait=True, kill_workers=True)  # type: ignore[call-arg]
 
     def _fill(self) -> dict[int, Outcome]:
         """Submit what there is room for. Returns the points given up, if nothing more can run."""
@@ -113,26 +128,34 @@ class Dispatcher:
 
     def _submit(self, queue: deque[int], count: int) -> Future[_Reply]:
         batch = list(islice(queue, count))
-        points = [self._grid.arguments(point) for point in batch]
-        packed = self._sender.pack(points, "a parameter") if self._sender else points
-        future: Future[_Reply] = self._executor.submit(_run_batch, self._study, packed, uuid4())
-        self._running[future], self._started = [queue.popleft() for _ in batch], True
+        if self._sender:
+            future = self._executor.submit(_run_batch, self._sender.pack(batch), uuid4())
+        else:
+            points = [self._grid.arguments(point) for point in batch]
+            future = self._executor.submit(_run_points, self._function, points)
+        self._started = True
+        # The points leave the queue only now, in case the executor refuses them.
+        self._running[future] = [queue.popleft() for _ in batch]
         return future
 
     def _collect(self, future: Future[_Reply]) -> dict[int, Outcome]:
         batch = self._running.pop(future)
-        alone, self._on_trial = future is self._on_trial, None  # A suspect has no company.
+        alone = future is self._on_trial
+        self._on_trial = None  # A suspect has no company, so any trial is over.
         try:
-            outcomes, seconds = future.result()
+            outcomes, seconds, differences = future.result()
         except Exception as error:
             if not alone:
                 self._suspects.extend(batch)
                 return {}
             self._deaths += 1
             return {batch[0]: Outcome.failed(error, "the worker died, or could not start it: ")}
+        if self._sender:
+            self._sender.hear(differences)
         self._waiting.extendleft(reversed(batch[len(outcomes) :]))
         fits = int(len(outcomes) * BATCH_SECONDS / max(seconds, 1e-9))
-        self._size, self._deaths = max(1, min(fits, 4 * self._size, MAX_BATCH)), 0
+        self._size = max(1, min(fits, 4 * self._size, MAX_BATCH))
+        self._deaths = 0
         return dict(zip(batch, outcomes, strict=False))
 
     def _replace_pool(self) -> bool:
@@ -142,6 +165,14 @@ class Dispatcher:
         if self._executor is not self._given:
             self._executor.shutdown(wait=True)
         else:
-            warn("a worker died and broke the executor; going on with new workers", RuntimeWarning)
-        self._executor = LokyPool(self._workers, **self._setup)
+            warn(
+                "a worker died and broke the executor; going on with new workers, which are set "
+                "up by its initializer alone",
+                RuntimeWarning,
+            )
+        setup = {}
+        for name in ("initializer", "initargs", "env"):  # Pools have no public way to ask.
+            if value := getattr(self._given, f"_{name}", None):
+                setup[name] = value
+        self._executor = LokyPool(self._workers, **setup)
         return True

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .naming import describe, is_plain, labels, native
+from .naming import describe, labels
+from .values import is_plain, native
 
 MAX_POINTS = 1_000_000
 EXCEPTION = "exception"  # The table's last column.
@@ -31,17 +32,19 @@ class Parameters:
             raise ValueError(f"{twice[0]} is given both in the dict and by name; give it once.")
         if not (parameters := {**grid, **named}):
             raise ValueError("sweep needs at least one parameter, such as q=[0.1, 0.2, 0.3].")
-        self.values = values = {name: _values(name, given) for name, given in parameters.items()}
-        if (size := math.prod(map(len, values.values()))) > MAX_POINTS:
-            shape = " x ".join(f"{len(items):,} of {name}" for name, items in values.items())
+        self.values = {name: _values(name, given) for name, given in parameters.items()}
+        if (size := math.prod(map(len, self.values.values()))) > MAX_POINTS:
+            shape = " x ".join(f"{len(items):,} of {name}" for name, items in self.values.items())
             raise ValueError(
                 f"the grid has {size:,} points ({shape}); the limit is {MAX_POINTS:,}. "
                 "Use fewer values, or split the study."
             )
-        self.labels = {
-            name: labels(list(map(native, given)) if isinstance(given, Mapping) else values[name])
-            for name, given in parameters.items()
-        }
+        self.labels: dict[str, list[Any]] = {}
+        for name, given in parameters.items():
+            if isinstance(given, Mapping):
+                self.labels[name] = labels([native(key) for key in given])
+            else:
+                self.labels[name] = labels(self.values[name])
 
     def __len__(self) -> int:
         return math.prod(map(len, self.values.values()))

@@ -11,12 +11,12 @@ from typing import Any
 
 import pandas as pd
 
-from .._support.display import printable
-from .._support.progress import progress_bar, running_shell
+from .._support.progress import progress_bar
 from .._support.warning import warn
-from .fingerprint import Mentions
+from .mentions import Mentions
 from .naming import describe
-from .points import EXCEPTION, Outcome, Parameters, evaluate, tabulate
+from .notice import tell
+from .points import EXCEPTION, Outcome, Parameters, Study, evaluate, tabulate
 from .saved import SavedSweep
 
 MAX_WORKERS = 256
@@ -89,18 +89,13 @@ def sweep(
             outcomes, keep = saved.outcomes, saved.add
         left = [p for p in range(len(points)) if p not in outcomes or outcomes[p].exception]
         if reused := len(points) - len(left):
-            afresh = "To start afresh, delete that file or name another."
-            notice = printable(f"Reused {reused:,} of {len(points):,} rows from {file}. {afresh}")
-            print(notice, file=sys.stdout if running_shell() else sys.stderr)
+            tell(
+                f"Reused {reused:,} of {len(points):,} rows from {file}. "
+                f"To start afresh, delete that file or name another. {saved.caution}".rstrip()
+            )
         bar = {"initial": reused, "delay": 0, "disable": not progress}
         advance = stack.enter_context(progress_bar(len(points), "sweep", "point", **bar))
-        if executor is None or sys.platform == "emscripten":  # A browser has no workers.
-            running = _one_by_one(function, points, left)
-        else:
-            from .parallel import Dispatcher  # Serial sweeps need not load loky.
-
-            running = Dispatcher(function, points, executor).run(left)
-        for finished in stack.enter_context(closing(running)):
+        for finished in stack.enter_context(closing(_run(function, points, left, executor))):
             keep(finished)
             advance(len(finished))
 
@@ -114,8 +109,19 @@ def sweep(
     return tabulate(points.columns(), [outcomes[point] for point in range(len(points))])
 
 
+def _run(
+    function: Study, grid: Parameters, left: list[int], executor: Executor | int | None
+) -> Generator[dict[int, Outcome], None, None]:
+    """Yield the outcomes as they finish. What the workers leave, if there are any, runs here."""
+    if executor is not None and sys.platform != "emscripten":  # A browser has no workers.
+        from .parallel import Dispatcher  # Serial sweeps need not load loky.
+
+        left = yield from Dispatcher(function, grid, executor).run(left)
+    yield from _one_by_one(function, grid, left)
+
+
 def _one_by_one(
-    function: Callable[..., Any], grid: Parameters, left: list[int]
+    function: Study, grid: Parameters, left: list[int]
 ) -> Generator[dict[int, Outcome], None, None]:
     """An interrupt ends the sweep even if the point catches it, as `optimize` does.
 
@@ -131,7 +137,8 @@ def _one_by_one(
     with ExitStack() as stack:
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             with suppress(ValueError):  # Only the main thread has signals.
-                stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, notice))
+                before = signal.signal(signal.SIGINT, notice)
+                stack.callback(signal.signal, signal.SIGINT, before)
         for point in left:
             outcome = evaluate(function, grid.arguments(point))
             if interrupted:

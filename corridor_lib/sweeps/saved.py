@@ -1,16 +1,15 @@
 """A sweep's table on disk: a CSV file that grows a line at a time and knows its own study.
 
-The last column is bookkeeping. Its heading holds the format version and the fingerprints of the
-function, the grid and (except in older files) all that they mention. Each of its cells holds the
-number of the row's point. A line is only ever appended, or the whole file replaced in one step, so
-a kill can cost no more than a line. Format 1 differs only in its fingerprints.
+The last column is bookkeeping. Its heading holds the format version and the study's ``identity``.
+Each of its cells holds the number of the row's point. A line is only ever appended, or the whole
+file replaced in one step, so a kill can cost no more than a line. Format 1 differs only in its
+fingerprints.
 """
 
 import codecs
 import errno
 import os
 import re
-import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -21,17 +20,14 @@ import pandas as pd
 from .._support.warning import warn
 from ..files.plans.writing import replace_whole
 from .csv_lines import decode, encode, seal, unseal
-from .fingerprint import Fingerprint, Mentions
-from .format1 import Format1Fingerprint
+from .identity import AnotherStudyError, Identity
 from .points import EXCEPTION, Outcome, Parameters, Study, tabulate
 
 FORMAT = 2
 _MARK = "corridor-sweep"
 _MAX_HEADER_BYTES = 10_000_000
 _OTHER_FORMATS = {".xlsx", ".xls", ".parquet", ".pkl", ".npy", ".npz", ".gz", ".zip", ".ipynb"}
-_AFRESH = "choose another file, or delete this one to start afresh"
 _EDITED = "has changed since the sweep wrote it, perhaps in a spreadsheet"
-_PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
 Rows = dict[int, tuple[dict[str, Any], Outcome]]
 
@@ -51,15 +47,17 @@ def read_sweep(file: str | os.PathLike[str]) -> pd.DataFrame:
 
 
 class SavedSweep:
-    """The file of a running sweep. `outcomes` starts with the points that are already done."""
+    """The file of a running sweep. `outcomes` starts with the points that are already done.
+
+    `caution` says what could not be checked, if an earlier release wrote the file.
+    """
 
     def __init__(self, file: Any, function: Study, grid: Parameters, trust: bool) -> None:
-        self.path, self._function, self._grid = _path(file), function, grid
+        self.path, self._grid = _path(file), grid
         if self.path.suffix.lower() in _OTHER_FORMATS:
             raise ValueError(f"file is {self.path.name!r}, but a sweep is saved as CSV; use .csv.")
-        # A function may change what it refers to, by filling a cache, say, and still be the same
-        # study. So the file keeps every fingerprint that the study has had.
-        self._known = self._fingerprints()
+        self._identity = Identity(function, grid)
+        self.caution = ""
         self.outcomes: dict[int, Outcome] = {}
         if self.path.exists() and (not self.path.is_file() or self.path.stat().st_size):
             study, rows = _read(self.path)
@@ -81,7 +79,8 @@ class SavedSweep:
         """Save finished points. If the disk refuses, the sweep goes on and tries again later."""
         self.outcomes.update(outcomes)
         fits = all(results.keys() <= self._columns.keys() for results, _ in outcomes.values())
-        can_append, self._complete = self._complete and fits, False
+        can_append = self._complete and fits
+        self._complete = False  # Until the write has ended.
         try:
             if can_append:
                 with self._open() as stream:
@@ -96,41 +95,21 @@ class SavedSweep:
     def close(self) -> None:
         """Leave one row for each point, in the grid's order."""
         with suppress(ValueError):
-            self._known = {p: d | self._known[p] for p, d in self._fingerprints().items()}
+            self._identity.update()
         try:
             self._rewrite()
         except OSError as error:
             if not self._complete:
                 warn(f"points could not be saved in {self.path} ({error.strerror})", RuntimeWarning)
 
-    def _fingerprints(self, old: bool = False) -> dict[str, set[str]]:
-        kind, grid = Format1Fingerprint if old else Fingerprint, self._grid
-        return {
-            "grid": {kind([grid.values, grid.labels] if old else grid.values).digest},
-            "function": {kind(self._function).digest},
-            "mentions": {Mentions([self._function, grid.values]).digest},
-        }
-
     def _recognise(self, study: dict[str, str], rows: Rows, trust: bool) -> None:
         """Refuse a file that another study wrote."""
-        old, grid = study["format"] == "1", self._grid
-        ours = self._fingerprints(old) if old else self._known
-        stored = {part: set(study[part].split("+")) for part in ours if part in study}
-        changed = {part for part in stored if not ours[part] & stored[part]}
-        cause = "the function's code, or a value that it uses, has changed"
-        if "grid" in changed:
-            cause = "a value differs from format 1's, if only in the wording of a report"
-            labelled = all([*row.items()] == [*grid.row(p).items()] for p, (row, _) in rows.items())
-            if not (old and labelled and int(study["points"]) == len(grid)):
-                cause = "its grid has other parameters, values or order"
-                raise _refusal(self.path, f"belongs to another study: {cause}")
-        elif study["python"] != _PYTHON:
-            cause = f"its function ran in Python {study['python']} and cannot be compared"
-        if changed and not trust:
-            advice = f"{_AFRESH}. If its rows still hold, pass trust_file=True"
-            raise _refusal(self.path, f"belongs to another study: {cause}", advice)
-        for part in () if old else stored.keys() - changed:
-            self._known[part] |= stored[part]
+        stored_rows = {point: row for point, (row, _) in rows.items()}
+        try:
+            self.caution = self._identity.recognise(study, stored_rows, trust)
+        except AnotherStudyError as error:
+            problem = f"belongs to another study: {error.cause}"
+            raise _refusal(self.path, problem, error.advice) from None
 
     def _open(self) -> BinaryIO:
         """The file, for writing, provided that it is still the one that this sweep wrote."""
@@ -152,9 +131,8 @@ class SavedSweep:
     def _rewrite(self) -> None:
         began, points = time.monotonic(), sorted(self.outcomes)
         self._columns = dict.fromkeys(name for p in points for name in self.outcomes[p].results)
-        known = " ".join(f"{part}={'+'.join(sorted(d))}" for part, d in self._known.items())
         size = f"parameters={len(self._grid.values)} points={len(self._grid)}"
-        study = f"{_MARK} format={FORMAT} {size} {known} python={_PYTHON}"
+        study = f"{_MARK} format={FORMAT} {size} {self._identity.note()}"
         header = seal(map(encode, [*self._grid.values, *self._columns, EXCEPTION]), study)
         header = codecs.BOM_UTF8 + header  # The mark tells Excel that it is UTF-8.
         if self.path.exists():
@@ -181,15 +159,21 @@ def _read(path: Path) -> tuple[dict[str, str], Rows]:
             lines = stream.readlines()
     except OSError as error:
         raise ValueError(f"file {path} cannot be read ({error.strerror}).") from error
-    count, rows = int(study["parameters"]), {}
+    rows = {}
     for number, line in enumerate(lines, start=2):
-        if (sealed := unseal(line)) and len(sealed[0]) == len(names):
-            cells = [(name, decode(c)) for name, c in zip(names[:-1], sealed[0], strict=False) if c]
-            outcome = Outcome(dict(cells[count:]), decode(sealed[0][-1]))
-            rows[int(sealed[1]["point"])] = dict(cells[:count]), outcome
+        cells, note = unseal(line) or ([], {})
+        if len(cells) == len(names):
+            rows[int(note["point"])] = _row(names, cells, int(study["parameters"]))
         elif line.strip() and line.endswith(b"\n"):  # Otherwise it is a last line, cut short.
             raise _refusal(path, f"at line {number}, {_EDITED}", "delete that line to run it again")
     return study, rows
+
+
+def _row(names: list[str], cells: list[str], parameters: int) -> tuple[dict[str, Any], Outcome]:
+    """The parameters come first and the exception last. An empty cell is a result not given."""
+    pairs = zip(names[:-1], cells[:-1], strict=True)
+    values = [(name, decode(cell)) for name, cell in pairs if cell]
+    return dict(values[:parameters]), Outcome(dict(values[parameters:]), decode(cells[-1]))
 
 
 def _header(path: Path, line: bytes) -> tuple[list[str], dict[str, str]]:
@@ -199,8 +183,9 @@ def _header(path: Path, line: bytes) -> tuple[list[str], dict[str, str]]:
         raise _refusal(path, f"has the newer sweep format {int(version[1])}", "upgrade the course")
     if not (sealed := unseal(line.removeprefix(codecs.BOM_UTF8))):
         raise _refusal(path, f"at line 1, {_EDITED}", "read it with pandas.read_csv")
-    return list(map(decode, sealed[0])), sealed[1]
+    names, study = sealed
+    return list(map(decode, names)), study
 
 
-def _refusal(path: Path, problem: str, advice: str = _AFRESH) -> ValueError:
+def _refusal(path: Path, problem: str, advice: str) -> ValueError:
     return ValueError(f"file {path} {problem}. It was left as it is: {advice}.")

@@ -6,8 +6,9 @@ import pytest
 import corridor_lib as cl
 
 from . import test_parallel
+from .notebook import Notebook, right
 from .test_parallel import assert_only_the_deadly_point_failed, deadly
-from .test_stale import Notebook, right
+from .test_workers import DATABASE
 
 
 @pytest.fixture(scope="module")
@@ -46,6 +47,7 @@ def test_dask_repeats_random_work_even_without_pure_false(client):
     assert table.result.nunique() == 8
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_a_cluster_runs_the_callers_values(client, tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)  # Which the workers do not have.
     notebook = Notebook(tmp_path)
@@ -55,9 +57,24 @@ def test_a_cluster_runs_the_callers_values(client, tmp_path, monkeypatch):
         assert notebook.sweep(executor=client.get_executor(pure=False)) == right(q)
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_cluster_keeps_and_uses_what_was_set_up_on_it(client, notebook):
+    notebook.load("on_dask", DATABASE.format(factor=1))
+    client.run(exec, f"import sys; sys.path.append({str(notebook.folder)!r})")
+    client.run(notebook.names["on_dask"].connect)
+    look = "__import__('on_dask').look()"
+    for factor in (1, 20):
+        notebook.load("on_dask", DATABASE.format(factor=factor))
+        notebook.run("study = on_dask.study")
+        table = notebook.sweep(executor=client.get_executor(pure=False))
+        assert table == [["open", "theirs", 10 * factor], ["open", "theirs", 20 * factor]]
+        assert list(client.run(eval, look).values()) == [["open", "theirs"]] * 2
+
+
 def test_a_dask_client_is_told_how_to_be_an_executor(client):
     with pytest.raises(ValueError, match=r"get_executor\(pure=False\)"):
         cl.sweep(lambda n: n, n=[1], executor=client)
+    assert cl.sweep(lambda n: n, n=[1], executor=client.get_executor(pure=False)).result[0] == 1
 
 
 def test_a_point_that_kills_its_dask_worker_fails_alone(client):

@@ -1,6 +1,5 @@
 """Sweeps over kinds of sensor, budgets and plans in money."""
 
-import loky
 import numpy as np
 import pytest
 
@@ -46,12 +45,6 @@ def test_a_sensor_is_labelled_by_its_name_price_and_q():
         "Sensor(name='radar', cost=2.5, q=0.3)",
         "Sensor(name='sturdy', cost=5, q=0.1)",
     ]
-
-
-@pytest.fixture(scope="module")
-def pool():
-    with loky.ProcessPoolExecutor(1) as pool:
-        yield pool
 
 
 @pytest.mark.parametrize("way", WAYS)

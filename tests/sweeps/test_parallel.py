@@ -66,20 +66,20 @@ def test_small_points_go_in_batches(executor, monkeypatch):
 
 
 def test_a_batch_that_turns_out_slow_is_handed_back(monkeypatch):
-    now, batches, run_batch = [0.0], [], parallel._run_batch
+    now, batches, run_points = [0.0], [], parallel._run_points
     clock = SimpleNamespace(perf_counter=lambda: now[0], monotonic=lambda: 0.0)
 
     def study(n):
         now[0] += 10 * (n == 100)
         return n
 
-    def noted(function, points, token):
-        outcomes, seconds = run_batch(function, points, token)
-        batches.append([point["n"] for point in points[len(outcomes) :]])
-        return outcomes, seconds
+    def noted(function, points):
+        reply = run_points(function, points)
+        batches.append([point["n"] for point in points[len(reply.outcomes) :]])
+        return reply
 
     monkeypatch.setattr(parallel, "time", clock)
-    monkeypatch.setattr(parallel, "_run_batch", noted)
+    monkeypatch.setattr(parallel, "_run_points", noted)
     with AtOnce() as pool:
         assert cl.sweep(study, n=range(400), executor=pool).result.tolist() == list(range(400))
     assert [left[0] for left in batches if left] == [101]

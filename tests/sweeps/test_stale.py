@@ -1,78 +1,14 @@
 """A sweep never answers with yesterday's settings: not from its file, and not from its workers."""
 
-import importlib
 import os
 import sys
-from textwrap import dedent
 
-import loky
 import pytest
 
 import corridor_lib as cl
 from corridor_lib.sweeps.csv_lines import encode, seal, unseal
 
-IMPORTS = "import functools, os, threading, types\nimport pandas as pd\nimport corridor_lib as cl\n"
-ERROR = """
-def error(q, n):
-    road = cl.two_bottlenecks(float(q))
-    return cl.expected_error(road, cl.even_spacing(road, n))
-"""
-
-
-def right(q):
-    road = cl.two_bottlenecks(q)
-    return [cl.expected_error(road, cl.even_spacing(road, n)) for n in (10, 20)]
-
-
-class Notebook:
-    """A user's variables, in a folder with modules of their own."""
-
-    def __init__(self, folder):
-        self.folder, self.names = folder, {"__name__": "__main__"}
-        self.run(IMPORTS + ERROR)
-
-    def run(self, source):
-        exec(dedent(source), self.names)
-
-    def write(self, name, source):
-        (self.folder / f"{name}.py").write_text(IMPORTS + ERROR + dedent(source))
-        importlib.invalidate_caches()
-
-    def load(self, name, source, file=None):
-        self.write(file or name, source)
-        loaded = sys.modules.get(name)
-        self.names[name] = importlib.reload(loaded) if loaded else importlib.import_module(name)
-
-    def sweep(self, **options):
-        grid = {"n": [10, 20], **self.names.get("grid", {})}
-        return cl.sweep(self.names["study"], grid, **options).result.tolist()
-
-
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("own_modules")
-
-
-@pytest.fixture(scope="module")
-def pool(folder):
-    """A worker that lives through all the tests, as a notebook's reusable executor does."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.syspath_prepend(folder)
-        patch.setenv("PYTHONDONTWRITEBYTECODE", "1")
-        with loky.ProcessPoolExecutor(1) as pool:
-            yield pool
-
-
-@pytest.fixture
-def notebook(folder, tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(folder)
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    monkeypatch.setenv("ROAD_Q", "0")
-    yield Notebook(folder)
-    for path in folder.glob("*.py"):
-        sys.modules.pop(path.stem, None)
-
+from .notebook import right
 
 HELPER = "def helper(settings, n): return error(settings.Q, n)\n"
 # For each way to reach q: the module config, and the notebook. Each is run again when q changes.
@@ -93,7 +29,10 @@ ROUTES = {
         "Q = {q}",
         "def study(n, key): return error(getattr(config, key), n)\ngrid = dict(key='Q')",
     ),
-    "by vars": ("q = {q}", "def study(n): return error([*vars(config).values()][-1], n)"),
+    "by vars": (
+        "q = {q}",
+        "def study(n): return error(sum(v for v in vars(config).values() if type(v) is float), n)",
+    ),
     "imported in the body": (
         "Q = {q}",
         "def study(n):\n  import config\n  return error(config.Q, n)",
@@ -169,19 +108,34 @@ def test_a_file_is_refused_once_q_has_changed(notebook, route):
         notebook.sweep(file="study.csv")
 
 
-@pytest.mark.parametrize("route", ROUTES)
+OVERRULED = pytest.mark.filterwarnings("ignore:the sweep uses your")
+ENVIRONMENT = ["os.environ", "os.getenv"]
+
+
+@OVERRULED
+@pytest.mark.filterwarnings("ignore:the points run here")
+@pytest.mark.parametrize("route", [route for route in ROUTES if route not in ENVIRONMENT])
 def test_old_workers_run_the_callers_code_and_values(notebook, route, pool):
     for q in (0.1, 0.6):
         define(notebook, route, q)
         assert notebook.sweep(executor=pool) == right(q)
 
 
+@pytest.mark.parametrize("route", ENVIRONMENT)
+def test_old_workers_keep_their_environment_and_say_so(notebook, route, pool):
+    define(notebook, route, 0.6)
+    with pytest.warns(UserWarning, match=r"their own os.environ\['ROAD_Q'\]"):
+        assert notebook.sweep(executor=pool) == right(0)
+
+
+@pytest.mark.filterwarnings("error")
 def test_new_workers_run_what_was_loaded_and_not_what_is_on_disk(notebook):
     define(notebook, "set under a module's function", 0.3)
     notebook.write("config", "Q = 0.9\ndef study(n): return -1")
     assert notebook.sweep(executor=2) == notebook.sweep() == right(0.3)
 
 
+@OVERRULED
 def test_a_package_of_every_kind_of_class_is_sent_whole(notebook, pool):
     (notebook.folder / "kit").mkdir()
     notebook.write("kit/settings", "Q = 0.9")
@@ -193,9 +147,7 @@ def test_a_package_of_every_kind_of_class_is_sent_whole(notebook, pool):
             RADAR = 1
         class Base(abc.ABC):
             @abc.abstractmethod
-            def q(self):
-                from .settings import Q
-                return Q
+            def q(self): return settings.Q
         @dataclasses.dataclass(frozen=True, slots=True)
         class Road(Base):
             kind: Kind = Kind.RADAR
@@ -222,28 +174,19 @@ def test_a_module_that_the_workers_cannot_import_is_sent(notebook, pool):
     del sys.modules["elsewhere"]
 
 
-def test_what_the_caller_has_unset_is_unset_on_the_workers(notebook, pool):
-    notebook.load("config", "A = B = 1")
-    notebook.run("study = lambda n: [config.A, getattr(config, 'B', None), os.getenv('ROAD_Q')]")
-    assert notebook.sweep(executor=pool) == [[1, 1, "0"]] * 2
-    notebook.run("config.A = None; del config.B, os.environ['ROAD_Q']")
-    assert notebook.sweep(executor=pool) == [[None] * 3] * 2
+def test_what_the_caller_has_unset_is_never_stale_in_silence(notebook, pool):
+    notebook.load("unset", "A = B = C = 1")
+    notebook.run("study = lambda n: [unset.A, getattr(unset, 'B', None), unset.C]")
+    assert notebook.sweep(executor=pool) == [[1, 1, 1]] * 2
+    notebook.run("unset.A = None; del unset.B")
+    with pytest.warns(UserWarning, match="their own unset.A, unset.B,"):
+        assert notebook.sweep(executor=pool) == [[1, 1, 1]] * 2
+    notebook.run("unset.C = 2")
+    with pytest.warns(UserWarning, match="your unset.A, unset.B, unset.C,"):
+        assert notebook.sweep(executor=pool) == [[None, None, 2]] * 2
 
 
-def test_an_initializer_may_fill_in_what_the_caller_lacks(notebook):
-    source = """
-        DATABASE, Q = None, 0.9
-        def connect():
-            global DATABASE
-            DATABASE = "open"
-        def study(n): return [DATABASE, Q]
-    """
-    notebook.load("config", source)
-    notebook.run("config.Q, study = 0.3, config.study")
-    with loky.ProcessPoolExecutor(1, initializer=notebook.names["config"].connect) as pool:
-        assert notebook.sweep(executor=pool) == [["open", 0.3]] * 2
-
-
+@OVERRULED
 def test_a_modules_value_that_cannot_be_sent_is_the_workers_own(notebook, pool):
     source = """
         LOCK, UNUSED, Q = threading.Lock(), threading.Lock(), 0.9
@@ -251,19 +194,49 @@ def test_a_modules_value_that_cannot_be_sent_is_the_workers_own(notebook, pool):
             lock = threading.Lock()
         def study(n, road):
             with LOCK, road.lock:
-                return error(Q, n)
+                return [Q, os.getpid()]
     """
     notebook.load("locking", source)
     notebook.run("locking.Q, study, grid = 0.3, locking.study, dict(road=locking.Road())")
-    with pytest.warns(UserWarning, match="cannot be sent") as caught:
-        assert notebook.sweep(executor=pool) == right(0.3)
-    assert [str(w.message).split()[0] for w in caught] == ["locking.LOCK", "locking.Road"]
+    assert notebook.sweep(executor=pool) == [[0.3, pool.submit(os.getpid).result()]] * 2
 
 
-def test_a_worker_keeps_its_caches_during_a_sweep_but_not_for_the_next(notebook, pool):
-    notebook.load("config", "seen = []\ndef study(n):\n  seen.append(n)\n  return len(seen)")
-    notebook.run("study = config.study")
-    assert notebook.sweep(executor=pool) == notebook.sweep(executor=pool) == [1, 2]
+@pytest.mark.parametrize(
+    "cache",
+    [
+        "cache = {{}}\ndef q(): return cache.setdefault('q', {q})",
+        "cache = None\ndef q():\n  global cache\n  cache = cache or {q}\n  return cache",
+    ],
+)
+@OVERRULED
+def test_a_cache_that_an_earlier_sweep_filled_is_not_taken_for_a_set_up(notebook, pool, cache):
+    name = f"cached{len(cache)}"
+    for q in (0.1, 0.6):
+        notebook.load(name, cache.format(q=q))
+        notebook.run(f"def study(n): return {name}.q()")
+        assert notebook.sweep(executor=pool) == [q, q]
+
+
+def test_copies_keep_their_caches_during_a_sweep_but_not_for_the_next(notebook, pool):
+    notebook.load("counting", "seen = []\ndef study(n):\n  seen.append(n)\n  return len(seen)")
+    (notebook.folder / "counting.py").unlink()
+    notebook.run("study = counting.study")
+    assert sorted(notebook.sweep(executor=pool)) == sorted(notebook.sweep(executor=pool)) == [1, 2]
+
+
+@OVERRULED
+def test_a_setting_of_a_decorators_module_is_the_callers(notebook, pool):
+    source = """
+        FACTOR = 1
+        def scaled(function):
+            @functools.wraps(function)
+            def wrapper(n): return FACTOR * function(n)
+            return wrapper
+    """
+    notebook.load("scaling", source)
+    notebook.load("scaled", "from scaling import scaled\n@scaled\ndef study(n): return n")
+    notebook.run("scaling.FACTOR, study = 3, scaled.study")
+    assert notebook.sweep(executor=pool) == [30, 60]
 
 
 def test_what_the_study_does_not_mention_may_change(notebook, monkeypatch):
@@ -282,14 +255,21 @@ def test_trust_accepts_a_changed_setting(notebook):
     assert notebook.sweep(file="study.csv", trust_file=True) == right(0.1)
 
 
-def test_a_released_file_resumes_and_is_watched_from_then_on(notebook, tmp_path):
+def as_released(file, *unknown):
+    """Leave the file's first row, under the heading of a release that lacked the unknown parts."""
+    header, *rows = file.read_bytes().splitlines(keepends=True)
+    names, study = unseal(header[3:])
+    unknown = {"library", "details", "grid_details", *unknown}
+    note = " ".join(f"{k}={v}".rstrip("=") for k, v in study.items() if k not in unknown)
+    file.write_bytes(seal(map(encode, names), note) + rows[0])
+
+
+def test_a_released_file_resumes_and_is_watched_from_then_on(notebook, tmp_path, capsys):
     define(notebook, "os.environ", 0.1)
     notebook.sweep(file="study.csv")
-    header, *rows = (tmp_path / "study.csv").read_bytes().splitlines(keepends=True)
-    names, study = unseal(header[3:])
-    note = " ".join(f"{k}={v}".rstrip("=") for k, v in study.items() if k != "mentions")
-    (tmp_path / "study.csv").write_bytes(seal(map(encode, names), note) + rows[0])
+    as_released(tmp_path / "study.csv", "mentions")
     assert notebook.sweep(file="study.csv") == right(0.1)
+    assert "did not record environment variables" in capsys.readouterr().err
     os.environ["ROAD_Q"] = "0.6"
     with pytest.raises(ValueError, match="another study"):
         notebook.sweep(file="study.csv")
