@@ -51,9 +51,8 @@ def test_q_moves_no_sensor_but_it_is_better_to_leave_the_ends(q, charge):
 
 
 @pytest.mark.parametrize(("n", "helps"), [(12, False), (60, True)])
-def test_a_risky_stretch_gains_sensors_which_helps_only_if_there_are_many(lesson, charge, n, helps):
-    risky, x = road(charge, extra=0.8), np.linspace(0, 40, 81)
-    assert lesson.risky.q_at(x) == approx(risky.q_at(x))
+def test_a_risky_stretch_gains_sensors_which_helps_only_if_there_are_many(charge, n, helps):
+    risky = road(charge, extra=0.8)
     knows, ignores = plan(risky, n), plan(road(), n)
     assert np.sum(abs(knows - 29) < 4) > np.sum(abs(ignores - 29) < 4)
     assert (cl.expected_error(risky, knows) < cl.expected_error(risky, ignores)) == helps
@@ -61,18 +60,9 @@ def test_a_risky_stretch_gains_sensors_which_helps_only_if_there_are_many(lesson
 
 def test_the_library_finds_the_best_split(lesson, charge):
     assert lesson.busy[lesson.total.argmin()] == 8 and lesson.total.min() == approx(75)
-    assert np.diff([0, *lesson.positions, 20]) == approx([2.5] * 4 + [1.25] * 8, abs=0.01)
-    charged = replace(lesson.road, charge=charge)
+    assert np.diff([0, *lesson.eleven, 20]) == approx([2.5] * 4 + [1.25] * 8, abs=0.01)
+    charged = replace(lesson.small, charge=charge)
     assert error(charged, 11) == approx(75) and even(charged, 11) == approx(250 / 3)
-
-
-def test_two_thirds_of_308_against_291_is_the_charge(lesson):
-    assert cl.discretize(lesson.twelve) == approx(plan(road()))
-    scores = [lesson.twelve.predicted_error, error(road("average")), error(road("midpoint"))]
-    assert np.round(scores).tolist() == [308, 302, 291]
-    assert (scores[1] - scores[2]) / (scores[0] - scores[2]) == approx(2 / 3, abs=0.02)
-    told = views.main_explorer().still().description
-    assert "exact error is 291" in told and "predicted 308" in told
 
 
 def test_with_few_working_sensors_the_prediction_is_worse_than_no_sensors(lesson, charge):
@@ -92,3 +82,29 @@ def test_the_explorer_shows_the_answer_to_exercise_0_2(n, exact, evenly):
     explorer.controls["n"].value = n
     told = explorer.still().description
     assert f"exact error is {exact}," in told and f"even spacing ({evenly})" in told
+
+
+def test_the_three_lines_make_the_explorers_plan(lesson):
+    assert lesson.positions == approx(plan(road()))
+    closest = np.diff(lesson.positions).argmin()
+    assert lesson.positions[closest] < 12 < lesson.positions[closest + 1]
+
+
+def test_if_long_gaps_cost_little_more_the_bottleneck_takes_nearly_all():
+    near = [np.sum(abs(plan(road(peak=10, exponent=p)) - 12) < 5) for p in (2, 1.2)]
+    assert near[0] == 6 and near[1] >= 8
+
+
+def test_q_moves_sensors_once_it_does_not_raise_every_error_alike():
+    def factors(shape):
+        x = [0, 12], [4, 1.5]  # The open road and the bottleneck, with their spacings.
+        return cl.ihc_cost(road(shape=shape, q=0.6), *x) / cl.ihc_cost(road(shape=shape), *x)
+
+    assert np.ptp(factors("power law")) == approx(0, abs=1e-9)
+    assert np.ptp(factors("forgiving")) > 0.1
+    assert plan(road(shape="forgiving", q=0.6)) != approx(plan(road(shape="forgiving")), abs=0.02)
+
+
+def test_the_ends_are_what_spoils_the_prediction(lesson):
+    with_ends = cl.solve_continuum(lesson.unreliable, 2, reliable_ends=True)
+    assert with_ends.predicted_error == approx(error(lesson.unreliable, 2), rel=0.01)
