@@ -10,6 +10,8 @@ from scipy.integrate import quad
 import corridor_lib as cl
 from corridor_lib import views
 
+from ..brute_force import error_by_scenarios
+
 
 def written_c(x):
     """The lesson's formula."""
@@ -79,19 +81,6 @@ def test_the_charges_nearly_agree_on_short_gaps(lesson):
     assert by_midpoint == approx(cl.expected_error(lesson.averaged, dense), rel=0.002)
 
 
-def test_a_shared_cable_adds_43_percent(lesson):
-    assert round(lesson.together / lesson.independent - 1, 2) == 0.43
-
-
-def test_a_sensor_can_harm_if_e_is_not_super_linear(lesson, charge):
-    road = replace(lesson.unusual, charge=charge)
-    errors = {n: cl.expected_error(road, cl.even_spacing(road, n)) for n in lesson.errors}
-    assert errors == approx(lesson.errors)
-    assert errors[1] > errors[0] and errors[11] < 2 / 3 * errors[0]
-    a = np.linspace(0.5, 12, 24)
-    assert a[np.argmax(lesson.flattening(0, a) / a)] == 4
-
-
 @pytest.mark.parametrize("shape", [cl.PowerLaw, cl.Forgiving, cl.Steepening])
 def test_with_a_super_linear_e_only_the_midpoint_charge_lets_a_sensor_harm(shape, charge):
     rng = np.random.default_rng(1)
@@ -108,3 +97,26 @@ def test_the_solutions(lesson, charge):
     assert best == lesson.best_d == 2.4
     for ends, d in (False, 2), (True, 2.4):
         assert cl.discretize(cl.solve_continuum(road, 2, reliable_ends=ends)) == approx([d, 6 - d])
+
+
+def test_the_gap_from_0_to_3_adds_0_45(lesson):
+    def only_that_gap(x, a):
+        return np.where((x == 1.5) & (a == 3), 9.0, 0.0)
+
+    table = only_that_gap(np.add.outer(lesson.x, lesson.x) / 2, lesson.x - lesson.x[:, None])
+    sites = cl.Sites(lesson.x, lesson.q, table)
+    assert error_by_scenarios(sites, [1, 2, 3]) == approx(0.45)
+
+
+def test_with_no_bottleneck_to_hide_the_midpoint_charge_prefers_the_sensor(lesson):
+    plain = cl.Corridor(40, 0.3, lesson.e)
+    assert cl.expected_error(plain, [20]) < cl.expected_error(plain, [])
+
+
+def test_two_sensors_that_never_work_alone_stay_evenly_spaced(lesson):
+    """The cause in exercise 1.3, removed: both work or both fail."""
+
+    def error(d):
+        return 0.5 * lesson.scenario_error([0, d, 6 - d, 6]) + 0.5 * lesson.scenario_error([0, 6])
+
+    assert min(np.arange(1, 30) / 10, key=error) == 2
