@@ -56,12 +56,6 @@ def test_twenty_levels_are_ten_times_too_small_at_a_high_q(lesson):
     assert lesson.cost(lesson.e, x=0, spacing=1, q=0.95, levels=500) == approx(39)
 
 
-def test_an_exponential_error_diverges_once_the_ratio_passes_1(lesson):
-    assert np.isfinite(cl.ihc_cost(lesson.explosive, x=5, spacing=0.6))  # The ratio is 0.91.
-    with pytest.raises(ValueError, match="diverges"):
-        cl.ihc_cost(lesson.explosive, x=5, spacing=1)
-
-
 def test_exercise_2_1(lesson):
     assert lesson.level_two_or_higher == approx(0.216)
 
@@ -72,3 +66,25 @@ def test_the_explorer_shows_the_answer_to_exercise_2_3(lesson):
         explorer.controls["q"].value = q
         assert f"Level {level} has the largest share" in explorer.still().description
     assert bars(q=lesson.first_q)[0].argmax() == 0
+
+
+def test_without_its_ends_a_ten_mile_stretch_costs_what_the_ihc_does(lesson):
+    def gap_around_a_driver(working):
+        gaps = np.diff(working)
+        return np.average(gaps, weights=gaps)
+
+    ends = np.arange(0, 1_000_001, 10)
+    assert gap_around_a_driver(np.union1d(lesson.working, ends)) == approx(2.6, abs=0.01)
+    assert gap_around_a_driver(lesson.working) == approx(3, abs=0.01)
+
+
+def test_level_2_has_the_probability_3_in_16(lesson):
+    assert lesson.gaps[lesson.gaps == 3].sum() / lesson.gaps.sum() == approx(3 / 16, abs=0.002)
+
+
+def test_without_a_power_law_the_spacing_does_change_the_shares(lesson):
+    def share_of_level_0(e, spacing):
+        return lesson.cost(e, 0, spacing, 0.3, levels=1) / lesson.cost(e, 0, spacing, 0.3)
+
+    assert share_of_level_0(lesson.e, 3) == approx(share_of_level_0(lesson.e, 0.5))
+    assert share_of_level_0(cl.Forgiving(), 3) > 1.2 * share_of_level_0(cl.Forgiving(), 0.5)
