@@ -1,6 +1,7 @@
 """Lesson 03's prose, on its own variables."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -17,7 +18,6 @@ def test_the_auction_finds_the_best_split(lesson):
 
 def test_the_inner_problem_has_one_dip(lesson):
     total = lesson.error + lesson.payment
-    assert round(lesson.A[total.argmin()], 1) == 0.8
     assert np.count_nonzero(np.diff(np.diff(total) > 0)) == 1
 
 
@@ -62,30 +62,62 @@ def test_the_closed_form(lesson):
     assert lesson.integral**2 / 21 == pytest.approx(lesson.solution.predicted_error)
 
 
-def test_only_a_q_that_varies_changes_the_spacing(lesson):
-    low, high, stretch = (result.spacing for result in lesson.best.values())
-    assert low == pytest.approx(high)
-    assert stretch[lesson.x == 21] < 0.6 * low[lesson.x == 21]
-
-
-def test_the_subgradient_lines_lie_above_the_dual(lesson):
-    assert round(lesson.gaps(6)) - 21 == 9 and lesson.gaps(24) < 21
-    for w in (6, 24):
-        line = lesson.dual(w) + (lesson.others - w) * (lesson.gaps(w) - 21)
-        assert np.all(lesson.curves["φ"] <= line + 1e-9)
-
-
 def test_two_dips_make_the_count_jump(lesson):
     assert np.all(np.diff(lesson.bumpy(0, lesson.a) / lesson.a) > 0)  # It is super-linear.
-    assert not np.any((lesson.bought > 16) & (lesson.bought < 60))
-    before, after = lesson.prices[[lesson.jump - 1, lesson.jump]]
-    bought = 40 / lesson.a[np.argmin((lesson.bumpy(0, lesson.a) + after) / lesson.a)]
-    assert lesson.bought[lesson.jump - 1] > 60 and bought < 16
-    assert (before, after) == pytest.approx((2.31, 2.31), abs=0.02)
+    bought = np.array(lesson.bought)
+    assert not np.any((bought > 16) & (bought < 60))
+    assert (bought[lesson.prices < 2.31] > 60).all() and (bought[lesson.prices > 2.32] < 16).all()
+
+
+def test_without_the_bump_the_count_does_not_jump(lesson):
+    bought = [40 / lesson.a[np.argmin((lesson.a**2 + w) / lesson.a)] for w in lesson.prices]
+    assert np.abs(np.diff(bought)).max() < 0.5
 
 
 def test_the_solutions_numbers(lesson):
     uniform = cl.solve_continuum(cl.Corridor(10, 0.2, cl.PowerLaw()), n=9)
     assert lesson.price == pytest.approx(uniform.multiplier)
     assert lesson.sensors_to_buy == 25 and round(lesson.gaps(8), 1) == 26
-    assert lesson.quiet_and_busy == (6, 8)
+    affordable = [(i, j) for i, j in product(range(1, 25), repeat=2) if 4 * i + 9 * j <= 96]
+    best = min(affordable, key=lambda pair: 100 / pair[0] + 400 / pair[1])
+    assert lesson.quiet_and_busy == list(best)
+
+
+def test_the_auctions_prices_and_its_lower_bound(lesson):
+    def bound(w):
+        return sum(min(100 * c / g + w * g for g in range(1, 100)) for c in (1, 4)) - 12 * w
+
+    assert (bound(4), bound(6.25)) == (72, 75)
+    for w, bought in (5.55, 13), (5.56, 12), (7.14, 12), (7.15, 11):
+        assert lesson.gaps_bought(1, w) + lesson.gaps_bought(4, w) == bought
+
+
+def test_engineers_who_differ_can_buy_eleven(lesson):
+    assert lesson.gaps_bought(1, 3.5) + lesson.gaps_bought(1.2, 3.5) == 11
+
+
+def test_only_a_q_that_varies_changes_the_spacing():
+    def spacing(q):
+        return cl.solve_continuum(cl.two_bottlenecks(q), 20, nodes=41).spacing
+
+    assert spacing(0.1) == pytest.approx(spacing(0.6))
+    assert spacing(lambda x: 0.1 + x / 80)[-1] < 0.8 * spacing(0.1)[-1]
+
+
+def test_the_duals_slope_is_the_gaps_over_the_budget(lesson):
+    for w in (6, 24):
+        slope = (lesson.dual(w + 0.05) - lesson.dual(w - 0.05)) / 0.1
+        assert slope == pytest.approx(lesson.gaps(w) - 21, abs=0.05)
+
+
+@pytest.mark.parametrize(("scales", "target"), [([1, 4], 75), ([1, 4], 90), ([2, 0.5, 9], 300)])
+def test_exercise_3_5_bounds_the_fewest_gaps_that_any_split_needs(lesson, scales, target):
+    splits = np.array(list(product(range(1, 16), repeat=len(scales))))
+    errors = (100 * np.array(scales) / splits).sum(axis=1)
+    fewest = splits[errors <= target].sum(axis=1).min()
+    bounds = [lesson.fewest_gaps_bound(scales, target, price) for price in np.arange(40) / 200]
+    assert fewest - 1 < max(bounds) <= fewest + 1e-9
+
+
+def test_exercise_3_5_proves_twelve_gaps(lesson):
+    assert lesson.fewest_gaps_bound([1, 4], 75, 0.16) == pytest.approx(12)

@@ -30,6 +30,27 @@ def _spend(ratio: float) -> list[float]:
     return [quiet, ratio * quiet]
 
 
+def _least_totals(scales: list[float], per_gap: float, per_error: float) -> float:
+    """The sum over the stretches, when each makes its charges for gaps and for error least."""
+    return sum(min(per_gap * g + per_error * 100 * c / g for g in range(1, 100)) for c in scales)
+
+
+def _fewest_gaps(scales: list[float], target: float, price: float) -> float:
+    return _least_totals(scales, 1, price) - price * target
+
+
+def _price_on_gaps(scales: list[float], target: float, price: float) -> float:
+    return _least_totals(scales, price, 1) - price * target
+
+
+def _gaps_bought(scales: list[float], target: float, price: float) -> float:
+    return sum(min(range(1, 100), key=lambda g: g + price * 100 * c / g) for c in scales)
+
+
+def _parts_of_gaps(scales: list[float], target: float, price: float) -> float:
+    return sum(2 * sqrt(price * 100 * c) for c in scales) - price * target
+
+
 EXERCISES = {
     "3.1": Exercise(
         _price,
@@ -62,5 +83,26 @@ EXERCISES = {
             "A higher cost b should give fewer gaps, not more.": lambda: _spend(3),
             "Those are the dollars. Give the numbers of gaps.": lambda: [24_000, 72_000],
         },
+    ),
+    "3.5": Exercise(
+        _fewest_gaps,
+        {
+            "The price belongs on the constraint, which is now the error.": _price_on_gaps,
+            "The last term, -price * target, is missing.": lambda scales, target, price: (
+                _fewest_gaps(scales, 0, price)
+            ),
+            "Subtract price * target; do not add it.": lambda scales, target, price: _fewest_gaps(
+                scales, -target, price
+            ),
+            "Subtract price * target once, not for each stretch.": lambda scales, target, price: (
+                _fewest_gaps(scales, len(scales) * target, price)
+            ),
+            "The target must be multiplied by the price.": lambda scales, target, price: (
+                _fewest_gaps(scales, target / price, price)
+            ),
+            "That is the gaps bought. Return the least value of the Lagrangian.": _gaps_bought,
+            "Each G must be a whole number. Try them all, from 1 to 99.": _parts_of_gaps,
+        },
+        cases=[([1, 4], 75, 0.1), ([2, 0.5, 9], 300, 0.02), ([3], 20, 0.7)],
     ),
 }
