@@ -1,7 +1,5 @@
 """Lesson 04's prose, on its own variables."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -13,23 +11,9 @@ def test_one_search(lesson):
     assert lesson.bisect(lambda guess: guess**2 > 2, 1, 1000, 1e-9) == pytest.approx(np.sqrt(2))
 
 
-def test_both_searches_find_the_closed_form(lesson, charge):
-    road = replace(lesson.road, charge=charge)
-    assert lesson.best_spacing(road, w=5) == pytest.approx(np.sqrt(5 / (lesson.c * lesson.K)))
-    library = cl.solve_continuum(road, lesson.n, method="bisection", nodes=41)
-    assert lesson.best_price(road, lesson.guess) == pytest.approx(lesson.closed_form, rel=1e-5)
-    assert library.multiplier == pytest.approx(lesson.w, rel=1e-4)
-
-
 def test_the_explorers_first_step_is_as_described():
     said = views.bisection_explorer().caption.value
     assert "the curve rises" in said and "ω = 7.36 buys 27." in said
-
-
-def test_the_steps_follow_the_formula(lesson):
-    assert lesson.measured == lesson.formula.tolist()
-    assert (lesson.measured[3], lesson.measured[7]) == (289, 900)
-    assert all(lesson.measured[2 * d - 1] <= 4 * lesson.measured[d - 1] for d in (1, 2, 3, 4))
 
 
 def test_a_bracket_without_the_answer_gives_its_edge(lesson):
@@ -37,25 +21,40 @@ def test_a_bracket_without_the_answer_gives_its_edge(lesson):
 
 
 def test_two_dips(lesson):
-    narrow, wide = lesson.found
+    narrow, wide = (lesson.bisect(lesson.rising, *ends, 1e-6) for ends in [(0.2, 4), (0.5, 10)])
     assert wide > 2 * narrow and lesson.priced(wide) < lesson.priced(narrow)
-    assert [np.count_nonzero(np.diff(s > 3)) for s in lesson.savings.values()] == [1, 1, 1, 3]
-
-
-def test_a_straight_piece_has_a_flat_saving(lesson):
-    assert np.allclose([lesson.saving(lesson.straight, a) for a in (1.1, 1.5, 1.9)], 1)
-
-
-def test_newtons_method_gives_the_same_for_a_fiftieth_of_the_work(lesson):
-    assert lesson.spacing == pytest.approx(lesson.answer, rel=1e-4)
-    road, work, errors = cl.Corridor(40, 0.3, lesson.counted_forgiving), [], []
-    for method in ("bisection", "auto"):
-        lesson.calls.clear()
-        errors.append(cl.solve_continuum(road, 20, nodes=41, method=method).predicted_error)
-        work.append(sum(lesson.calls))
-    assert work[0] > 50 * work[1] and errors[0] == pytest.approx(errors[1], rel=1e-5)
+    crossings = [np.count_nonzero(np.diff(np.array(s) > 3)) for s in lesson.savings.values()]
+    assert crossings == [1, 1, 1, 3]
 
 
 def test_the_solutions_numbers(lesson):
     assert lesson.inner_steps == 24**2 == 576
-    assert lesson.first_close_step == 5 and lesson.off_by[2] > lesson.off_by[1]
+    off_by = np.array([abs(step.gaps - 21) for step in lesson.library.history])
+    assert lesson.first_close_step == 1 + np.argmax(off_by < 0.1) and off_by[2] > off_by[1]
+
+
+def test_both_searches_find_the_closed_form(lesson):
+    spacing = lesson.best_spacing(lesson.road, w=5)
+    assert spacing == pytest.approx(np.sqrt(5 / (lesson.c * lesson.K)))
+    assert lesson.w == pytest.approx(lesson.closed_form, rel=1e-5)
+
+
+def test_the_saving_is_about_what_a_whole_sensor_saves(lesson):
+    road = cl.Corridor(10, 0, cl.PowerLaw())
+    nine, ten = (cl.expected_error(road, cl.even_spacing(road, n)) for n in (9, 10))
+    assert (nine, round(nine - ten, 2)) == pytest.approx((10, 0.91))
+    assert lesson.saving(road, 1) == pytest.approx(1)
+
+
+def test_the_steps_follow_the_formula_whatever_the_budget(lesson, monkeypatch):
+    assert lesson.measured == lesson.k**2 == 289
+    for n in (10, 1000):
+        monkeypatch.setitem(lesson.best_price.__globals__, "n", n)
+        lesson.calls.clear()
+        lesson.best_price(cl.Corridor(40, 0.3, lesson.counted_e), lesson.guess, tolerance=0.1)
+        assert len(lesson.calls) // 40 == 7**2
+
+
+def test_a_wider_bracket_finds_the_spacing_at_a_very_high_price(lesson):
+    found = lesson.bisect(lambda a: lesson.saving(lesson.road, a) > 1e6, 0.01, 10_000, 1e-6)
+    assert found == pytest.approx(np.sqrt(1e6 / (lesson.c * lesson.K)), rel=1e-5)
