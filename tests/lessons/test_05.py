@@ -18,14 +18,46 @@ from ..brute_force import error_by_scenarios
 
 
 def test_the_fourth_sensor_stands_at_4_8(lesson):
-    assert lesson.puzzle == approx([1, 2, 3, 4.8, 7.4], abs=0.01)
+    spacing = np.where(lesson.miles < 3.5, 1, 2.6)
+    assert lesson.place(lesson.miles, spacing, 5) == approx([1, 2, 3, 4.8, 7.4], abs=0.01)
 
 
-def test_the_plan_beats_even_spacing_and_the_prediction_is_a_little_high(lesson, charge):
-    exact, even = (cl.expected_error(lesson.roads[charge], x) for x in lesson.designs.values())
-    gain, excess = {"midpoint": (0.11, 0.06), "average": (0.08, 0.02)}[charge]
-    assert round(1 - exact / even, 2) == gain
-    assert round(lesson.solution.predicted_error / exact - 1, 2) == excess
+def test_the_plan_beats_even_spacing(lesson, charge):
+    road = cl.two_bottlenecks(charge=charge)
+    planned, even = (cl.expected_error(road, x) for x in lesson.designs.values())
+    assert planned < 0.93 * even
+
+
+def added(n, mileposts, charge="midpoint"):
+    """The share that the move to these sites adds to the error."""
+    road = cl.two_bottlenecks(charge=charge)
+    solution = cl.solve_continuum(road, n)
+    moved = cl.discretize(solution, road.sites(mileposts))
+    return cl.expected_error(road, moved) / cl.expected_error(road, cl.discretize(solution)) - 1
+
+
+def test_the_move_is_costly_only_while_there_are_few_sites_to_spare(lesson, charge):
+    assert round(added(8, lesson.mileposts, charge), 2) == 0.01
+    few, more = (added(18, np.linspace(0, 40, count), charge) for count in (21, 41))
+    assert few > 0.07 and more < few / 3
+
+
+@pytest.mark.parametrize(("n", "site_count"), [(6, 21), (8, 41), (12, 41)])
+def test_the_moves_savings_vanish_under_the_average_charge(lesson, n, site_count):
+    assert (
+        lesson.added_by_move(n, site_count)
+        < 0
+        < added(n, np.linspace(0, 40, site_count), "average")
+    )
+
+
+def test_the_explorer_agrees_with_the_table(lesson, charge):
+    explorer = views.discretization_explorer()
+    assert explorer.values == {"n": 8, "sites": 21, "average": False}
+    for n in (8, 18):
+        _, told = explorer.stage.render(n=n, sites=21, average=charge == "average")
+        assert told.endswith(f"{added(n, lesson.mileposts, charge):+.1%}.")
+        assert lesson.added_by_move(n, 21) == approx(added(n, lesson.mileposts))
 
 
 def test_the_sensors_are_closest_at_the_bottlenecks(lesson):
@@ -36,25 +68,9 @@ def test_the_sensors_are_closest_at_the_bottlenecks(lesson):
         assert middles[near][gaps[near].argmin()] == approx(centre, abs=1)
 
 
-def test_the_move_adds_1_percent_for_8_sensors_and_more_when_sites_run_out(lesson, charge):
-    added = {n: 100 * lesson.added_by_move(lesson.roads[charge], n) for n in range(4, 20)}
-    usual = [round(added[n]) for n in range(5, 15)]
-    assert round(added[8]) == 1 and added[4] < 0
-    assert (min(usual), max(usual)) == {"midpoint": (-6, 6), "average": (1, 5)}[charge]
-    assert round(added[19]) == {"midpoint": 13, "average": 8}[charge]
-
-
-@pytest.mark.parametrize("n", [6, 8, 19])
-def test_the_explorer_agrees_with_the_table(lesson, charge, n):
-    explorer = views.discretization_explorer()
-    assert explorer.values == {"n": 8, "sites": 21, "average": False}
-    _, told = explorer.stage.render(n=n, sites=21, average=charge == "average")
-    assert told.endswith(f"{lesson.added_by_move(lesson.roads[charge], n):+.1%}.")
-
-
 def test_plain_rounding_wastes_a_sensor(lesson, charge):
     assert len(set(lesson.nearest)) == 15 and np.sum(lesson.nearest == 12) == 2
-    road = lesson.roads[charge]
+    road = cl.two_bottlenecks(charge=charge)
     assert cl.expected_error(road, lesson.assigned) < cl.expected_error(
         road, np.unique(lesson.nearest)
     )
@@ -74,7 +90,9 @@ def test_the_weight_of_exercise_5_2_gives_the_whole_method(lesson):
 def best_move(lesson, charge, milepost, q):
     """Where one of the eight sensors should go if its site has this q, and the share saved."""
     x = lesson.mileposts
-    table = cl.Sites(x, np.where(x == milepost, q, 0.3), lesson.roads[charge].sites(x).e)
+    table = cl.Sites(
+        x, np.where(x == milepost, q, 0.3), cl.two_bottlenecks(charge=charge).sites(x).e
+    )
     others = [m for m in lesson.eight if m != milepost]
     assert len(others) == 7
     errors = {m: cl.expected_error(table, [*others, m]) for m in x[1:-1] if m not in others}
@@ -86,11 +104,11 @@ def test_in_exercise_5_4_the_flood_is_what_moves_the_sensor(lesson, charge):
     assert best_move(lesson, charge, 30, q=0.3) == (30, 0)
     saved = {"midpoint": 0.18, "average": 0.11}[charge]
     assert best_move(lesson, charge, 30, q=0.9) == (lesson.better_milepost, saved) == (28, saved)
-    assert 30 in cl.discretize(cl.solve_continuum(lesson.warned, n=8), lesson.flooded)
 
 
-def test_exercise_5_3_of_older_copies_keeps_its_answer_and_advice(lesson):
-    assert best_move(lesson, "midpoint", 20, q=0.9) == (14, 0.1)
+def test_in_exercise_5_3_the_midpoint_charge_is_what_sends_the_sensor_to_14(lesson, charge):
+    dry, wet = (best_move(lesson, charge, 20, q)[0] for q in (0.3, 0.9))
+    assert (dry, wet) == {"midpoint": (14, 14), "average": (20, 22)}[charge]
     assert check("5.3", 14) and not check("5.3", 28)
     assert "flooded site itself" in check("5.3", 20).message
 

@@ -23,7 +23,7 @@ def _flood(milepost: int) -> Exercise:
     others = [m for m in discretize(solve_continuum(road, 8), sites) if m != milepost]
     best = min(np.setdiff1d(x[1:-1], others), key=lambda m: expected_error(sites, [*others, m]))
     mistakes = {
-        "That is the flooded site itself. Use `flooded` to score each site.": lambda: milepost,
+        "That is the flooded site itself. Score each site on the flooded table.": lambda: milepost,
         "That is the site's number. Give its milepost.": lambda: best / 2,
     }
     return Exercise(lambda: best, mistakes)
@@ -47,6 +47,6 @@ EXERCISES = {
         },
         cases=[(_X, 1 + _X, 3), (_X + 100, 2 + np.sin(_X), 6)],
     ),
-    "5.3": _flood(20),  # Only in students' older copies of the lesson.
+    "5.3": _flood(20),
     "5.4": _flood(30),
 }
