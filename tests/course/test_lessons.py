@@ -55,7 +55,7 @@ def test_lesson_states_its_time(path):
 @every_taught_lesson
 def test_lesson_has_a_short_core_an_explorer_and_a_way_into_the_library(path):
     code = [cell for cell in cells(path) if cell.cell_type == "code"]
-    assert lesson_times.minutes(path)[0] <= 45
+    assert sum(time for _, further, time in lesson_times.timed_cells(path) if not further) <= 45
     assert any("Still picture" in description for description in descriptions(code))
     assert code[-1].source.startswith("in_the_library(")
 
