@@ -90,7 +90,7 @@ def test_hints_solutions_and_further_parts_are_tagged_apart(path):
         assert "solution" in tags or "<summary>Solution" not in cell.source, cell.source
         assert not {"hint", "solution"} <= set(tags), cell.source
         assert ("going-further" in tags) == is_further, cell.source
-        assert cell.metadata.slideshow.slide_type in ("slide", "-", "notes", "skip")
+        assert cell.metadata.slideshow.slide_type in ("slide", "-", "skip")
 
 
 @every_lesson
