@@ -80,7 +80,8 @@ def nested_bisection(grid: Grid) -> Optimum:
     if abs(grid.count(spacing) / grid.budget - 1) > 1e-6:
         raise ValueError(
             f"No multiplier meets the budget: near {multiplier:.4g} the count is "
-            f"{grid.count(spacing):.6g}, not {grid.budget:g}. The default method handles such an e."
+            f"{grid.count(spacing):.6g}, not {grid.budget:g}. The default method handles such "
+            "an e, or says why it cannot."
         )
     tried = ((float(low), float(high), float(midpoint(low, high))) for low, high in steps)
     history = tuple(Step(low, high, w, counts[w]) for low, high, w in tried)

@@ -1,0 +1,59 @@
+"""Small parts on which an answer or a bound rests, each against a plain calculation."""
+
+import numpy as np
+import pytest
+from scipy.integrate import trapezoid
+
+import corridor_lib as cl
+from corridor_lib.continuum import scan
+from corridor_lib.continuum.assumptions import RUNGS
+from corridor_lib.continuum.ends import end_gaps
+from corridor_lib.continuum.grid import Grid, Optimum, integration_weights, is_fine_enough
+
+ROAD = cl.Corridor(10, 0.2, cl.PowerLaw())
+
+
+@pytest.mark.parametrize("nodes", [2, 3, 5])
+def test_a_grid_of_few_nodes_uses_the_trapezoid_rule(nodes):
+    x = np.linspace(0, 10, nodes)
+    assert integration_weights(10, nodes) @ x**2 == pytest.approx(trapezoid(x**2, x))
+
+
+@pytest.mark.parametrize("scanned", [False, True])
+def test_a_grid_that_misses_the_shape_of_the_cost_is_not_fine_enough(scanned):
+    grid = Grid.along(ROAD, 5, 21)
+    spacing, jagged = np.ones(21), np.arange(21) % 2 * 0.1
+    assert is_fine_enough(grid, Optimum(spacing, grid.x, 1.0), scanned)
+    assert not is_fine_enough(grid, Optimum(spacing, grid.x + jagged, 1.0), scanned)
+
+
+@pytest.mark.parametrize("q", [0.1, 0.5, 0.9])
+def test_the_scans_floor_is_below_the_error_for_each_sensor_and_near_it(q):
+    """For a constant e it is 1 - q, and rounding a gap down then loses nothing."""
+    floor = scan._floor(np.array([q]), np.ones((1, 12 * RUNGS)))
+    assert 0.99 * (1 - q) < floor.max() <= (1 - q) * (1 + 1e-12)
+
+
+def test_the_series_keeps_its_accuracy_where_it_nearly_diverges():
+    q, growth = 0.5, 1.9
+    road = cl.Corridor(10, q, lambda x, a: growth**a)
+    exact = (1 - q) ** 2 * growth / (1 - q * growth)
+    assert cl.ihc_cost(road, 5, 1) == pytest.approx(exact, rel=2e-12, abs=0)
+
+
+def test_an_end_gap_holds_one_working_sensor():
+    """With a spacing of 1, a mile at q = 0.5 holds half of one, and half a mile more the rest."""
+    road = cl.Corridor(10, lambda x: np.where(x < 1, 0.5, 0), cl.PowerLaw())
+    grid = Grid.along(road, 9, 1001)
+    assert end_gaps(grid, np.ones(1001)) == pytest.approx((1.5, 1), abs=0.01)
+
+
+def test_a_power_law_that_overflows_is_refused():
+    with pytest.raises(ValueError, match="overflows"):
+        cl.solve_continuum(cl.Corridor(1e6, 0, cl.PowerLaw(1e300, 4)), 1)
+
+
+@pytest.mark.parametrize("n", [1, 2, 3, 5])
+def test_rounding_does_not_lift_a_tight_table_bound_above_the_optimum(n):
+    sites = cl.Corridor(12, 0, cl.PowerLaw()).sites(np.arange(13))
+    assert cl.continuum_bound(sites, n) <= cl.optimize(sites, n).expected_error

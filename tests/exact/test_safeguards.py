@@ -1,0 +1,55 @@
+"""Small parts on which a plan or its proof rests, each against a plain calculation."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import corridor_lib as cl
+from corridor_lib.exact import effort
+from corridor_lib.exact.completions import completions
+from corridor_lib.exact.search import Search
+from corridor_lib.model.problem import Problem
+from tests.brute_force import bottlenecks, optimum
+
+
+def tick():
+    pass
+
+
+def test_a_search_claims_no_bound_before_it_has_worked():
+    assert Search(Problem.of(bottlenecks(9), 3, (), ()), 100, tick).bound == 0
+
+
+def test_effort_grows_from_each_round_to_the_next_without_end():
+    rounds = [effort.effort_at(level) for level in range(len(effort.ROUNDS) + 3)]
+    assert tuple(rounds[: len(effort.ROUNDS)]) == effort.ROUNDS
+    assert (np.diff([each.forward for each in rounds]) > 0).all()
+
+
+def test_stored_completions_fit_in_their_memory():
+    problem = Problem.of(bottlenecks(30), 8, (), ())
+
+    def stored(memory):
+        ahead = completions(problem, 20, 64, 30, memory, tick)
+        return sum(labels.nbytes for labels in ahead.near.values())
+
+    one_label_a_site = stored(0)
+    assert stored(10_000) <= 10_000 + one_label_a_site < stored(1e9)
+
+
+def test_the_fewest_sensors_is_right_for_every_count():
+    sites = bottlenecks(9, q=0.1)
+    for n in range(6):
+        assert cl.fewest_sensors(sites, optimum(sites, n) * 1.0001).n == n
+
+
+def test_a_site_is_offered_if_any_one_kind_is():
+    sites = cl.Corridor(4, 0.5, cl.PowerLaw()).sites(np.arange(5))
+    kinds = [cl.Sensor("anywhere", 1, 0.1), cl.Sensor("nowhere", np.inf, 0)]
+    assert cl.spend(sites, 1, kinds).bought == {2: "anywhere"}
+
+
+def test_an_unproved_plan_prints_its_gap_in_percent():
+    plan = replace(cl.optimize(bottlenecks(9), 3), gap=0.25, optimal=False)
+    assert " 25%: not proved optimal" in repr(plan)
