@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pytest
 
 import corridor_lib as cl
 from corridor_lib.exact import effort
