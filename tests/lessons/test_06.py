@@ -79,6 +79,7 @@ def record(above):
 
 def test_the_plan_wins_more_often_without_rounding_but_not_with_a_perfect_fit(lesson):
     assert record(lesson.measured) == record(lesson.rounded) == (7, 8)
+    assert lesson.measured[-1] == lesson.rounded[-1] == 0
     assert record(lesson.anywhere) == (12, 4) and lesson.anywhere.min() > -2
     assert np.abs(lesson.rounded - lesson.anywhere).mean() > np.abs(lesson.anywhere).mean()
 

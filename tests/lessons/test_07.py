@@ -53,7 +53,7 @@ def test_piles_of_spares_act_as_the_ends(charge):
 
 
 def test_the_small_case(lesson):
-    miles = cl.Corridor(12, 0.2, cl.PowerLaw()).sites(np.arange(13))
+    miles = lesson.twelve_miles
     certain = cl.Sites(miles.mileposts, 0, miles.e)
     chains = [cl.expected_error(certain, chain) for chain in ([3, 6, 9], [3, 9], [6])]
     assert chains == pytest.approx([36, 54, 72])

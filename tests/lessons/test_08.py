@@ -45,6 +45,11 @@ def test_the_large_problem(lesson, charge):
     assert excess(large, [ca, plan.positions]) == {"midpoint": [1.5], "average": [1.2]}[charge]
 
 
+def test_the_shortest_path_in_small_numbers(lesson):
+    three_miles = cl.Corridor(3, 0, cl.PowerLaw()).sites(np.arange(4))
+    assert lesson.shortest_path(three_miles, 1) == pytest.approx(5)
+
+
 def test_the_step_in_small_numbers(lesson):
     empty = lesson.label(lesson.uniform, [])
     assert empty[[3, 7]] == pytest.approx([9, 49])
