@@ -1,12 +1,14 @@
 """Small parts on which an answer or a bound rests, each against a plain calculation."""
 
+import warnings
+
 import numpy as np
 import pytest
 from scipy.integrate import trapezoid
 
 import corridor_lib as cl
 from corridor_lib.continuum import scan
-from corridor_lib.continuum.assumptions import RUNGS
+from corridor_lib.continuum.assumptions import RUNGS, ladder
 from corridor_lib.continuum.ends import end_gaps
 from corridor_lib.continuum.grid import Grid, Optimum, integration_weights, is_fine_enough
 
@@ -57,3 +59,33 @@ def test_a_power_law_that_overflows_is_refused():
 def test_rounding_does_not_lift_a_tight_table_bound_above_the_optimum(n):
     sites = cl.Corridor(12, 0, cl.PowerLaw()).sites(np.arange(13))
     assert cl.continuum_bound(sites, n) <= cl.optimize(sites, n).expected_error
+
+
+def test_the_finest_grid_warns_if_it_is_still_too_coarse():
+    grid = Grid.along(ROAD, 5, 6401)
+    jagged = 1 + np.arange(6401) % 2 * 0.1
+    with pytest.warns(UserWarning, match="uncertain by about 4.8%"):
+        assert is_fine_enough(grid, Optimum(np.ones(6401), jagged, 1.0), scanned=False)
+
+
+@pytest.mark.parametrize("unit", [1e-3, 1e3])
+def test_the_gaps_that_are_sampled_do_not_depend_on_the_unit_of_length(unit):
+    scaled = cl.Corridor(10 * unit, 0.2, cl.PowerLaw())
+    assert ladder(Grid.along(scaled, 6, 5)) == pytest.approx(unit * ladder(Grid.along(ROAD, 6, 5)))
+
+
+def test_a_fixed_cost_says_how_many_sensors_are_of_use():
+    """(4 + a^2) / a is least at a = 2, and 40 miles then have 20 gaps."""
+    with pytest.raises(ValueError, match="beyond about 19 sensors"):
+        cl.solve_continuum(cl.Corridor(40, 0, lambda x, a: 4 + a**2), 30)
+
+
+def test_an_e_of_zero_meets_the_condition_on_pairs_of_zero_error():
+    sites = cl.Sites([0, 1, 2], 0.1, [[0, 0, 4], [0, 0, 0], [0, 0, 0]])
+    assert cl.continuum_bound(sites, 0, e=lambda x, a: np.where(a > 1.5, a, 0 * x)) <= 4
+
+
+def test_an_e_that_levels_off_too_high_to_matter_gets_no_caveat():
+    road = cl.Corridor(40, 0, lambda x, a: np.minimum(a, 30) ** 2)
+    with warnings.catch_warnings(action="error"):
+        assert cl.solve_continuum(road, 9).predicted_error == pytest.approx(160)

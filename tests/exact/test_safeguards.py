@@ -9,6 +9,7 @@ from corridor_lib.exact import effort
 from corridor_lib.exact.completions import completions
 from corridor_lib.exact.search import Search
 from corridor_lib.model.problem import Problem
+from corridor_lib.model.purchases import Spending
 from tests.brute_force import bottlenecks, optimum
 
 
@@ -52,3 +53,13 @@ def test_a_site_is_offered_if_any_one_kind_is():
 def test_an_unproved_plan_prints_its_gap_in_percent():
     plan = replace(cl.optimize(bottlenecks(9), 3), gap=0.25, optimal=False)
     assert " 25%: not proved optimal" in repr(plan)
+
+
+def test_a_tie_is_broken_by_a_saving_of_a_single_unit():
+    sites = cl.Corridor(2, 0.5, cl.PowerLaw()).sites([0, 1, 2])
+    kinds = cl.Sensor("dear", 3, 0.1), cl.Sensor("cheap", 2, 0.1)
+    search = Search(Problem.in_money(Spending(3, kinds, sites, {}), (), ()), 100, tick)
+    dear = np.array([0, 1, 0], np.int8)
+    search.best = search.problem.error_of(dear), dear
+    search.economize()
+    assert search.cost == 2
