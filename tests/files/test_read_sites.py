@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -125,3 +126,22 @@ def test_district_4_inventory(shared_data):
     assert len(cl.read_sites(path, E, 0.2, route=880, direction="N").mileposts) == 103
     with pytest.raises(ValueError, match="880 N, 880 S"):
         cl.read_sites(path, E, 0.2)
+
+
+def test_a_series_by_milepost_is_not_said_to_go_by_position():
+    listed = pd.DataFrame({"milepost": [3.0, 2.0, 1.0, 0.0]})
+    q = pd.Series([0, 0.4, 0.1, 0], index=listed.milepost)
+    sites = cl.read_sites(listed, cl.PowerLaw(), q)
+    assert sites.q.tolist() == [0, 0.1, 0.4, 0] and "Reverse" not in str(sites.report)
+    assert "Reverse" in str(cl.read_sites(listed, cl.PowerLaw(), q.to_numpy()).report)
+
+
+def test_a_plan_that_exploits_the_midpoint_says_so_here_and_in_its_file(tmp_path):
+    listed = pd.DataFrame({"milepost": np.linspace(0, 40, 41)})
+    plan = cl.optimize(cl.read_sites(listed, cl.two_bottlenecks().e, q=0.5), 3)
+    average = cl.expected_error(cl.two_bottlenecks(0.5, charge="average"), plan.positions)
+    cl.save_plan(plan, tmp_path / "plan.csv")
+    saved = cl.read_plan(tmp_path / "plan.csv")
+    for text in (repr(plan), " ".join(saved.assumptions)):
+        assert f"{average:,.0f} with e averaged" in text
+    assert saved.optimal and not saved.check

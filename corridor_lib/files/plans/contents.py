@@ -7,7 +7,7 @@ from ..._support.validate import instance
 from ..._support.version import __version__
 from ...exact.optimum import Plan, spending_of
 from ...model.purchases import amount
-from ...traffic.data_sites import SitesFromData
+from ...traffic.data_sites import SitesFromData, new_sensors
 from ...traffic.report import counted, listing
 
 MOST_RECORDED = 1000  # Sensors. A spreadsheet's cell holds 32,767 characters.
@@ -29,7 +29,7 @@ def plan_rows(plan: Plan) -> list[Row]:
     """The first end, each sensor, and the last end."""
     instance(plan, "plan", Plan)
     sites, last = SitesFromData.of(plan.sites), len(plan.sites.mileposts) - 1
-    kept = set(sites.index(plan.keep).tolist())
+    kept, new = set(sites.index(plan.keep).tolist()), set(new_sensors(plan))
     purchases = money.purchases if (money := spending_of(plan)) else []
     bought = {milepost: (name, cost) for milepost, name, cost, _ in purchases}
     return [
@@ -38,7 +38,7 @@ def plan_rows(plan: Plan) -> list[Row]:
             float(sites.mileposts[j]),
             sites.names[j] if sites.names else "",
             float(sites.q[j]),
-            sites.mileposts[j] in sites.new or (sites.mileposts[j] in bought and j not in kept),
+            sites.mileposts[j] in new,
             *bought.get(sites.mileposts[j], ("", 0.0)),
         )
         for j in [0, *sites.index(plan.positions).tolist(), last]

@@ -5,6 +5,7 @@ import io
 import re
 
 from ...exact.optimum import Plan, spending_of
+from ...model.two_charges import charge_caution
 from ...traffic.data_sites import SitesFromData
 from ..tables.paths import PathLike
 from .contents import assumptions, plan_format, plan_rows, reading_notes, record
@@ -40,6 +41,8 @@ def plan_csv(plan: Plan) -> bytes:
         "error_unit": sites.error_unit,
     }
     sentences = [*assumptions(plan), record(rows), *reading_notes(plan)]
+    if caution := charge_caution(plan.sites, plan.positions):
+        sentences.append(caution)
     for i, row in enumerate(rows):
         assumed = " | ".join(sentences) if i == 0 else ""
         texts = {"name": row.name, "bought": row.bought, "assumptions": assumed}

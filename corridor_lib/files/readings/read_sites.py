@@ -4,12 +4,15 @@ import math
 from collections import defaultdict
 from dataclasses import is_dataclass
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...model.corridor import MAX_SITES, Corridor, Sites
 from ...model.error_functions import ErrorFunction, Profile
+from ...model.per_site import Index
+from ...model.source_road import SourceRoad
 from ...traffic.data_sites import SitesFromData
 from ...traffic.report import PROBE, Notes, counted, site_names
 from ..tables import cells, limits
@@ -70,7 +73,7 @@ def read_sites(
     how = "by averaging" if q is None or isinstance(q, str) else "as one site"
     note_mileposts(x, [len(group) for group in groups], how, notes)
     note_several_roads((station for group in groups for station in group), table, notes)
-    if list(by_milepost) != x.tolist() and any(np.size(given) > 1 for given in (q, e)):  # type: ignore[arg-type]
+    if list(by_milepost) != x.tolist() and (_goes_by_position(q) or _goes_by_position(e)):
         notes.say(
             "check",
             "The list is not in ascending order, but the values given as q or e are taken in "
@@ -83,13 +86,21 @@ def read_sites(
         notes.say("left_out", f"The column {table.heading('q')!r}, since q was given.")
     if callable(q):
         q = np.pad(Corridor(x[-1] - x[0], q, lambda x, a: a, x[0]).q_at(x[1:-1]), 1)
+    source = SourceRoad()
     if callable(e):
+        source = SourceRoad(e)
         name = repr(e) if is_dataclass(e) else f"the function {getattr(e, '__name__', 'e(x, a)')}"
         notes.say("read", f"The pair errors are not measured: they come from {name}.")
         e = Corridor(x[-1] - x[0], 0.0, e, x[0]).sites(x).e
     names = site_names([station.label for station in group] for group in groups)
     stated = unit.finish(notes)
-    return SitesFromData(Sites(x, q, e, names), notes.report(), stated)
+    return SitesFromData(Sites(x, q, e, names), notes.report(), stated, _source=source)
+
+
+def _goes_by_position(given: Any) -> bool:
+    """Whether these are values for each site, with no mileposts to say which goes where."""
+    index = Index.of(given)
+    return np.size(given) > 1 and not (index and index.of_mileposts)
 
 
 def _narrow(
