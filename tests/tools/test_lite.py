@@ -1,4 +1,4 @@
-"""The folder given as Pyodide is checked before anything is built. tests/browser runs the rest."""
+"""The parts of the live site that need no browser. tests/browser runs the rest."""
 
 import hashlib
 import json
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tools.lite import packages
+from tools.lite import cell_order, packages
 
 
 @pytest.fixture
@@ -14,7 +14,7 @@ def release(tmp_path):
     entry = {"depends": ["base"], "sha256": hashlib.sha256(b"").hexdigest()}
     entries = {name: entry | {"file_name": name} for name in [*packages.FROM_RELEASE, "unused"]}
     entries["base"] = entry | {"file_name": "base", "depends": []}
-    for name in [*entries, *packages.RUNTIME, packages.WASM]:
+    for name in [*entries, *packages.RUNTIME, packages.STANDARD_LIBRARY, packages.WASM]:
         (tmp_path / name).touch()
     lock = {"info": {"version": packages.VERSION}, "packages": entries}
     (tmp_path / packages.LOCK).write_text(json.dumps(lock))
@@ -47,3 +47,21 @@ def test_a_wrong_folder_is_refused_with_the_address_of_the_right_one(
 def test_the_manual_links_to_the_pinned_release():
     manual = Path(__file__).resolve().parents[2] / "docs" / "install.md"
     assert packages.RELEASE in manual.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("sources", "last_builds_on"),
+    [
+        (["a = 1", "b = a", "c = 2", "print(b)"], [0, 1]),
+        (["a = 1", "a = 2", "a"], [1]),
+        (["a = 1", "a += 1", "a"], [0, 1]),
+        (["x = 1", "def f(x): return [x for x in x]"], []),
+        (["x = 1", "x = 2\nprint(x)"], []),
+        (["def f(): return g()", "def g(): return 1", "f()"], [0, 1]),
+        (["import numpy as np", "import numpy as np\nmine = 1", "np.pi"], [0]),
+        (["if True:\n    for a, b in []: pass", "%time 1\nlambda: b"], [0]),
+        (["road = Corridor(", "def f(:", "check(", "check(road, f)"], [0, 1]),
+    ],
+)
+def test_a_cell_builds_on_the_cells_that_define_its_names(sources, last_builds_on):
+    assert cell_order.foundations(sources)[-1] == last_builds_on

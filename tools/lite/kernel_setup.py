@@ -1,14 +1,15 @@
 """Runs in the browser, before its kernel starts."""
 
+import gc
 import importlib
 import io
 import json
-import logging
+import os
 import sys
 import zipfile
 from pathlib import Path
+from types import SimpleNamespace
 
-from IPython.core.completer import IPCompleter
 from js import XMLHttpRequest
 from pyodide.ffi import JsException
 
@@ -50,7 +51,26 @@ class Fetcher:
 
 def set_up(address: str) -> None:
     sys.meta_path.insert(0, Fetcher(address))
+    _trim_ipython()
+    _trim_numpy()
+    # The kernel sets this too, but only after Matplotlib has read it here.
+    os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
+    importlib.import_module("figure_links").offer_downloads()
+    gc.freeze()  # These modules are here to stay, so no collection need look through them.
+    gc.enable()
+
+
+def _trim_ipython() -> None:
+    # Its terminal is slow to import, and a browser has none.
+    sys.modules["IPython.terminal.embed"] = SimpleNamespace(embed=None)
+    from IPython.core.completer import IPCompleter
+
     # The site leaves jedi out, so the kernel must not switch it on.
     IPCompleter.use_jedi = property(lambda _: False, lambda *_: None)
-    fonts = logging.getLogger("matplotlib.font_manager")  # Every new kernel would warn of this.
-    fonts.addFilter(lambda record: "building the font cache" not in record.getMessage())
+
+
+def _trim_numpy() -> None:
+    """SciPy's ``from numpy import *`` would import these slow parts. They still load on use."""
+    import numpy
+
+    numpy.__all__ = [name for name in numpy.__all__ if name not in ("f2py", "testing")]

@@ -1,6 +1,6 @@
 """Cut a Pyodide release down to what the course needs, and add what it lacks.
 
-What the first lesson uses loads with the kernel. Everything else is fetched by its first import.
+What every lesson uses loads with the kernel. Everything else is fetched by its first import.
 """
 
 import gzip
@@ -16,14 +16,16 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 VERSION = "0.27.7"
+FONT_LIST_VERSION = 330  # That of the release's Matplotlib.
 RELEASE = (
     f"https://github.com/pyodide/pyodide/releases/download/{VERSION}/pyodide-{VERSION}.tar.bz2"
 )
-RUNTIME = ["pyodide.js", "pyodide.asm.js", "python_stdlib.zip"]
+RUNTIME, STANDARD_LIBRARY = ["pyodide.js", "pyodide.asm.js"], "python_stdlib.zip"
+IN_THE_KERNEL = ["cell_order.py", "figure_links.py", "kernel_setup.py"]
 WASM, LOCK = "pyodide.asm.wasm", "pyodide-lock.json"
 
 # Packages of the release, with their dependencies, and pure ones from this environment.
-FROM_RELEASE = ["ipython", "matplotlib", "micropip", "pandas", "scipy", "ssl"]
+FROM_RELEASE = ["ipython", "matplotlib", "micropip", "pandas", "scipy"]
 FROM_HERE = [
     "charset_normalizer",
     "cloudpickle",
@@ -41,11 +43,13 @@ ON_FIRST_USE = [
     "fontTools",
     "matplotlib_pyodide",
     "pandas",
+    "prompt_toolkit",
     "pytz",
     "openpyxl",
     "tqdm",
     "tzdata",
     *(f"scipy.{part}" for part in ("cluster", "io", "misc", "ndimage", "odr", "signal", "stats")),
+    "scipy",  # What is left of it. Pyodide would link all its compiled parts, used or not.
 ]
 
 Files = dict[str, bytes]
@@ -54,7 +58,7 @@ Files = dict[str, bytes]
 def read_lock(release: Path) -> dict:
     """The release's list of packages. Refuses a folder that is not the pinned release."""
     advice = f"Give the folder named pyodide that is inside {RELEASE}"
-    for name in [LOCK, WASM, *RUNTIME]:
+    for name in [LOCK, WASM, STANDARD_LIBRARY, *RUNTIME]:
         if not (release / name).is_file():
             raise ValueError(f"{release} has no {name}. {advice}")
     lock = json.loads((release / LOCK).read_bytes())
@@ -69,7 +73,7 @@ def read_lock(release: Path) -> dict:
 
 
 def write(release: Path, out: Path) -> tuple[list[str], int]:
-    """Fill ``out``. Return the packages that a kernel starts with, and the bytes that takes."""
+    """Fill ``out``. Return the packages that a kernel starts with, and the first lesson's bytes."""
     lock = read_lock(release)
     entries = lock["packages"]
     contents = {name: _unzip(release / entry["file_name"]) for name, entry in entries.items()}
@@ -77,18 +81,23 @@ def write(release: Path, out: Path) -> tuple[list[str], int]:
     contents["course"] = _folder(ROOT / "corridor_lib")
     later = {module: _take(module, contents.values()) for module in ON_FIRST_USE}
     contents = {name: files for name, files in contents.items() if files}
-    contents["jedi"] = {}  # The kernel insists on it, but IPython completes names without it.
+    # The kernel insists on these. IPython completes names without one, and a browser has no
+    # sockets for the other.
+    contents |= {"jedi": {}, "ssl": {}}
+    _mend_font_list(contents["matplotlib"])
 
     out.mkdir(parents=True)
     for name in RUNTIME:
         shutil.copy(release / name, out)
+    customize = {"sitecustomize.py": (HERE / "sitecustomize.py").read_bytes()}
+    (out / STANDARD_LIBRARY).write_bytes(_zip(_unzip(release / STANDARD_LIBRARY) | customize))
     # Many hosts compress nothing. With the ending .gz, some would also unpack it on the way.
     (out / f"{WASM}.packed").write_bytes(gzip.compress((release / WASM).read_bytes(), mtime=0))
     shutil.copy(HERE / "kernel.js", out)
 
     archives = {module: _zip(files) for module, files in later.items()}
     index = {module: f"{module}-{_digest(data)[:12]}.zip" for module, data in archives.items()}
-    contents["course"]["kernel_setup.py"] = (HERE / "kernel_setup.py").read_bytes()
+    contents["course"] |= {name: (HERE / name).read_bytes() for name in IN_THE_KERNEL}
     contents["course"]["on_first_use.json"] = json.dumps(index).encode()
     for name, files in contents.items():
         entry, data = entries.setdefault(name, _new_entry(name)), _zip(files)
@@ -99,7 +108,17 @@ def write(release: Path, out: Path) -> tuple[list[str], int]:
 
     for module, data in archives.items():
         (out / index[module]).write_bytes(data)
-    return list(entries), at_start
+    return list(entries), at_start + len(archives["scipy"])
+
+
+def _mend_font_list(matplotlib: Files) -> None:
+    """The release's list is of another computer, so every new kernel would read all the fonts."""
+    name = "matplotlib/fontlist.json"
+    fonts = json.loads(matplotlib[name])
+    fonts["_version"] = FONT_LIST_VERSION
+    for kind in ("afmlist", "ttflist"):
+        fonts[kind] = [f for f in fonts[kind] if f"matplotlib/mpl-data/{f['fname']}" in matplotlib]
+    matplotlib[name] = json.dumps(fonts).encode()
 
 
 def _key(name: str) -> str:
