@@ -47,7 +47,7 @@ def build(out: Path, release: Path, lessons: Sequence[Path]) -> int:
 
     digests = {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in lessons}
     _write_json(out / "lessons.json", digests)
-    for name in ("page.js", "copies.js", "released.json"):
+    for name in ("page.js", "copies.js", "running.js", "saving.js", "released.json"):
         shutil.copy(packages.HERE / name, out)
     page = out / "lab" / "index.html"
     bar = (packages.HERE / "bar.html").read_bytes()

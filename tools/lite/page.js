@@ -1,5 +1,7 @@
 // Makes JupyterLite's page a lesson's page: it opens the lesson in the address, and runs it.
-import { Copies, textOf, written } from "./copies.js";
+import { Copies } from "./copies.js";
+import { Runner } from "./running.js";
+import { Saver } from "./saving.js";
 
 // Ask the host whether a cached lesson is current.
 const plainFetch = window.fetch.bind(window);
@@ -17,46 +19,42 @@ window.addEventListener("keydown", leaveArrowsToWidgets, true);
 window.addEventListener("beforeinput", leaveEnterToWidgets, true);
 
 const bar = document.getElementById("course-bar");
-const states = new WeakMap(); // For each open notebook, what the bar says of it.
-const cellsOf = (panel) => [...panel.model.cells].map((cell) => cell.toJSON());
+const lessons = new WeakMap(); // For each open notebook, its runner and what the bar says of it.
+const SAVING = {
+  unchanged: "",
+  saving: "Saving…",
+  saved: "Saved in this browser",
+  failed: "Not saved",
+};
 
-/** The state is "loading", "ready", "yours" or "stopped". page.css shows the buttons by it. */
-function say(panel, state, message) {
-  if (panel) states.set(panel, [state, message]);
-  if (panel && panel !== app.shell.currentWidget) return;
-  bar.dataset.state = state;
-  bar.querySelector("[role=status]").textContent = message;
+/** The state is "loading", "ready" or "waiting". bar.html shows the buttons by it. */
+function showBar({ state, message, work = "unchanged" }) {
+  Object.assign(bar.dataset, { state, work });
+  bar.querySelector("#course-work").textContent = SAVING[work];
+  const progress = bar.querySelector("#course-progress"); // A screen reader hears each change.
+  if (progress.textContent !== message) progress.textContent = message;
 }
 
-/**
- * Run one cell at a time, where "Run All" would blank every picture at once and scroll to the end.
- * The first slider then answers while later cells still wait. A cell edited meanwhile is left out.
- */
-async function run(panel) {
-  const cells = panel.content.widgets.filter((cell) => cell.model.type === "code");
-  const asked = cells.map((cell) => written(cell.model.toJSON()));
-  try {
-    say(panel, "loading", "Loading Python. You can read on meanwhile.");
-    await panel.sessionContext.ready;
-    await panel.sessionContext.session.kernel.info;
-    for (const [place, cell] of cells.entries()) {
-      if (cell.isDisposed || written(cell.model.toJSON()) !== asked[place]) continue;
-      say(panel, "loading", `Loading the lesson: cell ${place + 1} of ${cells.length}.`);
-      cell.node.style.minHeight = `${cell.node.offsetHeight}px`; // Or the text below would jump.
-      const reply = await cell.constructor.execute(cell, panel.sessionContext).finally(() => {
-        setTimeout(() => cell.node.style.removeProperty("min-height"), 1000);
-      });
-      const mayFail = cell.model.getMetadata("tags")?.includes("raises-exception");
-      if (reply?.content.status === "error" && !mayFail) {
-        cell.node.scrollIntoView();
-        return say(panel, "stopped", "The lesson stopped at a cell with an error.");
-      }
-    }
-    say(panel, "ready", "The lesson is live. Your changes are kept in this browser only.");
-  } catch {
-    // The kernel was restarted, or the reader ran the same cell.
-    say(panel, "stopped", "The lesson has stopped running by itself.");
-  }
+/** Whether the student agrees to run these cells of theirs. */
+function mayRun(sources) {
+  const dialog = document.getElementById("course-question");
+  const items = sources.map((source) => {
+    const textContent = source.trim().split("\n")[0];
+    return Object.assign(document.createElement("li"), { textContent });
+  });
+  dialog.querySelector("ul").replaceChildren(...items);
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((answer) => {
+    dialog.addEventListener("close", () => answer(dialog.returnValue === "yes"), { once: true });
+  });
+}
+
+/** A saved explorer tells its reader to restart the kernel. Here the bar says what to do. */
+function dropAdvice(panel) {
+  for (const { outputs } of panel.model.cells)
+    for (let place = (outputs?.length ?? 0) - 1; place >= 0; place -= 1)
+      if (/^For live controls, /.test(outputs.get(place).data["text/plain"])) outputs.remove(place);
 }
 
 /** The text and pictures above a cell arrive bit by bit. Stay with it until the reader moves. */
@@ -68,24 +66,47 @@ function holdInView(node) {
 }
 
 async function welcome(panel) {
-  say(panel, "loading", "Loading the lesson.");
-  await panel.context.ready;
-  await panel.revealed;
-  // Running a lesson is no change: it must bring no autosave, and no warning on leaving.
-  const forgive = async () => {
-    const cells = cellsOf(panel);
-    const needless = await copies.needsNoCopy(panel.context.path, cells);
-    if (needless && textOf(cells) === textOf(cellsOf(panel))) panel.model.dirty = false;
+  const lesson = { state: "loading", message: "Loading the lesson." };
+  const update = (news) => {
+    Object.assign(lesson, news);
+    if (panel === app.shell.currentWidget) showBar(lesson);
   };
-  panel.model.stateChanged.connect((_, { name, newValue }) => {
-    if (name === "dirty" && newValue) forgive();
+  lessons.set(panel, lesson);
+  showBar(lesson);
+  const [isLessons] = await Promise.all([
+    copies.lessonCode(panel.context.path).catch(shrug(() => false)),
+    panel.context.ready,
+  ]);
+  dropAdvice(panel);
+  const saver = new Saver(panel, copies, {
+    show: (work) => update({ work }),
+    onReload: (place) => {
+      dropAdvice(panel);
+      lesson.runner?.begin();
+      if (panel.content.widgets[place]) holdInView(panel.content.widgets[place].node);
+    },
   });
-  forgive();
+  await panel.revealed;
+  lesson.runner = new Runner(panel, {
+    isLessons,
+    mayRun,
+    say: (state, message) => update({ state, message }),
+    onRequest: () => saver.save(),
+  });
   panel.context.pathChanged.connect(follow);
   const wanted = panel.content.widgets.find((cell) => `#${cell.model.id}` === start.hash);
   if (wanted && start.searchParams.get("path") === panel.context.path) holdInView(wanted.node);
-  if (await copies.isUntouched(panel.context.path, cellsOf(panel))) await run(panel);
-  else say(panel, "yours", "This is your own copy, so it waits for you.");
+}
+
+/** A fault in the bookkeeping must not keep anybody from their work. */
+const shrug = (fallback) => (error) => (console.error(error), fallback);
+
+function offer(path, message) {
+  app.commands.execute("apputils:notify", {
+    message: `${message} ${path}`,
+    type: "info",
+    options: { autoClose: false, actions: [{ label: "Open it", callback: () => open(path) }] },
+  });
 }
 
 /** Keep the address and the bar with the document in front, so that a reload finds it again. */
@@ -93,9 +114,9 @@ async function follow() {
   const panel = app.shell.currentWidget;
   const path = panel?.context?.path;
   if (path) history.replaceState(null, "", `?${new URLSearchParams({ path })}`);
-  if (states.has(panel)) say(panel, ...states.get(panel));
+  if (lessons.has(panel)) showBar(lessons.get(panel));
   else if (panel?.model?.cells) welcome(panel);
-  else say(null, "ready", missing);
+  else showBar({ state: "ready", message: missing });
   const lesson = path && (await copies.lessonOf(path));
   bar.querySelector("a").href = lesson
     ? `../../notebooks/${lesson.replace(/\.ipynb$/, ".html")}`
@@ -119,25 +140,35 @@ function makeRoom() {
   for (const tab of [...app.shell.widgets("main")]) if (!tab.context) tab.close(); // The Launcher.
 }
 
+/** Let Python start while the page is still laying the notebook out. */
+async function startPython(path) {
+  // A kernel sees the browser's files only if the service worker was there before it.
+  if (navigator.serviceWorker && !navigator.serviceWorker.controller) return;
+  const { contents, sessions } = app.serviceManager;
+  const { name, type } = await contents.get(path);
+  if (type !== "notebook") return;
+  const session = { path, name, type, kernel: { name: "python" } };
+  // Widgets must talk through the notebook's own connection.
+  await sessions.startNew(session, { kernelConnectionOptions: { handleComms: false } });
+}
+
 const start = new URL(location);
 while (!window.jupyterapp) await new Promise((wake) => setTimeout(wake, 50));
 const app = window.jupyterapp;
 const open = (path) => app.commands.execute("docmanager:open", { path });
 const copies = new Copies(app.serviceManager.contents);
 await app.restored;
-bar.querySelector("#run-lesson").onclick = () => run(app.shell.currentWidget);
+bar.querySelector("#run-rest").onclick = () =>
+  lessons.get(app.shell.currentWidget).runner.runPending({ ownToo: true });
 bar.querySelector("#fresh-copy").onclick = () => openFreshCopy(app.shell.currentWidget);
 
-// A fault in bringing copies up to date must not keep anybody from their work.
-for (const path of await copies.update().catch((error) => (console.error(error), []))) {
-  app.commands.execute("apputils:notify", {
-    message: `Your copy is kept. The lesson has a newer version: ${path}`,
-    type: "info",
-    options: { autoClose: false, actions: [{ label: "Open it", callback: () => open(path) }] },
-  });
-}
+for (const path of await copies.recover().catch(shrug([])))
+  offer(path, "Two tabs changed this notebook. The other version is");
+for (const path of await copies.update().catch(shrug([])))
+  offer(path, "Your copy is kept. The lesson has a newer version:");
 let missing = "";
 for (const path of start.searchParams.getAll("path")) {
+  await startPython(path).catch(shrug());
   await open(path).then(makeRoom, () => {
     missing = `There is no file ${path} in this browser. Choose one from the list.`;
   });

@@ -9,7 +9,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import BrowserContext
+from playwright.sync_api import BrowserContext, Locator
 
 from tools.browser import PANEL, Notebook
 
@@ -61,10 +61,36 @@ class LiveNotebook(Notebook):
         return self.page.evaluate(f"{PANEL}.context.model.toJSON()")
 
     def settled(self) -> str:
-        """Wait until the lesson has stopped loading. Return "ready", "yours" or "stopped"."""
+        """Wait for the loading to end. Return "ready", or "waiting" if cells are left unrun."""
         self.page.wait_for_function(f"window.jupyterapp && {PANEL}?.context?.isReady")
         bar = self.page.wait_for_selector("#course-bar:not([data-state=loading])")
         return bar.get_attribute("data-state")
+
+    def cell(self, text: str) -> Locator:
+        """The first code cell whose source holds this text, scrolled into view."""
+        place = self.page.wait_for_function(
+            f"""text => window.jupyterapp && {PANEL}?.context?.isReady
+                && 1 + {PANEL}.content.widgets.findIndex(({{model}}) =>
+                    model.type === "code" && model.sharedModel.getSource().includes(text))""",
+            arg=text,
+        ).json_value()
+        cell = self.page.locator(".jp-Notebook:visible .jp-Cell").nth(place - 1)
+        cell.scroll_into_view_if_needed()
+        return cell
+
+    def type_over(self, text: str, source: str) -> Locator:
+        """Click in the cell that holds ``text``, and type ``source`` in its place."""
+        cell = self.cell(text)
+        cell.locator(".cm-content").click()
+        self.page.keyboard.press("ControlOrMeta+a")
+        self.page.keyboard.insert_text(source)
+        return cell
+
+    def answer(self, text: str, source: str) -> Locator:
+        """Type over a cell, press Shift+Enter, and return the cell's output area."""
+        cell = self.type_over(text, source)
+        self.page.keyboard.press("Shift+Enter")
+        return cell.locator(".jp-Cell-outputArea")
 
 
 def open_lesson(
