@@ -60,6 +60,7 @@ def test_the_manual_links_to_the_pinned_release():
         (["def f(): return g()", "def g(): return 1", "f()"], [0, 1]),
         (["import numpy as np", "import numpy as np\nmine = 1", "np.pi"], [0]),
         (["if True:\n    for a, b in []: pass", "%time 1\nlambda: b"], [0]),
+        (["while True: pass\nroad = 1", "road"], [0]),
         (["road = Corridor(", "def f(:", "check(", "check(road, f)"], [0, 1]),
     ],
 )

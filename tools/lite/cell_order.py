@@ -10,7 +10,7 @@ from types import CodeType
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-# What a cell that is not yet valid Python seems to define.
+# What a cell seems to define, even if it is not valid Python or never gets so far.
 DEFINITION = re.compile(r"^(?:def|class) (\w+)|^(\w+) *=", re.MULTILINE)
 
 
@@ -59,11 +59,12 @@ def _home(name: str, cells: Sequence[Names]) -> int | None:
 
 
 def names_in(source: str) -> Names:
+    seeming = {block or value for block, value in DEFINITION.findall(source)}
     try:
         python = TransformerManager().transform_cell(source)
         code = compile(python, "cell", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
     except (SyntaxError, ValueError):
-        return Names(defined={block or value for block, value in DEFINITION.findall(source)})
+        return Names(defined=seeming)
     names, previous = Names(), ""
     for step in dis.get_instructions(code):
         if step.opname in ("STORE_NAME", "STORE_GLOBAL"):
@@ -72,6 +73,7 @@ def names_in(source: str) -> Names:
             names.taken.add(step.argval)
         if step.opname != "EXTENDED_ARG":
             previous = step.opname
+    names.defined |= seeming
     names.taken |= _read_in_functions(code) - names.defined - names.imported
     return names
 
