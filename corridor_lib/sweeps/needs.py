@@ -16,11 +16,13 @@ class Needs(Mentions):
 
     def _parts(self, value: Any) -> list[Any]:
         if inspect.isroutine(value) or inspect.isclass(value):
-            home = getattr(value, "__module__", None)
-            if isinstance(home, str) and not is_installed(home):
+            home, name = getattr(value, "__module__", None), getattr(value, "__qualname__", "")
+            # A lambda or a local function, with "<" in its name, goes whole and needs no module.
+            if isinstance(home, str) and not is_installed(home) and "<" not in name:
                 self._add_word(home)
-                self._add_word(getattr(value, "__qualname__", "").partition(".")[0])
-        if isinstance(value, FunctionType):  # A decorator's wrapper reads another module's globals.
+                self._add_word(name.partition(".")[0])
+        # But a module may hold one, such as a decorator's wrapper, that reads another's globals.
+        if isinstance(value, FunctionType) and any(map(is_own_module, self._places.values())):
             self._add_word(value.__globals__.get("__name__", ""))
         return super()._parts(value)
 

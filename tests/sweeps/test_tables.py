@@ -97,7 +97,7 @@ def test_any_change_to_a_table_is_noticed(make, tmp_path, capsys):
 
 def test_using_a_table_does_not_change_it(file, capsys):
     used = frame()
-    used.loc["2024-03-04"], used[0.5], used.index.is_unique, used.index.inferred_freq
+    used.loc["2024-03-04"], used[0.5], used.index.is_unique, used.index.is_monotonic_increasing
     for table in (frame(), used, used.copy()):
         cl.sweep(lambda table: 1, table=table, file=file)
     assert capsys.readouterr().err.count("Reused") == 2

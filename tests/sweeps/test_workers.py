@@ -140,3 +140,9 @@ def test_cloudpickles_registry_is_left_as_it_was(notebook, pool):
         assert cloudpickle.list_registry_pickle_by_value() == {"registered"}
     finally:
         cloudpickle.unregister_pickle_by_value(notebook.names["registered"])
+
+
+def test_a_lambda_does_not_make_the_workers_import_its_module(notebook, pool):
+    notebook.load("heavy", "Q = 0.3\nstudy = lambda n: [Q, 'hea' + str('vy') in os.sys.modules]")
+    notebook.run("study = heavy.study")
+    assert notebook.sweep(executor=pool) == [[0.3, False]] * 2
