@@ -8,6 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from ..model.corridor import Sites
+from ..model.purchases import Sensor
 from ..traffic.readings import Readings
 from ..traffic.report import Report, from_probes
 
@@ -22,6 +24,10 @@ def details_of(value: Any) -> list[Any]:
         return [value._times]
     if isinstance(value, Report) and from_probes(value):  # The one finding that changes numbers.
         return ["probe"]
+    if isinstance(value, Sensor) and any(value._indexes):  # They say which site has which cost.
+        return [None if index is None else tuple(index) for index in value._indexes]
+    if isinstance(value, Sites):  # A replay treats a station that was repaired as new.
+        return sorted(value._bought)
     return []
 
 

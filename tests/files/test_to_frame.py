@@ -78,7 +78,7 @@ def test_times_are_local_and_no_clock_is_made_up():
     assert list(index["no clock"]) == [("z9.csv", 0), ("z9.csv", 1), ("z9.csv", 2), ("z10.csv", 0)]
 
 
-def test_the_times_follow_a_split_and_no_sweep_sees_them(utah):
+def test_the_times_follow_a_split_and_leave_a_released_fingerprint_alone(utah):
     first, rest = utah.split(["2019-08-07"])
     pd.testing.assert_frame_equal(first.to_frame(), utah.to_frame().loc["2019-08-07"])
     assert len(rest.to_frame().loc["2019-08-07":"2019-08-08"]) == 288

@@ -46,6 +46,16 @@ def readings(late):
     return replace(read, _times=read._times + np.timedelta64(late, "h"))
 
 
+def sensor(names):
+    return cl.Sensor("radar", pd.Series([1, 2, 3], index=names), 0.1)
+
+
+def repaired(by_purchase):
+    sites = cl.Corridor(2, 0.5, cl.PowerLaw()).sites(range(3))
+    after = cl.spend(sites, 1, [cl.Sensor("repair", 1, 0.1)]).sites
+    return after if by_purchase else cl.Sites(after.mileposts, after.q, after.e)
+
+
 # Each makes one of two values that differ in a single respect.
 PAIRS = {
     "columns' name": lambda k: frame(["mi", "km"][k]),
@@ -67,6 +77,8 @@ PAIRS = {
     "lone range's name": lambda k: pd.RangeIndex(2, name=f"x{k}"),
     "lone index's frequency": lambda k: days(freq=[None, "D"][k]),
     "lone levels' names": lambda k: pd.MultiIndex.from_tuples([(1, 2)], names=["a", f"x{k}"]),
+    "sensor's index": lambda k: sensor([["a", "b", "c"], ["c", "b", "a"]][k]),
+    "sites' repairs": repaired,
     "readings' times": readings,
     "readings from probes": lambda k: cl.read_detectors(
         frame().rename_axis(columns=["", "probe "][k] + UNITS.format("mi"))
