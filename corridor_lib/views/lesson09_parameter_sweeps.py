@@ -1,7 +1,7 @@
 """Lesson 09: heat maps, and whether to buy more sensors or better ones."""
 
-from functools import lru_cache, partial
-from typing import Any, Literal
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,14 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from .. import Corridor, PowerLaw, discretize, expected_error, solve_continuum, two_bottlenecks
+from .. import Corridor, PowerLaw, discretize, expected_error, solve_continuum
 from .._support.arrays import Array
 from ..examples import bottlenecks
 from .drawing.explorer import Draw, Explorer, slider
 from .drawing.picture import picture
 from .drawing.style import BLUE, INK, ORANGE, legend, mark_overflow, plain_log_ticks
 
-Charge = Literal["midpoint", "average"]
 LONGEST_BAR = 300  # Per cent of the ordinary purchase's error.
 MAX_WRITTEN = (12, 14)  # Rows and columns that leave room for a number in each cell.
 MAP_N = (2, 4, 7, 11, 16, 23, 32, 45, 62)
@@ -89,12 +88,11 @@ def _cell_values(table: pd.DataFrame, log: bool) -> Any:
     return values
 
 
-def purchase_explorer(*, charge: Charge = "midpoint") -> Explorer:
+def purchase_explorer() -> Explorer:
     """Spend one sum on ordinary sensors or on better ones, for the road with two bottlenecks.
 
-    Both purchases are scored with this ``charge`` for a gap: "midpoint" or "average".
+    Both purchases are scored under the average charge.
     """
-    two_bottlenecks(charge=charge)  # A Corridor refuses an unknown charge.
     controls = {
         "price": slider("price of a better sensor", 1.5, 1, 3, 0.1),
         "money": slider("money", 30, 9, 60),
@@ -102,7 +100,7 @@ def purchase_explorer(*, charge: Charge = "midpoint") -> Explorer:
         "better": slider("q of a better sensor", 0.05, 0, 0.6, 0.05),
         "exponent": slider("exponent p", 2, 1.5, 4, 0.5),
     }
-    return Explorer(partial(_scene, charge=charge), controls, height=4.2)
+    return Explorer(_scene, controls, height=4.2)
 
 
 @lru_cache(maxsize=512)
@@ -112,12 +110,12 @@ def _design(n: int, exponent: float) -> Array:
 
 
 @lru_cache(maxsize=2048)
-def error_of(n: int, q: float, exponent: float, charge: Charge) -> float:
-    road = Corridor(40, q, PowerLaw(bottlenecks, exponent), charge=charge)
+def error_of(n: int, q: float, exponent: float) -> float:
+    road = Corridor(40, q, PowerLaw(bottlenecks, exponent), charge="average")
     return expected_error(road, _design(n, exponent))
 
 
-def _scene(figure: Figure, charge: Charge) -> Draw:
+def _scene(figure: Figure) -> Draw:
     ax, bars = figure.subplots(1, 2, width_ratios=[2.6, 1])
     ax.set(xlim=(MAP_N[0], MAP_N[-1]), ylim=(0, MAP_Q[-1]))
     ax.set(xlabel="sensors N", ylabel="failure probability q")
@@ -135,11 +133,11 @@ def _scene(figure: Figure, charge: Charge) -> Draw:
 
     def draw(price: float, money: int, ordinary: float, better: float, exponent: float) -> str:
         n = int(money / price + 1e-9)  # 33 / 1.1 falls just short of 30 in floating point.
-        errors = error_of(money, ordinary, exponent, charge), error_of(n, better, exponent, charge)
+        errors = error_of(money, ordinary, exponent), error_of(n, better, exponent)
         # Both purchases lie on the map's grid, so that the line passes on the right side of each.
         ns = sorted({*MAP_N, money, n})
         qs = sorted({round(float(q), 9) for q in (*MAP_Q, ordinary, better)})
-        grid = [[error_of(k, q, exponent, charge) for k in ns] for q in qs]
+        grid = [[error_of(k, q, exponent) for k in ns] for q in qs]
         doublings = np.log2(np.divide(grid, errors[0]))
         ax.contourf(ns, qs, doublings, **look)
         ax.contour(ns, qs, doublings, levels=[0], colors=INK, linewidths=1.5)

@@ -64,7 +64,7 @@ def test_maps_are_saved_as_vectors(tmp_path):
 
 
 def test_the_explorers_bar_is_as_long_as_its_share_on_axes_that_stay():
-    explorer, limits, heights = views.purchase_explorer(charge="average"), set(), []
+    explorer, limits, heights = views.purchase_explorer(), set(), []
     moves = [{"exponent": 4}, {}, {"price": 2}, {"ordinary": 0.1}, {"price": 3, "ordinary": 0}]
     for move in moves:
         explorer.stage.render(**explorer.values | move)
@@ -76,15 +76,9 @@ def test_the_explorers_bar_is_as_long_as_its_share_on_axes_that_stay():
     assert np.round(heights[:4]).tolist() == [40, 89, 117, 134] and heights[4] > 300
 
 
-def test_the_explorer_refuses_an_unknown_charge():
-    with pytest.raises(ValueError, match="charge"):
-        views.purchase_explorer(charge="mean")
-
-
-@pytest.mark.parametrize("options", [{}, {"charge": "average"}])
-def test_the_explorer_buys_whole_sensors_and_reports_their_exact_error(options):
-    explorer = views.purchase_explorer(**options)
+def test_the_explorer_buys_whole_sensors_and_reports_their_exact_error():
+    explorer = views.purchase_explorer()
     _, text = explorer.stage.render(**explorer.values | {"price": 1.1, "money": 33, "better": 0.3})
-    road = cl.two_bottlenecks(**options)
+    road = cl.two_bottlenecks(charge="average")
     error = cl.expected_error(road, cl.discretize(cl.solve_continuum(road, 30)))
     assert f"30 better ones, with an error of {error:.1f}. The ordinary sensors win" in text

@@ -18,8 +18,8 @@ def _slope(n: ArrayLike, error: ArrayLike, ends: int = 1) -> float:
 
 
 def _highest_price(p: float) -> float:
-    ordinary = error_of(30, 0.3, p, "average")
-    winning = [d for d in range(10, 31) if error_of(300 // d, 0.05, p, "average") < ordinary]
+    ordinary = error_of(30, 0.3, p)
+    winning = [d for d in range(10, 31) if error_of(300 // d, 0.05, p) < ordinary]
     return max(winning) / 10  # The slider moves in tenths.
 
 
