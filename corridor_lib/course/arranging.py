@@ -7,6 +7,7 @@ from typing import Any
 from nbformat.v4 import new_markdown_cell
 
 NOTES = "speaker_notes"  # In a cell's metadata, where no notebook shows it.
+CHECK = re.compile(r"^check\(", flags=re.M)
 
 
 def has_tag(cell: Any, tag: str) -> bool:
@@ -16,9 +17,7 @@ def has_tag(cell: Any, tag: str) -> bool:
 def core_first(cells: list[Any]) -> list[Any]:
     """The core through its summary, then what goes further, then the lesson's closing links."""
     end = len(cells)
-    while end and _slide_type(cells[end - 1]) == "skip":
-        if has_tag(cells[end - 1], "going-further"):
-            break
+    while end and _may_close_the_lesson(cells[end - 1]):
         end -= 1
     core: list[Any] = []
     further: list[Any] = []
@@ -30,6 +29,15 @@ def core_first(cells: list[Any]) -> list[Any]:
         else:
             core += part
     return core + further + cells[end:]
+
+
+def _may_close_the_lesson(cell: Any) -> bool:
+    tagged = any(has_tag(cell, tag) for tag in ("going-further", "hint", "solution"))
+    return _slide_type(cell) == "skip" and not tagged and not _is_checked(cell)
+
+
+def _is_checked(cell: Any) -> bool:
+    return cell.cell_type == "code" and CHECK.search(cell.source) is not None
 
 
 def _start_a_slide(part: list[Any]) -> None:
@@ -51,7 +59,7 @@ def with_speakers_notes(cells: list[Any]) -> list[Any]:
 
 
 def as_worksheet(cells: list[Any]) -> list[Any]:
-    """The cells with room to write in place of each answer and hint. Those go to the end."""
+    """The cells with room to write for each question and exercise. Answers and hints go last."""
     sheet: list[Any] = []
     answers: list[Any] = []
     hints: list[Any] = []
@@ -65,11 +73,12 @@ def as_worksheet(cells: list[Any]) -> list[Any]:
         for cell in run:
             heading = _last_heading(cell) or heading
             if has_tag(cell, "hint"):
-                sheet.append(_room("There is a hint at the end.", "tall"))
                 hint = re.sub(r"</?details>|<summary>.*?</summary>", "", cell.source).strip()
                 hints.append(_text_cell(f"**{heading}.** {hint}", tags=["hint"]))
+            elif _is_checked(cell):
+                sheet += [_without_check(cell), _room("Your work. Hints are at the end.", "tall")]
             else:
-                sheet.append(_without_check(cell))
+                sheet.append(cell)
     for title, part in (("Hints", hints), ("Answers", answers)):
         if part:
             sheet += [_text_cell(f"## {title}", tags=["back"]), *part]
@@ -78,8 +87,7 @@ def as_worksheet(cells: list[Any]) -> list[Any]:
 
 def _without_check(cell: Any) -> Any:
     """Paper cannot check an answer, so an exercise's cell loses its check and its verdict."""
-    if cell.cell_type == "code" and (call := re.search(r"^check\(", cell.source, flags=re.M)):
-        cell.source, cell.outputs = cell.source[: call.start()].rstrip(), []
+    cell.source, cell.outputs = CHECK.split(cell.source)[0].rstrip(), []
     return cell
 
 

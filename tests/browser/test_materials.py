@@ -83,9 +83,14 @@ MARK_BLOCKS = """() => {
 }"""
 
 
-def split_blocks(page, blocks, paper):
+def sheets(page, paper):
+    """The sheet on which each pin is printed."""
     pdf = page.pdf(format=paper).decode("latin-1")
-    sheet = dict(re.findall(r"/((?:top|bottom)\d+) \[(\d+) 0 R", pdf))
+    return dict(re.findall(r"/((?:top|bottom)\d+) \[(\d+) 0 R", pdf))
+
+
+def split_blocks(page, blocks, paper):
+    sheet = sheets(page, paper)
     return [text for i, text in enumerate(blocks) if sheet[f"top{i}"] != sheet[f"bottom{i}"]]
 
 
@@ -98,6 +103,19 @@ def test_a_table_that_would_fall_across_two_pages_is_found_and_moved(page, tmp_p
     assert split_blocks(page, blocks, "A4") == []
     page.add_style_tag(content="table { break-inside: auto !important }")
     assert len(split_blocks(page, blocks, "A4")) == 1
+
+
+def test_room_to_write_stays_on_the_page_of_its_question(page, tmp_path):
+    cells = [
+        new_markdown_cell('<div style="height: 245mm"></div>'),
+        new_markdown_cell("| Which price? |\n|---|", metadata={"tags": ["question"]}),
+        new_markdown_cell("It is 6.", metadata={"tags": ["answer"]}),
+    ]
+    nbformat.write(new_notebook(cells=cells), tmp_path / "late.ipynb")
+    page.goto(written(tmp_path / "late.ipynb", tmp_path, slides=False).as_uri())
+    page.evaluate(MARK_BLOCKS)
+    sheet = sheets(page, "A4")
+    assert sheet["top0"] == sheet["top1"]
 
 
 def test_s_opens_all_of_a_slides_notes_with_their_maths(browser, tmp_path):

@@ -95,11 +95,26 @@ def test_a_worksheet_leaves_room_and_keeps_answers_and_hints_for_its_end():
     sheet = arranging.as_worksheet(cells)
     assert [cell.source for cell in sheet] == [
         *("Which price?", "Question 1. Its answer is at the end."),
-        *("### Exercise 3.1 (code)", "w = ...", "There is a hint at the end."),
+        *("### Exercise 3.1 (code)", "w = ...", "Your work. Hints are at the end."),
         *("## Hints", "**Exercise 3.1.** Halve it."),
         *("## Answers", "### Question 1", "It is 6.", "That is the best."),
     ]
     assert sheet[3].outputs == []
+
+
+def test_a_closing_problem_with_no_hint_stays_whole_and_has_room():
+    skipped = {"slideshow": {"slide_type": "skip"}}
+    cells = [
+        new_markdown_cell("More.", metadata={"tags": ["going-further"]}),
+        new_markdown_cell("## Closing problem"),
+        new_code_cell('design = ...\n\ncheck("6.4", design)', metadata=skipped),
+        new_markdown_cell("Next lesson.", metadata=skipped),
+    ]
+    sheet = arranging.as_worksheet(arranging.core_first(cells))
+    assert [cell.source for cell in sheet] == [
+        *("## Closing problem", "design = ...", "Your work. Hints are at the end."),
+        *("More.", "Next lesson."),
+    ]
 
 
 def test_a_second_run_writes_the_same_pages(tmp_path):
