@@ -50,7 +50,7 @@ def test_a_station_is_left_out_by_typing_or_by_one_click(desk):
     desk.get_by_label("keep sensors at").fill("29.2")  # With no Enter.
     desk.get_by_role("button", name="Test on later days").click()
     expect(desk).to_contain_text("the kept sensors as they stand")
-    expect(desk).to_contain_text("The errors below are in mph² × mi")
+    expect(desk).to_contain_text("Below are squared errors, in mph² × mi")
 
 
 def test_columns_are_picked_and_an_option_is_typed(desk, tmp_path):

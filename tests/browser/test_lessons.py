@@ -26,6 +26,15 @@ def still(notebook, cell):
     return notebook.page.locator(".jp-Notebook .jp-Cell").nth(cell).locator(".jp-RenderedImage img")
 
 
+def prompts_after_one_run(lesson):
+    """A folded cell shows no number, but the number of the next shows that it ran."""
+    code = [cell for cell in nbformat.read(lesson, 4).cells if cell.cell_type == "code"]
+    return [
+        "" if cell.metadata.get("jupyter", {}).get("source_hidden") else f"[{number}]:"
+        for number, cell in enumerate(code, start=1)
+    ]
+
+
 @pytest.mark.parametrize("lesson", TAUGHT, ids=lambda path: path.stem)
 def test_run_explore_save_and_reopen_the_next_day(open_notebook, lesson):
     cells = explorer_cells(lesson)
@@ -35,8 +44,7 @@ def test_run_explore_save_and_reopen_the_next_day(open_notebook, lesson):
     today.run_all()
     assert today.errors() == []
     prompts = today.page.locator(".jp-CodeCell .jp-InputPrompt").all_text_contents()
-    # The first cell is folded, so it shows no number. That the second has 2 shows that it ran.
-    assert prompts == ["", *(f"[{number}]:" for number in range(2, len(prompts) + 1))]
+    assert prompts == prompts_after_one_run(lesson)
     today.unfold()
     assert today.page.locator("mjx-container").count() > 0
     assert raw_latex(today.page.locator(PROSE)) == []

@@ -53,7 +53,8 @@ def test_a_bad_upload_is_explained_and_a_good_one_is_planned_and_saved(open_note
     desk.get_by_label("add new sensors between stations").check()
     expect(explorer).to_contain_text("New sensors at")
     desk.get_by_label("kind of error").select_option("travel time")
-    expect(explorer).to_contain_text("s²")
+    expect(explorer).to_contain_text("The files do not state both units")
+    expect(explorer).not_to_contain_text("s²")
     desk.get_by_role("button", name="Download").click()
     with page.expect_download() as download:
         desk.get_by_role("link", name="my_plan.csv").click()
