@@ -5,12 +5,14 @@ import warnings
 import numpy as np
 import pytest
 from scipy.integrate import trapezoid
+from scipy.optimize import linprog
 
 import corridor_lib as cl
 from corridor_lib.continuum import scan
-from corridor_lib.continuum.assumptions import RUNGS, ladder
+from corridor_lib.continuum.assumptions import RUNGS, is_convex, ladder, sample
 from corridor_lib.continuum.ends import end_gaps
 from corridor_lib.continuum.grid import Grid, Optimum, integration_weights, is_fine_enough
+from corridor_lib.continuum.series import require_convergence, sum_over_levels
 
 ROAD = cl.Corridor(10, 0.2, cl.PowerLaw())
 
@@ -44,10 +46,14 @@ def test_the_series_keeps_its_accuracy_where_it_nearly_diverges():
 
 
 def test_an_end_gap_holds_one_working_sensor():
-    """With a spacing of 1, a mile at q = 0.5 holds half of one, and half a mile more the rest."""
+    """With a spacing of 1, a mile at q = 0.5 holds half of one, and half a mile more the rest.
+
+    With a spacing of 1/4, the first two sensors both stand in that mile.
+    """
     road = cl.Corridor(10, lambda x: np.where(x < 1, 0.5, 0), cl.PowerLaw())
     grid = Grid.along(road, 9, 1001)
     assert end_gaps(grid, np.ones(1001)) == pytest.approx((1.5, 1), abs=0.01)
+    assert end_gaps(grid, np.full(1001, 0.25)) == pytest.approx((2, 1), abs=0.01)
 
 
 def test_a_power_law_that_overflows_is_refused():
@@ -89,3 +95,53 @@ def test_an_e_that_levels_off_too_high_to_matter_gets_no_caveat():
     road = cl.Corridor(40, 0, lambda x, a: np.minimum(a, 30) ** 2)
     with warnings.catch_warnings(action="error"):
         assert cl.solve_continuum(road, 9).predicted_error == pytest.approx(160)
+
+
+def test_a_slow_series_is_summed_until_its_whole_tail_is_small():
+    total = sum_over_levels(lambda r, growth: growth**r, 0.5, 1.98, tolerance=1e-4)
+    assert total == pytest.approx(1 / (1 - 0.99), rel=1e-4)
+
+
+def test_terms_that_rise_far_out_are_refused_however_slowly_they_rise():
+    road = cl.Corridor(10, 0.5, lambda x, a: 2.0001**a)
+    x, q, spacing, total = np.array([[5], [0.5], [1], [1]])
+    with pytest.raises(ValueError, match="At milepost 5, spacing 1,"):
+        require_convergence(road, x, q, spacing, total)
+
+
+def test_rounding_on_tiny_gaps_does_not_hide_that_e_is_convex():
+    grid = Grid.along(cl.Corridor(10, 0.2, lambda x, a: (1 + a**5) - 1), 9, 3)
+    assert is_convex(grid, *sample(grid))
+
+
+def test_a_narrow_smooth_peak_gets_a_grid_that_sees_it():
+    """For e = c a^2 and no failures, the error is (the integral of root c)^2 / (N + 1)."""
+
+    def c(x):
+        return (1 + 30 * np.exp(-(((x - 13.05) / 0.01) ** 2))) ** 2
+
+    road = cl.Corridor(40, 0, cl.PowerLaw(c))
+    exact = (40 + 30 * 0.01 * np.sqrt(np.pi)) ** 2 / 10
+    with warnings.catch_warnings(action="error"):
+        assert cl.solve_continuum(road, 9).predicted_error == pytest.approx(exact, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("q", "n", "excess"), [(0, 3, 2e-3), (0, 11, 1e-5), (0, 40, 1e-5), (0.6, 3, 1.5e-3)]
+)
+def test_a_scan_of_stairs_comes_close_to_a_linear_program_over_their_edges(q, n, excess):
+    """A best spacing puts some level's gap at the edge of a stair, which is a quarter mile long."""
+    road = cl.Corridor(10, q, lambda x, a: (1 + x / 3) * a * np.ceil(4 * a))
+    grid = Grid.along(road, n, 21)
+    edges = np.unique(np.outer(np.arange(1, 41) / 4, 1 / np.arange(1, 9))) * (1 - 1e-12)
+    spacings, weights = np.tile(edges, (21, 1)), grid.weights[:, None]
+    best = linprog(
+        (weights * grid.error_per_sensor(spacings) / spacings).ravel(),
+        A_ub=[(weights / spacings).ravel()],
+        b_ub=[n + 1],
+        A_eq=np.repeat(np.eye(21), len(edges), axis=1),
+        b_eq=np.ones(21),
+    ).fun
+    with warnings.catch_warnings(action="ignore"):  # The count jumps, and a caveat says so.
+        found = cl.solve_continuum(road, n, nodes=21).predicted_error
+    assert best * (1 - 1e-6) <= found <= best * (1 + excess)

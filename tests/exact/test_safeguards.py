@@ -3,11 +3,15 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 import corridor_lib as cl
 from corridor_lib.exact import effort
 from corridor_lib.exact.completions import completions
+from corridor_lib.exact.gradient import error_and_slopes
+from corridor_lib.exact.refining import _with_ramps
 from corridor_lib.exact.search import Search
+from corridor_lib.model.charges import at_midpoint
 from corridor_lib.model.problem import Problem
 from corridor_lib.model.purchases import Spending
 from tests.brute_force import bottlenecks, optimum
@@ -63,3 +67,29 @@ def test_a_tie_is_broken_by_a_saving_of_a_single_unit():
     search.best = search.problem.error_of(dear), dear
     search.economize()
     assert search.cost == 2
+
+
+def test_the_fewest_sensors_counts_the_kept_ones_in_its_bound():
+    sites, keep = bottlenecks(9, q=0.1), [10]
+    fewest = cl.fewest_sensors(sites, optimum(sites, 4, keep) * 1.0001, keep)
+    assert (fewest.n, fewest.at_least) == (4, 4)
+
+
+def test_the_kind_tried_first_is_the_best_value_of_those_on_offer():
+    """Their cost (1 + q) / (1 - q) is 190, 122 and 101, but the last is over the budget."""
+    sites = cl.Corridor(2, 0.5, cl.PowerLaw()).sites([0, 1, 2])
+    kinds = cl.Sensor("poor", 10, 0.9), cl.Sensor("good", 100, 0.1), cl.Sensor("dear", 101, 0)
+    assert Problem.in_money(Spending(100, kinds, sites, {}), (), ()).best_buy[1] == 2
+
+
+def test_the_slopes_hold_for_sensors_that_nearly_touch():
+    """With no failures, a slope is that of e on the gap behind, less that on the gap ahead."""
+    road = cl.Corridor(10, 0, cl.PowerLaw(1, 2.5))
+    _, slopes = error_and_slopes(road, at_midpoint(road), np.array([0, 3, 3 + 1e-7, 10]))
+    assert slopes == pytest.approx([2.5 * 3**1.5, -2.5 * 7**1.5], rel=1e-4)
+
+
+def test_the_ramps_of_two_close_steps_do_not_overlap():
+    road = cl.Corridor(10, lambda x: np.where((x > 4) & (x < 5), 0.6, 0.1), cl.PowerLaw())
+    ramped = _with_ramps(road, np.array([[4.0, 4], [5, 5]]), half_width=3)
+    assert ramped.q_at([3.5, 4, 4.5, 5, 5.5]) == pytest.approx([0.1, 0.35, 0.6, 0.35, 0.1])

@@ -43,6 +43,12 @@ def test_row_numbers_go_by_position(rows):
     assert purchases(pd.Series(COST, rows)).bought == {2: "radar"}
 
 
+def test_on_mileposts_0_to_4_a_default_index_goes_by_position_and_one_of_floats_by_label():
+    x = np.arange(5.0)
+    assert_array_equal(cl.Sites(x[::-1], pd.Series(Q), E).q, Q[::-1])
+    assert_array_equal(cl.Sites(x[::-1], pd.Series(Q, x), E).q, Q)
+
+
 def test_an_index_of_other_mileposts_is_refused_and_its_advice_works():
     cost = pd.Series(COST, X + 0.5)
     with pytest.raises(ValueError, match=r"cost of 'radar' .* site at 0\. .*\.to_numpy\(\)"):

@@ -65,9 +65,9 @@ def test_a_plan_can_still_be_pickled_whatever_its_road_was():
 
 
 def test_a_function_that_has_changed_or_cannot_be_averaged_gives_no_figure():
-    scale = [1]
+    scale = [1e-9]
     changing = cl.Corridor(40, 0.3, lambda x, a: scale[0] * a**2).sites(X)
-    scale[0] = 2
+    scale[0] = 2e-9
     on_the_road = cl.Corridor(40, 0.3, lambda x, a: np.where(x >= a / 2, a**2, np.nan)).sites(X)
     for sites in changing, on_the_road:
         assert "caution" not in repr(cl.optimize(sites, 2))
