@@ -102,7 +102,9 @@ def test_a_picture_can_be_pickled():
 def test_a_still_is_the_frame_on_show_above_its_settings(name):
     explorer = getattr(views, name)()
     frame, whole = colours(explorer.image.value), colours(explorer.still().png)
-    assert (np.abs(frame - whole[: len(frame)]).max(axis=2) > 40).mean() < 0.002
+    # Matplotlib 3.8 rounds some heights down, which moves lines up by one row of pixels.
+    moved = [np.roll(whole, rows, axis=0)[: len(frame)] for rows in (0, 1)]
+    assert (np.abs(frame - moved).max(axis=3).min(axis=0) > 40).mean() < 0.002
     assert whole[len(frame) :].min() < 150
 
 
